@@ -28,7 +28,7 @@ import OpenImageIO as oiio
 from screenmatch import Compensator
 from screenmatch.cli import main
 from screenmatch.media.reading import Reading
-from screenmatch.media.video_reader import Video
+from screenmatch.media.video.reader import Video
 from screenmatch.method.arrays import Image
 
 SHORT, LONG = 12, 120  # frames

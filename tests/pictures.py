@@ -8,7 +8,7 @@ import skimage.data
 
 from screenmatch.method import colorimetry
 from screenmatch.method.arrays import to_float
-from screenmatch.method.displays import parse_display
+from screenmatch.spec.displays import parse_display
 
 PHOTOGRAPHS = ("astronaut", "coffee", "chelsea", "rocket", "stereo_motorcycle")
 STARTING_MODEL = Path(__file__).parent / "data" / "starting.toml"

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from screenmatch.method import colorimetry
-from screenmatch.method.displays import DISPLAYS
+from screenmatch.spec.displays import DISPLAYS
 
 NAME = "Simulated observer"
 SHIFT_STEPS = 8

@@ -2,12 +2,12 @@
 
 from screenmatch.compensator import Compensator, compensate, decode, encode, measure_pivot, spatial
 from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
-from screenmatch.method.displays import DISPLAYS, Display
 from screenmatch.method.matte import Area
 from screenmatch.method.model_file import load_model, model_to_toml
 from screenmatch.method.models import Kernel, Model
-from screenmatch.method.screens import SCREENS, Screen
 from screenmatch.method.settings import Settings
+from screenmatch.spec.displays import DISPLAYS, Display
+from screenmatch.spec.screens import SCREENS, Screen
 
 __version__ = "0.1.0"
 

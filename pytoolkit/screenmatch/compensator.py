@@ -11,13 +11,13 @@ import numpy as np
 from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
 from screenmatch.fast_engine import FastEngine
 from screenmatch.method.arrays import Image, check_image, full_scale
-from screenmatch.method.displays import Display
 from screenmatch.method.frames import Engine, Frame, Stage
 from screenmatch.method.matte import Area, aspect_area, find_area
 from screenmatch.method.models import Model
-from screenmatch.method.parsing import number
-from screenmatch.method.screens import Screen
 from screenmatch.method.settings import Options, Settings
+from screenmatch.spec.displays import Display
+from screenmatch.spec.parsing import number
+from screenmatch.spec.screens import Screen
 
 __all__ = ["Compensator", "compensate", "decode", "encode", "measure_pivot", "spatial"]
 

@@ -1,6 +1,8 @@
 """What screenmatch raises and warns with."""
 
-__all__ = ["ScreenmatchError", "ScreenmatchWarning"]
+import warnings
+
+__all__ = ["ScreenmatchError", "ScreenmatchWarning", "warn"]
 
 
 class ScreenmatchError(ValueError):
@@ -9,3 +11,8 @@ class ScreenmatchError(ValueError):
 
 class ScreenmatchWarning(UserWarning):
     """The job can go on, but the user should know something about it."""
+
+
+def warn(message: str) -> None:
+    """Warn. The command line shows each message once, however many frames it is true of."""
+    warnings.warn(message, ScreenmatchWarning, stacklevel=2)

@@ -12,7 +12,7 @@ from screenmatch.luts.shot import Shot, measure_shot
 from screenmatch.luts.steps import Steps
 from screenmatch.luts.tables import apply
 from screenmatch.media.stills import write_picture
-from screenmatch.method.displays import DISPLAYS
+from screenmatch.spec.displays import DISPLAYS
 
 AUTO = Settings.create(matte="auto")
 

@@ -3,8 +3,8 @@ import pytest
 
 from clips import small_photo
 from screenmatch.media.film_matte import find_film_area
-from screenmatch.media.picture import Still
-from screenmatch.method.displays import DISPLAYS
+from screenmatch.media.picture import TaggedPicture
+from screenmatch.spec.displays import DISPLAYS
 
 
 def boxed(rows, columns=0):
@@ -40,4 +40,4 @@ CARD, ROLL = lettered(BLACK, np.s_[27:33]), lettered(BLACK, np.s_[::4])
 )
 def test_the_films_area(frames, expected):
     for order in (frames, frames[::-1]):
-        assert find_film_area(Still(each, DISPLAYS["rec709"]) for each in order) == expected
+        assert find_film_area(TaggedPicture(each, DISPLAYS["rec709"]) for each in order) == expected

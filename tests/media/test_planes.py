@@ -3,7 +3,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from screenmatch.media.planes import WEIGHTS, Sampling, Signal, from_rgb, to_rgb
+from screenmatch.media.video.planes import WEIGHTS, Sampling, Signal, from_rgb, to_rgb
 
 signals = st.builds(
     Signal,

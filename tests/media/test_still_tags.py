@@ -10,7 +10,7 @@ from PIL import Image, ImageCms, PngImagePlugin
 
 from clips import save, small_photo
 from screenmatch import DISPLAYS, ScreenmatchError, compensate
-from screenmatch.media import icc
+from screenmatch.media.colour_tags import icc
 from screenmatch.media.stills import read_still, write_picture
 from screenmatch.method.colorimetry import colour
 

@@ -23,7 +23,7 @@ pytestmark = needs_ffmpeg
 STALLING = """
 import pathlib, sys, time
 from screenmatch.cli import main
-from screenmatch.media.video_writer import VideoWriter
+from screenmatch.media.video.writer import VideoWriter
 VideoWriter.finish = lambda _: (pathlib.Path("stalled").touch(), time.sleep(600))
 main(sys.argv[1:])
 """

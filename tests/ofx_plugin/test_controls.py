@@ -11,7 +11,7 @@ from ofx_plugin.ofx_host import DEFAULT, FAILED, OK, properties_in, status_of
 from screenmatch import DISPLAYS, __version__, compensate, measure_pivot
 from screenmatch.method import models, screens, settings
 from screenmatch.method.model_file import BUILTIN_MODELS
-from screenmatch.method.parsing import fold
+from screenmatch.spec.parsing import fold
 
 RELEASED = Path(__file__).parent / "data" / "released_controls.json"
 MANUAL = Path(__file__).parents[2] / "docs" / "plugin.md"

@@ -9,8 +9,8 @@ from ofx_plugin.frames import DEPTHS, assert_same, picture
 from pictures import mosaic
 from screenmatch import compensate
 from screenmatch.method.arrays import from_float, full_scale
-from screenmatch.method.displays import parse_display
 from screenmatch.method.matte import black_level
+from screenmatch.spec.displays import parse_display
 
 
 def test_bars_are_found_by_default_as_apply_finds_them(host):

@@ -11,7 +11,7 @@ import click
 from screenmatch import __version__
 from screenmatch.cli._output import note
 from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
-from screenmatch.method.parsing import choose
+from screenmatch.spec.parsing import choose
 
 __all__ = ["main", "program"]
 

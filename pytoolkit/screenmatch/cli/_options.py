@@ -5,9 +5,9 @@ from typing import Any, TypeVar, cast
 
 import click
 
-from screenmatch.method.displays import DISPLAYS
-from screenmatch.method.screens import SCREENS
 from screenmatch.method.settings import DEFAULTS, Options
+from screenmatch.spec.displays import DISPLAYS
+from screenmatch.spec.screens import SCREENS
 
 __all__ = ["given_options", "method_option", "method_options", "overwrite_option"]
 

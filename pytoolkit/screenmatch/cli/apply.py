@@ -14,9 +14,9 @@ from screenmatch.cli._options import given_options, method_options, overwrite_op
 from screenmatch.cli._output import note
 from screenmatch.cli._reading import given_reading, reading_options
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.codecs import Encoding
 from screenmatch.media.frame_list import brief_frames, parse_frames
 from screenmatch.media.timecode import parse_rate
+from screenmatch.media.video.codecs import Encoding
 
 
 @click.command("apply")

@@ -11,7 +11,7 @@ from screenmatch.cli._output import note, table
 from screenmatch.cli._reading import given_reading, reading_options
 from screenmatch.errors import ScreenmatchError
 from screenmatch.files import check_output, write_text
-from screenmatch.method.parsing import number
+from screenmatch.spec.parsing import number
 
 
 @click.command("compare")

@@ -3,7 +3,7 @@
 import click
 
 from screenmatch.cli._output import table
-from screenmatch.method.displays import DISPLAYS
+from screenmatch.spec.displays import DISPLAYS
 
 
 @click.command("displays")

@@ -12,10 +12,10 @@ from screenmatch.cli._options import given_options, method_option, method_option
 from screenmatch.cli._output import note, table
 from screenmatch.cli._research import load_means, mean_cells
 from screenmatch.errors import ScreenmatchError
-from screenmatch.method.displays import parse_display
-from screenmatch.method.parsing import choose, number
-from screenmatch.method.screens import parse_screen
 from screenmatch.method.settings import DEFAULTS, MATTE_RANGE, Settings
+from screenmatch.spec.displays import parse_display
+from screenmatch.spec.parsing import choose, number
+from screenmatch.spec.screens import parse_screen
 
 if TYPE_CHECKING:
     from screenmatch.research.experiment.study import Setup, Study

@@ -10,9 +10,9 @@ from screenmatch.cli._options import method_option, overwrite_option
 from screenmatch.cli._output import note, table
 from screenmatch.errors import ScreenmatchError
 from screenmatch.method.arrays import from_float
-from screenmatch.method.displays import parse_display
-from screenmatch.method.parsing import number
-from screenmatch.method.screens import MAX_ANGLE, MIN_ANGLE, parse_screen
+from screenmatch.spec.displays import parse_display
+from screenmatch.spec.parsing import number
+from screenmatch.spec.screens import MAX_ANGLE, MIN_ANGLE, parse_screen
 
 if TYPE_CHECKING:
     from screenmatch.research.appearance import Appearance
@@ -69,7 +69,7 @@ def command(
 
     OUT holds the model's response, in which 0.5 is mid-grey. EXR and TIFF keep it as floats.
     """
-    from screenmatch.media.formats import format_for
+    from screenmatch.media.stills.formats import format_for
 
     form = format_for(out)
     check_outputs(out, plot=plot, overwrite=overwrite)
@@ -79,7 +79,7 @@ def command(
         raise ScreenmatchError("--row chooses the row to plot. Add --plot FILE.")
     screen = parse_screen(source or "cinema")
 
-    from screenmatch.media.stills import Still, read_still, write_still
+    from screenmatch.media.stills import TaggedPicture, read_still, write_still
 
     still = read_still(picture, display)
     height, width = still.pixels.shape[:2]
@@ -119,7 +119,9 @@ def command(
         pixels = from_float(pixels, "uint16" if "uint16" in form.types else "uint8")
     else:
         pixels = pixels.astype("float32")
-    write_still(out, Still(pixels, shown_on, pixel_aspect=still.pixel_aspect), overwrite=overwrite)
+    write_still(
+        out, TaggedPicture(pixels, shown_on, pixel_aspect=still.pixel_aspect), overwrite=overwrite
+    )
     if plot:
         from screenmatch.report.appearance_plots import plot_profile
         from screenmatch.report.plots import save_figure

@@ -3,7 +3,7 @@
 import click
 
 from screenmatch.cli._output import note, table
-from screenmatch.method.screens import SCREENS
+from screenmatch.spec.screens import SCREENS
 
 
 @click.command("screens")

@@ -12,7 +12,6 @@ from screenmatch.cli._research import prepare_folder
 from screenmatch.errors import ScreenmatchError
 from screenmatch.files import write_text
 from screenmatch.method.arrays import from_float
-from screenmatch.method.screens import parse_screen
 from screenmatch.method.settings import DEFAULTS
 from screenmatch.research.responses import blank_form
 from screenmatch.research.stimuli import (
@@ -24,6 +23,7 @@ from screenmatch.research.stimuli import (
     Rings,
     Stimulus,
 )
+from screenmatch.spec.screens import parse_screen
 
 KINDS = ("bars", "rings", "monnier")
 FORM = "responses.csv"

@@ -18,8 +18,8 @@ from screenmatch.luts.steps import Steps
 from screenmatch.luts.tables import INTERPOLATIONS, Table, apply, chain
 from screenmatch.method import colorimetry
 from screenmatch.method.model_file import BUILTIN_MODELS, load_model, model_to_toml
-from screenmatch.method.screens import Screen
 from screenmatch.method.settings import Settings
+from screenmatch.spec.screens import Screen
 
 __all__ = ["bake", "look_file", "set_name"]
 

@@ -14,7 +14,7 @@ from screenmatch.luts.steps import MIN_CURVE_SIZE, Steps
 from screenmatch.luts.tables import Function
 from screenmatch.method import colorimetry
 from screenmatch.method.arrays import Floats
-from screenmatch.method.displays import HLG_PEAK
+from screenmatch.spec.displays import HLG_PEAK
 
 __all__ = ["clf_text", "decode_clf", "encode_clf"]
 

@@ -9,7 +9,7 @@ from scipy.sparse.linalg import cg
 
 from screenmatch.method import colorimetry
 from screenmatch.method.arrays import Floats
-from screenmatch.method.displays import Display
+from screenmatch.spec.displays import Display
 
 __all__ = ["Sparse", "local_metric", "roughness", "solve", "trilinear"]
 

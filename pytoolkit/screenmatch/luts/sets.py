@@ -15,9 +15,9 @@ from screenmatch.luts.choices import DEFAULT_PIVOT, DEFAULT_SIZE, FORMATS, SIZE_
 from screenmatch.luts.folder import MANIFEST, check_folder, write_folder
 from screenmatch.luts.shot import Shot, measure_shot
 from screenmatch.media.reading import Reading
-from screenmatch.method.displays import Display
-from screenmatch.method.parsing import choose
 from screenmatch.method.settings import Options, Settings
+from screenmatch.spec.displays import Display
+from screenmatch.spec.parsing import choose
 
 __all__ = ["Request", "write_set"]
 

@@ -10,13 +10,13 @@ from screenmatch.compensator import Compensator
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.footage import Footage, auto_area, open_footage, pick_frames
 from screenmatch.media.frame_list import parse_frames, spread
-from screenmatch.media.picture import Still
+from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import Reading
 from screenmatch.media.sequences import Sequence
 from screenmatch.method.arrays import Floats, Image, full_scale
-from screenmatch.method.displays import Display
 from screenmatch.method.matte import Area, black_level
 from screenmatch.method.settings import EPSILON, Settings
+from screenmatch.spec.displays import Display
 
 __all__ = ["Samples", "Shot", "measure_shot"]
 
@@ -37,7 +37,7 @@ class Shot:
         """Return all of the footage, whatever `frames` says."""
         footage = open_footage(self.path, replace(self.reading, display=display))
         if (
-            isinstance(footage, Still | Sequence)
+            isinstance(footage, TaggedPicture | Sequence)
             and replace(self.reading, levels=None) != Reading()
         ):
             raise ScreenmatchError(
@@ -45,7 +45,7 @@ class Shot:
             )
         return footage
 
-    def stills(self, footage: Footage, count: int) -> Iterator[Still]:
+    def stills(self, footage: Footage, count: int) -> Iterator[TaggedPicture]:
         """Yield up to `count` of the shot's frames, evenly spread."""
         if self.frames is None:
             return pick_frames(footage, count, None)
@@ -98,7 +98,7 @@ def measure_shot(shot: Shot, settings: Settings) -> Samples:
     return Samples(pooled[:, 0], pooled[:, 1], float(f"{pivot:.{PIVOT_DIGITS}g}"), numbers, area)
 
 
-def _matted(shot: Shot, compensator: Compensator) -> Iterator[tuple[Still, Area]]:
+def _matted(shot: Shot, compensator: Compensator) -> Iterator[tuple[TaggedPicture, Area]]:
     """Yield the frames with their active picture, which is one for the whole of a film."""
     settings = compensator.settings
     size, area = None, None
@@ -129,7 +129,7 @@ def _pick(picture: Image) -> Floats:
     return np.asarray(picture[np.divmod(_indices(height * width), width)], np.float64)
 
 
-def _straight(pairs: Floats, still: Still) -> Floats:
+def _straight(pairs: Floats, still: TaggedPicture) -> Floats:
     """Return the colours of n × 2 pixels, without those that the method leaves as they came."""
     colours = pairs[..., :3]
     if still.premultiplied and pairs.shape[-1] == 4:

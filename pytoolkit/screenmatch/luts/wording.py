@@ -6,8 +6,8 @@ from typing import Any
 
 from screenmatch.luts import accuracy
 from screenmatch.luts.steps import Steps
-from screenmatch.method.screens import SCREENS, Screen
 from screenmatch.method.settings import Settings
+from screenmatch.spec.screens import SCREENS, Screen
 
 __all__ = ["about", "cautions", "place", "readme", "summary"]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from screenmatch.media.picture import Still
+from screenmatch.media.picture import TaggedPicture
 from screenmatch.method.arrays import Floats, full_scale
 from screenmatch.method.matte import Area, black_level, find_area
 
@@ -27,7 +27,7 @@ class _Sample:
         return float(self.rows.sum() * len(self.columns) / (self.area.width * self.area.height))
 
 
-def find_film_area(frames: Iterable[Still]) -> Area | None:
+def find_film_area(frames: Iterable[TaggedPicture]) -> Area | None:
     """Return the active picture of these samples of a film, or None if it is the whole frame.
 
     A fade or a dark shot can only make the picture look smaller, so the largest wins. Text on
@@ -57,7 +57,7 @@ def find_film_area(frames: Iterable[Still]) -> Area | None:
     return None if logo or not (left or top) else Area(left, top, right - left, bottom - top)
 
 
-def _measure(frame: Still) -> _Sample:
+def _measure(frame: TaggedPicture) -> _Sample:
     pixels = frame.pixels
     above = pixels > np.float32(black_level(frame.display) * full_scale(pixels.dtype))
     lit = above[..., 0] | above[..., 1] | above[..., 2]

@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from screenmatch.method.arrays import Image, full_scale
-from screenmatch.method.displays import Display
+from screenmatch.spec.displays import Display
 
 if TYPE_CHECKING:
-    from screenmatch.media.layout import Layout
+    from screenmatch.media.stills.layout import Layout
 
-__all__ = ["Still", "reorient", "straight_pixels", "upright_view"]
+__all__ = ["TaggedPicture", "reorient", "straight_pixels", "upright_view"]
 
 
 @dataclass
-class Still:
+class TaggedPicture:
     """A photograph or a frame. `pixels` is upright and covers the display window, no more."""
 
     pixels: Image  # H × W × 3 or 4, as `Compensator` takes it
@@ -36,7 +36,7 @@ class Still:
         return self.bits or min(8 * self.pixels.itemsize, 16)
 
 
-def straight_pixels(still: Still) -> Image:
+def straight_pixels(still: TaggedPicture) -> Image:
     """Return the pixels with colour that is not multiplied by alpha: as floats, if it was."""
     if not still.premultiplied:
         return still.pixels

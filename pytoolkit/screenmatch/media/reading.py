@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from screenmatch.method.displays import Display
+from screenmatch.spec.displays import Display
 
 __all__ = ["MATRIX_CODES", "Reading"]
 

@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from screenmatch.method.parsing import number
+from screenmatch.spec.parsing import number
 
 __all__ = [
     "RATE_RANGE",

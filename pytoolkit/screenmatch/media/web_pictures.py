@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from screenmatch.method import colorimetry
 from screenmatch.method.arrays import Floats, Image, from_float, full_scale, to_float
-from screenmatch.method.displays import HLG_PEAK, WHITE_LUMINANCE, Display
+from screenmatch.spec.displays import HLG_PEAK, WHITE_LUMINANCE, Display
 
 __all__ = ["HDR_WHITE", "flatten", "light_table", "resize", "to_codes", "to_light"]
 

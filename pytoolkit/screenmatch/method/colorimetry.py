@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 
 from screenmatch.method.arrays import Floats
-from screenmatch.method.displays import HLG_PEAK, WHITE_LUMINANCE, Display
+from screenmatch.spec.displays import HLG_PEAK, WHITE_LUMINANCE, Display
 
 with warnings.catch_warnings(), np.printoptions():
     # On import it warns about each optional package that is absent, and changes how arrays print.

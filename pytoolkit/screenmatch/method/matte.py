@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from screenmatch.method.arrays import Image, full_scale
-from screenmatch.method.displays import Display
+from screenmatch.spec.displays import Display
 
 __all__ = ["Area", "aspect_area", "black_level", "find_area"]
 

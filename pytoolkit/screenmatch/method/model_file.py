@@ -14,7 +14,7 @@ import tomli_w
 from screenmatch.errors import ScreenmatchError
 from screenmatch.files import read_text
 from screenmatch.method.models import Kernel, Model
-from screenmatch.method.parsing import fold, look_up, number, suggestion
+from screenmatch.spec.parsing import fold, look_up, number, suggestion
 
 __all__ = [
     "BUILTIN_MODELS",

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.method.arrays import Floats
-from screenmatch.method.parsing import choose, number
-from screenmatch.method.screens import MAX_ANGLE, MIN_ANGLE
+from screenmatch.spec.parsing import choose, number
+from screenmatch.spec.screens import MAX_ANGLE, MIN_ANGLE
 
 __all__ = ["Kernel", "Model", "Update"]
 

@@ -7,11 +7,11 @@ from numbers import Integral
 from typing import Any, Literal, Self, TypedDict, TypeVar, Unpack
 
 from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
-from screenmatch.method.displays import Display, parse_display
 from screenmatch.method.model_file import load_model, model_to_dict
 from screenmatch.method.models import Model
-from screenmatch.method.parsing import choose, look_up, number, suggestion
-from screenmatch.method.screens import Screen, parse_screen
+from screenmatch.spec.displays import Display, parse_display
+from screenmatch.spec.parsing import choose, look_up, number, suggestion
+from screenmatch.spec.screens import Screen, parse_screen
 
 __all__ = ["DEFAULTS", "EPSILON", "Options", "Settings", "parse_pivot"]
 

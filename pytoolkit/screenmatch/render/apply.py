@@ -5,16 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from screenmatch.errors import ScreenmatchError
+from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.files import check_output, make_folder
-from screenmatch.media.codecs import CONTAINERS, Encoding
 from screenmatch.media.footage import auto_area, open_footage, pick_frames
-from screenmatch.media.formats import format_for
 from screenmatch.media.frame_list import brief_frames
-from screenmatch.media.notes import note
 from screenmatch.media.reading import Reading
 from screenmatch.media.sequences import Pattern, Sequence
-from screenmatch.media.stills import Still, write_still
+from screenmatch.media.stills import TaggedPicture, write_still
+from screenmatch.media.stills.formats import format_for
+from screenmatch.media.video.codecs import CONTAINERS, Encoding
 from screenmatch.method.settings import Settings
 from screenmatch.render.job import Job, Summary
 from screenmatch.render.to_frames import sequence_to_frames, video_to_frames
@@ -52,11 +51,11 @@ def run(job: Job) -> Summary:
             from screenmatch.render.farm import connect
 
             client = stack.enter_context(connect(job.scheduler))
-        first = source if isinstance(source, Still) else source.first()
+        first = source if isinstance(source, TaggedPicture) else source.first()
         settings = settings.replace(display=first.display)
         job.say(first.display_note)
         if "peak" in job.options and settings.display.transfer != "pq":
-            note(f"--peak is for PQ displays, and has no effect on {settings.display.name}.")
+            warn(f"--peak is for PQ displays, and has no effect on {settings.display.name}.")
         elif "peak" not in job.options and settings.display.transfer == "pq":
             job.say(f"Peak: {settings.peak:g} nits, the default. Give the master's with --peak.")
         name = source.pattern if isinstance(source, Sequence) else job.source
@@ -67,7 +66,9 @@ def run(job: Job) -> Summary:
 
         if isinstance(output, Pattern) and isinstance(source, Sequence):
             sequence_to_frames(job, summary, source, numbers or [], first, output, client)
-        elif isinstance(source, Still) or not (isinstance(output, Pattern) or _is_video(output)):
+        elif isinstance(source, TaggedPicture) or not (
+            isinstance(output, Pattern) or _is_video(output)
+        ):
             still = next(pick_frames(source, 1, numbers)) if numbers else first
             summary.treatment(still)
             write_still(Path(str(output)), still, overwrite=job.overwrite)
@@ -88,7 +89,7 @@ def _is_video(output: Path | Pattern) -> bool:
 def _output(job: Job, source: "Footage") -> Path | Pattern:
     """Return the file or the sequence to write. In a folder, names stay as they are."""
     path = job.output
-    if isinstance(source, Still):
+    if isinstance(source, TaggedPicture):
         return path / job.source.name if path.is_dir() or job.to_folder else path
     if path.is_dir() or job.to_folder or not (path.suffix or Pattern.parse(path)):
         if not isinstance(source, Sequence):
@@ -113,12 +114,12 @@ def _output(job: Job, source: "Footage") -> Path | Pattern:
 
 def _check_options(job: Job, source: "Footage", output: Path | Pattern) -> None:
     """Refuse an option that would do nothing, since the user expects it to."""
-    from_video = not isinstance(source, Still | Sequence)
+    from_video = not isinstance(source, TaggedPicture | Sequence)
     to_frames = isinstance(output, Pattern)
     only_video = replace(job.reading, display=None, levels=None) != Reading()
     rules = (
         (
-            job.frames is not None and isinstance(source, Still),
+            job.frames is not None and isinstance(source, TaggedPicture),
             "--frames is for a sequence or a video",
         ),
         (job.resume and not to_frames, "--resume is for writing a sequence"),
@@ -148,7 +149,7 @@ def _check_single_file(
     job: Job, source: "Footage", output: Path, numbers: list[int] | None, missing: list[int]
 ) -> None:
     if _is_video(output):
-        if isinstance(source, Still):
+        if isinstance(source, TaggedPicture):
             raise ScreenmatchError(
                 f"{output}: one picture makes no video. Name a picture to write."
             )
@@ -164,7 +165,7 @@ def _check_single_file(
         ):
             raise ScreenmatchError("a video is cut to one range. Give --frames as FIRST-LAST.")
     else:
-        format_for(output, also=() if isinstance(source, Still) else tuple(CONTAINERS))
+        format_for(output, also=() if isinstance(source, TaggedPicture) else tuple(CONTAINERS))
         count = len(numbers) + len(missing) if numbers else getattr(source, "estimated_count", 1)
         if count != 1:
             example = output.with_name(f"{output.stem}.####{output.suffix}")
@@ -173,7 +174,7 @@ def _check_single_file(
                 "or choose one frame with --frames."
             )
     # A still can be replaced on request. A film could be cut short, and lose a generation.
-    in_place = job.overwrite and isinstance(source, Still)
+    in_place = job.overwrite and isinstance(source, TaggedPicture)
     if output.exists() and job.source.exists() and output.samefile(job.source) and not in_place:
         raise ScreenmatchError(f"{output}: is the input. Write somewhere else.")
     if job.to_folder:
@@ -181,7 +182,7 @@ def _check_single_file(
     check_output(output, overwrite=job.overwrite)
 
 
-def _treatment(job: Job, settings: Settings, source: "Footage", first: Still) -> Treatment:
+def _treatment(job: Job, settings: Settings, source: "Footage", first: TaggedPicture) -> Treatment:
     """Decide the matte, from the whole source whatever part of it is being rendered."""
     if settings.matte != "auto":
         return Treatment(settings)

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from screenmatch.media.codecs import Encoding
 from screenmatch.media.frame_list import format_frames
 from screenmatch.media.reading import Reading
+from screenmatch.media.video.codecs import Encoding
 from screenmatch.method.settings import Options
 from screenmatch.render.workers import Treatment
 

@@ -12,10 +12,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from screenmatch.errors import ScreenmatchError
+from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.files import PARTIAL_SUFFIX, check_output, read_text, write_text
 from screenmatch.media.frame_list import brief_frames
-from screenmatch.media.notes import note
 from screenmatch.media.sequences import Pattern
 
 __all__ = ["claim_frames", "ledger_path", "remove_partials"]
@@ -58,7 +57,7 @@ def claim_frames(
             "Add --overwrite to replace them, or write somewhere else."
         )
     if outside := sorted(other - there):
-        note(f"frames {brief_frames(outside)} were made with other settings, and stay as they are.")
+        warn(f"frames {brief_frames(outside)} were made with other settings, and stay as they are.")
     if recorded != recipe:
         older = {str(number): stamps[number] for number in sorted(other)}
         text = json.dumps({"format": LEDGER_FORMAT, "recipe": recipe, "older": older})

@@ -5,20 +5,19 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from screenmatch.errors import ScreenmatchError
+from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.files import make_folder
-from screenmatch.media.formats import format_for
-from screenmatch.media.notes import note
-from screenmatch.media.picture import Still
+from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import Reading
 from screenmatch.media.sequences import Pattern, Sequence, read_frame
 from screenmatch.media.stills import write_still
+from screenmatch.media.stills.formats import format_for
 from screenmatch.render.job import Job, Summary, progress
 from screenmatch.render.ledger import claim_frames, remove_partials
 from screenmatch.render.workers import Treatment, count_workers, in_order
 
 if TYPE_CHECKING:
-    from screenmatch.media.video_reader import Decoded, Video
+    from screenmatch.media.video.reader import Decoded, Video
 
 __all__ = ["FrameTask", "sequence_to_frames", "video_to_frames"]
 
@@ -52,7 +51,7 @@ def sequence_to_frames(
     summary: Summary,
     source: Sequence,
     numbers: list[int],
-    first: Still,
+    first: TaggedPicture,
     output: Pattern,
     client: object,
 ) -> None:
@@ -77,25 +76,25 @@ def sequence_to_frames(
 
 
 def video_to_frames(
-    job: Job, summary: Summary, source: "Video", first: Still, output: Pattern
+    job: Job, summary: Summary, source: "Video", first: TaggedPicture, output: Pattern
 ) -> None:
     """Make the frames that are needed. A damaged frame stops the job: later ones may need it."""
-    from screenmatch.media.video_plan import note_side_data
+    from screenmatch.media.video.plan import note_side_data
 
     kept = _prepare(job, summary, source.path, output, job.frames)
     note_side_data(source, carried=[])
     if source.has_sound:
-        note("a sequence has no sound or subtitles, so they are left out.")
+        warn("a sequence has no sound or subtitles, so they are left out.")
     holds_timecode = format_for(output.path(0)).name in ("dpx", "openexr") and source.rate <= 40
     if source.timecode and not holds_timecode:
-        note("the timecode cannot be carried over: only DPX and EXR hold it, at up to 40 fps.")
+        warn("the timecode cannot be carried over: only DPX and EXR hold it, at up to 40 fps.")
     total = max((len(job.frames) if job.frames else source.estimated_count) - len(kept), 0)
     workers = count_workers(summary.treatment.settings, first, total or 2)
     treatment = summary.treatment.shared_by(workers)
 
     def work(decoded: "Decoded") -> None:
         if abs(decoded.time - source.time_of(decoded.number)) * source.rate > 0.5:
-            note("the video's rate varies, and a sequence cannot keep its timing.")
+            warn("the video's rate varies, and a sequence cannot keep its timing.")
         still = source.picture(decoded)
         treatment(still)
         write_still(output.path(decoded.number), still, overwrite=True)

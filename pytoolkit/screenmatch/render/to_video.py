@@ -7,11 +7,11 @@ from contextlib import closing
 import av
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.picture import Still
+from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.sequences import Sequence
-from screenmatch.media.video_plan import plan_video
-from screenmatch.media.video_reader import Decoded, Video
-from screenmatch.media.video_writer import make_frame, write_video
+from screenmatch.media.video.plan import plan_video
+from screenmatch.media.video.reader import Decoded, Video
+from screenmatch.media.video.writer import make_frame, write_video
 from screenmatch.render.job import Job, Summary, progress
 from screenmatch.render.ledger import remove_partials
 from screenmatch.render.workers import count_workers, in_order
@@ -20,7 +20,11 @@ __all__ = ["to_video"]
 
 
 def to_video(
-    job: Job, summary: Summary, source: Sequence | Video, numbers: list[int] | None, first: Still
+    job: Job,
+    summary: Summary,
+    source: Sequence | Video,
+    numbers: list[int] | None,
+    first: TaggedPicture,
 ) -> None:
     """Encode `numbers`, or all of a video. One bad frame fails the job: a video has no holes."""
     settings = summary.treatment.settings

@@ -9,7 +9,7 @@ from typing import Self, TypeVar
 from screenmatch.compensator import Compensator
 from screenmatch.errors import ScreenmatchError
 from screenmatch.fast_engine import available_cores
-from screenmatch.media.picture import Still
+from screenmatch.media.picture import TaggedPicture
 from screenmatch.method.matte import Area
 from screenmatch.method.settings import Settings
 
@@ -35,7 +35,7 @@ class Treatment:
         threads = max((self.settings.threads or available_cores()) // workers, 1)
         return replace(self, settings=replace(self.settings, threads=threads))
 
-    def __call__(self, still: Still) -> None:
+    def __call__(self, still: TaggedPicture) -> None:
         """Compensate a frame in place."""
         settings, pixels = self.settings, still.pixels
         height, width, _ = pixels.shape
@@ -61,7 +61,7 @@ class Treatment:
         still.display = settings.output_display
 
 
-def count_workers(settings: Settings, frame: Still, frames: int) -> int:
+def count_workers(settings: Settings, frame: TaggedPicture, frames: int) -> int:
     """Return how many frames like this one to work on at once."""
     height, width, _ = frame.pixels.shape
     room = PIXELS_IN_FLIGHT // (width * height)

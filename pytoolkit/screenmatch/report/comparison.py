@@ -12,7 +12,7 @@ import PIL.Image
 from numpy.typing import NDArray
 
 from screenmatch.compensator import Compensator
-from screenmatch.media.stills import Still
+from screenmatch.media.stills import TaggedPicture
 from screenmatch.media.web_pictures import (
     HDR_WHITE,
     flatten,
@@ -22,9 +22,9 @@ from screenmatch.media.web_pictures import (
 )
 from screenmatch.method import colorimetry
 from screenmatch.method.arrays import Image
-from screenmatch.method.displays import Display
 from screenmatch.method.matte import Area
 from screenmatch.method.settings import Settings
+from screenmatch.spec.displays import Display
 
 __all__ = ["MAP_TOP", "compare_frame", "map_colours"]
 
@@ -34,7 +34,7 @@ MAX_WEBP_SIDE = 16383
 
 
 def compare_frame(
-    still: Still, area: Area, variants: Sequence[Settings], monitor: Display, *, pixels: int
+    still: TaggedPicture, area: Area, variants: Sequence[Settings], monitor: Display, *, pixels: int
 ) -> dict[str, Any]:
     """Return a frame's part of the page, with pictures of at most about `pixels` pixels.
 

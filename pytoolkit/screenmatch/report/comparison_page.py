@@ -25,12 +25,12 @@ from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
 from screenmatch.media.footage import Footage, auto_area, open_footage, pick_frames
 from screenmatch.media.frame_list import parse_frames
 from screenmatch.media.reading import Reading
-from screenmatch.media.stills import Still
+from screenmatch.media.stills import TaggedPicture
 from screenmatch.method import colorimetry
-from screenmatch.method.displays import DISPLAYS, parse_display
 from screenmatch.method.matte import Area
 from screenmatch.method.settings import Options, Settings
 from screenmatch.report.comparison import MAP_TOP, compare_frame, map_colours
+from screenmatch.spec.displays import DISPLAYS, parse_display
 
 __all__ = ["compare", "page_html"]
 
@@ -102,7 +102,7 @@ def compare(
     }
 
 
-def _area(footage: Footage, still: Still, settings: Settings) -> Area:
+def _area(footage: Footage, still: TaggedPicture, settings: Settings) -> Area:
     """Return what `apply` corrects."""
     if settings.matte == "auto":
         return auto_area(footage, still)

@@ -13,10 +13,10 @@ from scipy import special
 from screenmatch.errors import ScreenmatchWarning
 from screenmatch.method import colorimetry
 from screenmatch.method.arrays import Floats
-from screenmatch.method.displays import WHITE_LUMINANCE
-from screenmatch.method.screens import SCREENS, Screen
 from screenmatch.research.responses import Response
 from screenmatch.research.stimuli import Bars, Rings
+from screenmatch.spec.displays import WHITE_LUMINANCE
+from screenmatch.spec.screens import SCREENS, Screen
 
 __all__ = ["Mean", "half_interval", "overall_errors", "summarise"]
 

@@ -9,9 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.method.displays import Display, parse_display
-from screenmatch.method.parsing import choose, fold, number
-from screenmatch.method.screens import SCREENS, Screen, parse_screen
 from screenmatch.research.sheets import (
     FORMAT,
     Row,
@@ -28,6 +25,9 @@ from screenmatch.research.stimuli import (
     Bars,
     Rings,
 )
+from screenmatch.spec.displays import Display, parse_display
+from screenmatch.spec.parsing import choose, fold, number
+from screenmatch.spec.screens import SCREENS, Screen, parse_screen
 
 __all__ = [
     "COLOUR_COLUMNS",

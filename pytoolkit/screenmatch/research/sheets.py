@@ -15,7 +15,7 @@ from typing import TypeVar
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.files import read_text
-from screenmatch.method.parsing import fold, number
+from screenmatch.spec.parsing import fold, number
 
 __all__ = [
     "FORMAT",

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.method.arrays import Floats, check_size
-from screenmatch.method.displays import DISPLAYS, WHITE_LUMINANCE, Display, parse_display
-from screenmatch.method.parsing import number
-from screenmatch.method.screens import SCREENS, Screen, parse_screen
+from screenmatch.spec.displays import DISPLAYS, WHITE_LUMINANCE, Display, parse_display
+from screenmatch.spec.parsing import number
+from screenmatch.spec.screens import SCREENS, Screen, parse_screen
 
 __all__ = [
     "BARS",

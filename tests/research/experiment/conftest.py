@@ -6,10 +6,10 @@ import pytest
 from PIL import Image
 
 from pictures import photograph
-from screenmatch.method.displays import DISPLAYS
-from screenmatch.method.screens import SCREENS
 from screenmatch.research.experiment.server import open_server
 from screenmatch.research.experiment.study import Setup
+from screenmatch.spec.displays import DISPLAYS
+from screenmatch.spec.screens import SCREENS
 
 
 @pytest.fixture

@@ -13,7 +13,6 @@ import pytest
 from PIL import Image
 
 from browsers import screenshot
-from screenmatch.method.displays import DISPLAYS
 from screenmatch.method.settings import Settings
 from screenmatch.research.experiment.matching import BarsStudy, RingsStudy
 from screenmatch.research.experiment.natural import NaturalStudy
@@ -22,6 +21,7 @@ from screenmatch.research.means import summarise
 from screenmatch.research.responses import read_responses
 from screenmatch.research.sheets import read_rows
 from screenmatch.research.stimuli import RING_SETS
+from screenmatch.spec.displays import DISPLAYS
 from scripted_observer import NAME, Observer, lab, runs
 
 

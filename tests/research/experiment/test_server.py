@@ -17,7 +17,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from screenmatch import ScreenmatchError
-from screenmatch.method.displays import DISPLAYS
 from screenmatch.method.settings import Settings
 from screenmatch.research.experiment.matching import BarsStudy
 from screenmatch.research.experiment.natural import NaturalStudy
@@ -25,6 +24,7 @@ from screenmatch.research.experiment.screening import ScreenStudy
 from screenmatch.research.experiment.server import MAX_REQUEST, open_server
 from screenmatch.research.responses import read_responses
 from screenmatch.research.sheets import read_rows
+from screenmatch.spec.displays import DISPLAYS
 
 MATCH = {"codes": [100, 110]}
 

@@ -8,13 +8,13 @@ from PIL import Image
 from scipy.stats import binomtest
 
 from screenmatch import ScreenmatchError, compensate
-from screenmatch.method.displays import DISPLAYS
-from screenmatch.method.screens import parse_screen
 from screenmatch.method.settings import Settings
 from screenmatch.research.experiment.matching import BarsStudy
 from screenmatch.research.experiment.natural import NaturalStudy, interval
 from screenmatch.research.experiment.screening import random_sets
 from screenmatch.research.experiment.study import Setup
+from screenmatch.spec.displays import DISPLAYS
+from screenmatch.spec.screens import parse_screen
 from scripted_observer import lab
 
 SRGB = DISPLAYS["srgb"]

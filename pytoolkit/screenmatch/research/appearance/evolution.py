@@ -7,7 +7,7 @@ import numpy as np
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.method.arrays import Floats
-from screenmatch.method.parsing import number
+from screenmatch.spec.parsing import number
 
 __all__ = ["TOLERANCE", "Solver", "settle"]
 

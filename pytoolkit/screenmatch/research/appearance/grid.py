@@ -9,8 +9,8 @@ from scipy import fft
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.method.arrays import Floats, check_size
-from screenmatch.method.parsing import number
 from screenmatch.method.reference import frequencies
+from screenmatch.spec.parsing import number
 
 __all__ = ["MAX_PIXELS", "Density", "Grid", "check_pixels", "convolve", "read_channel"]
 

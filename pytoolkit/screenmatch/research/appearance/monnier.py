@@ -15,7 +15,6 @@ from tqdm import tqdm
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.method.arrays import Floats
-from screenmatch.method.parsing import number
 from screenmatch.research.appearance.adaptation import adapt, naka_rushton
 from screenmatch.research.appearance.evolution import Solver
 from screenmatch.research.appearance.models import lhei
@@ -23,6 +22,7 @@ from screenmatch.research.appearance.parameters import Gaussians, LheiParameters
 from screenmatch.research.appearance.radial import Annuli
 from screenmatch.research.published import MONNIER_MEANS, MonnierMean
 from screenmatch.research.stimuli import PIXELS_PER_DEGREE, MonnierRings
+from screenmatch.spec.parsing import number
 
 __all__ = ["fit_lhei", "leave_one_out", "picture_shifts", "radial_shifts", "rms_error"]
 

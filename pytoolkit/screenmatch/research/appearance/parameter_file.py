@@ -14,7 +14,6 @@ import tomli_w
 from screenmatch.errors import ScreenmatchError
 from screenmatch.files import read_text
 from screenmatch.method.model_file import respell, tidy
-from screenmatch.method.parsing import choose, number, suggestion
 from screenmatch.research.appearance.parameters import (
     Gaussians,
     LheiParameters,
@@ -22,6 +21,7 @@ from screenmatch.research.appearance.parameters import (
     LinearParameters,
     Parameters,
 )
+from screenmatch.spec.parsing import choose, number, suggestion
 
 __all__ = [
     "SHIPPED",

@@ -11,9 +11,6 @@ from tqdm import tqdm
 from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
 from screenmatch.method import colorimetry
 from screenmatch.method.arrays import Floats, Image, check_image, to_float
-from screenmatch.method.displays import Display, parse_display
-from screenmatch.method.parsing import choose, number
-from screenmatch.method.screens import Screen, parse_screen
 from screenmatch.research.appearance.evolution import Solver
 from screenmatch.research.appearance.grid import check_pixels
 from screenmatch.research.appearance.models import Prediction, lhe, lhei, linear, linear_match
@@ -24,6 +21,9 @@ from screenmatch.research.appearance.parameters import (
     LinearParameters,
     Parameters,
 )
+from screenmatch.spec.displays import Display, parse_display
+from screenmatch.spec.parsing import choose, number
+from screenmatch.spec.screens import Screen, parse_screen
 
 __all__ = ["Appearance", "predict"]
 

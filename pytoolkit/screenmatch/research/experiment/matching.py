@@ -10,11 +10,11 @@ import numpy as np
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.web_pictures import light_table, to_codes
 from screenmatch.method import colorimetry
-from screenmatch.method.displays import WHITE_LUMINANCE
 from screenmatch.research.experiment.patterns import as_shown, palette, panel_bytes, panel_sizes
 from screenmatch.research.experiment.study import RECORD_COLUMNS, Answer, Setup, Study
 from screenmatch.research.responses import COLUMNS, Response, append_responses
 from screenmatch.research.stimuli import BARS, Bars, Rings
+from screenmatch.spec.displays import WHITE_LUMINANCE
 
 __all__ = ["BarsStudy", "RingsStudy"]
 

@@ -14,16 +14,16 @@ from tqdm import tqdm
 
 from screenmatch.compensator import Compensator
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.formats import PICTURE_SUFFIXES
-from screenmatch.media.stills import Still, read_still
+from screenmatch.media.stills import TaggedPicture, read_still
+from screenmatch.media.stills.formats import PICTURE_SUFFIXES
 from screenmatch.media.web_pictures import resize, to_codes, to_light
 from screenmatch.method.arrays import Image
-from screenmatch.method.displays import Display
 from screenmatch.method.matte import Area, aspect_area
-from screenmatch.method.parsing import choose
 from screenmatch.method.settings import Settings
 from screenmatch.research.experiment.study import RECORD_COLUMNS, ChoiceStudy, Setup
 from screenmatch.research.sheets import as_text, read_rows
+from screenmatch.spec.displays import Display
+from screenmatch.spec.parsing import choose
 
 __all__ = ["PAPER_CHANGED", "NaturalStudy", "Share", "read_shares"]
 
@@ -135,7 +135,7 @@ class NaturalStudy(ChoiceStudy[NaturalTrial]):
             "strength": f"{self._settings.strength:g}",
         }
 
-    def _compensator(self, still: Still) -> Compensator:
+    def _compensator(self, still: TaggedPicture) -> Compensator:
         return Compensator(self._settings, display=still.display)
 
     def _inspect(self, path: Path) -> Picture:

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from screenmatch.method.arrays import from_float
-from screenmatch.method.displays import Display
-from screenmatch.method.screens import Screen
 from screenmatch.research.stimuli import RING_SETS, Bars, Rings
+from screenmatch.spec.displays import Display
+from screenmatch.spec.screens import Screen
 
 __all__ = ["as_shown", "palette", "panel_bytes", "panel_sizes"]
 

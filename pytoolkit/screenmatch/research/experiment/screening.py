@@ -13,13 +13,13 @@ import numpy as np
 
 from screenmatch.media.web_pictures import to_codes
 from screenmatch.method.colorimetry import lab_to_light
-from screenmatch.method.displays import Display, parse_display
-from screenmatch.method.parsing import choose
 from screenmatch.research.experiment.patterns import as_shown, palette, panel_bytes, panel_sizes
 from screenmatch.research.experiment.study import RECORD_COLUMNS, ChoiceStudy, Setup
 from screenmatch.research.responses import COLOUR_COLUMNS
 from screenmatch.research.sheets import plain, read_rows
 from screenmatch.research.stimuli import RING_SETS, Rings
+from screenmatch.spec.displays import Display, parse_display
+from screenmatch.spec.parsing import choose
 
 __all__ = ["Rating", "ScreenStudy", "random_sets", "read_ratings"]
 

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.method.parsing import choose, number
 from screenmatch.research.experiment.study import Answer, Study
 from screenmatch.research.sheets import append_rows, observer_name, read_rows
 from screenmatch.research.stimuli import PIXELS_PER_DEGREE_RANGE
+from screenmatch.spec.parsing import choose, number
 
 __all__ = ["Session"]
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.method.displays import Display
-from screenmatch.method.screens import Screen
 from screenmatch.research.sheets import FORMAT, append_rows, as_text
+from screenmatch.spec.displays import Display
+from screenmatch.spec.screens import Screen
 
 __all__ = ["RECORD_COLUMNS", "Answer", "ChoiceStudy", "Setup", "Study"]
 

@@ -12,7 +12,6 @@ from tqdm import tqdm
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.method.models import Kernel, Model
-from screenmatch.method.parsing import choose, number
 from screenmatch.method.settings import Options
 from screenmatch.research.fitting.joint import fit_jointly
 from screenmatch.research.fitting.paper import fit_experiment, paper_table
@@ -20,6 +19,7 @@ from screenmatch.research.fitting.pictures import Picture, PictureTable, dead_le
 from screenmatch.research.fitting.tables import StimulusTable
 from screenmatch.research.means import Mean, overall_errors
 from screenmatch.research.published import CREDIT, paper_means
+from screenmatch.spec.parsing import choose, number
 
 __all__ = ["STARTS", "Fitter", "Recipe", "fit", "progress_bar"]
 

@@ -15,10 +15,10 @@ from scipy import optimize
 
 from screenmatch.method.arrays import Floats
 from screenmatch.method.models import Kernel, Model
-from screenmatch.method.screens import SCREENS
 from screenmatch.research.fitting.pictures import EXPONENT_RANGE, PictureTable
 from screenmatch.research.fitting.tables import StimulusTable
 from screenmatch.research.means import Mean
+from screenmatch.spec.screens import SCREENS
 
 __all__ = ["DIGITS", "fit_jointly"]
 

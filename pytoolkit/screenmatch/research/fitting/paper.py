@@ -15,11 +15,11 @@ from scipy import optimize
 
 from screenmatch.method.arrays import Floats
 from screenmatch.method.models import MAX_GAUSSIANS, Kernel, Model
-from screenmatch.method.screens import SCREENS
 from screenmatch.research.fitting.joint import DIGITS
 from screenmatch.research.fitting.pictures import EXPONENT_RANGE
 from screenmatch.research.fitting.tables import StimulusTable
 from screenmatch.research.means import Mean
+from screenmatch.spec.screens import SCREENS
 
 __all__ = ["fit_experiment", "paper_table"]
 

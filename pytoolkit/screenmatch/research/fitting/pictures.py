@@ -10,11 +10,11 @@ from scipy import fft, interpolate
 from screenmatch.errors import ScreenmatchError
 from screenmatch.method import colorimetry, reference
 from screenmatch.method.arrays import Floats, Image, check_image, to_float
-from screenmatch.method.displays import DISPLAYS, Display, parse_display
 from screenmatch.method.models import Model
-from screenmatch.method.screens import parse_screen
 from screenmatch.method.settings import Settings
 from screenmatch.research.fitting.tables import Pixels, band_gains, band_position
+from screenmatch.spec.displays import DISPLAYS, Display, parse_display
+from screenmatch.spec.screens import parse_screen
 
 __all__ = ["EXPONENT_RANGE", "MAX_PICTURES", "Picture", "PictureTable", "dead_leaves"]
 

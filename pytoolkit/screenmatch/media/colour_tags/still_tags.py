@@ -7,10 +7,15 @@ from pathlib import Path
 import numpy as np
 from OpenImageIO import ImageSpec, ParamValueList, TypeDesc
 
-from screenmatch.media import icc
-from screenmatch.media.cicp import UNSPECIFIED, code_points, display_of, not_display_referred
-from screenmatch.media.formats import FORMATS, Format
-from screenmatch.method.displays import DISPLAYS, Display
+from screenmatch.media.colour_tags import icc
+from screenmatch.media.colour_tags.cicp import (
+    UNSPECIFIED,
+    code_points,
+    display_of,
+    not_display_referred,
+)
+from screenmatch.media.stills.formats import FORMATS, Format
+from screenmatch.spec.displays import DISPLAYS, Display
 
 __all__ = [
     "decide_display",

@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import starmap
 from pathlib import Path
 
-from screenmatch.media import ebml
+from screenmatch.media.video import ebml
 
 __all__ = ["TITLE_PADDING", "tag_matroska", "tag_mxf"]
 

@@ -7,20 +7,19 @@ from pathlib import Path
 import numpy as np
 import OpenImageIO as oiio
 
-from screenmatch.errors import ScreenmatchError
+from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.files import atomic_output
-from screenmatch.media.dpx import name_dpx, write_plain
-from screenmatch.media.formats import Format, format_for
-from screenmatch.media.jxl import add_metadata
-from screenmatch.media.layout import Layout, Part
-from screenmatch.media.notes import note
-from screenmatch.media.picture import Still, straight_pixels
-from screenmatch.media.scratch import check_room, scratch_file
-from screenmatch.media.still_reader import last_error, native_name
-from screenmatch.media.still_tags import erase, profile_of, tag_display, untag
+from screenmatch.media.colour_tags.still_tags import erase, profile_of, tag_display, untag
+from screenmatch.media.picture import TaggedPicture, straight_pixels
+from screenmatch.media.stills.dpx import name_dpx, write_plain
+from screenmatch.media.stills.formats import Format, format_for
+from screenmatch.media.stills.jxl import add_metadata
+from screenmatch.media.stills.layout import Layout, Part
+from screenmatch.media.stills.reader import last_error, native_name
+from screenmatch.media.stills.scratch import check_room, scratch_file
 from screenmatch.media.timecode import exact_rate, pack_timecode
 from screenmatch.method.arrays import Image, check_image, from_float, full_scale
-from screenmatch.method.displays import Display, parse_display
+from screenmatch.spec.displays import Display, parse_display
 
 __all__ = ["write_picture", "write_still"]
 
@@ -36,10 +35,12 @@ def write_picture(
     path: str | os.PathLike[str], pixels: Image, display: str | Display, *, overwrite: bool = False
 ) -> None:
     """Write a newly made picture, tagged with its display. Any alpha is straight."""
-    write_still(Path(path), Still(check_image(pixels), parse_display(display)), overwrite=overwrite)
+    write_still(
+        Path(path), TaggedPicture(check_image(pixels), parse_display(display)), overwrite=overwrite
+    )
 
 
-def write_still(path: Path, still: Still, *, overwrite: bool = False) -> None:
+def write_still(path: Path, still: TaggedPicture, *, overwrite: bool = False) -> None:
     """Write `still`. In the format that it came from, all else in the file is kept too."""
     form, layout = format_for(path), still.layout
     if max(still.pixels.shape[:2]) > form.max_side:
@@ -67,7 +68,7 @@ def write_still(path: Path, still: Still, *, overwrite: bool = False) -> None:
         shutil.copyfile(scratch, partial)
 
 
-def _can_restore(layout: Layout, still: Still, form: Format) -> bool:
+def _can_restore(layout: Layout, still: TaggedPicture, form: Format) -> bool:
     if layout.kind != form.name:
         return False
     # OpenImageIO's DPX writer swaps the sides of a turned picture that its reader has swapped.
@@ -77,7 +78,7 @@ def _can_restore(layout: Layout, still: Still, form: Format) -> bool:
     return len(layout.colour) == 3 or still.display == layout.display or not form.icc
 
 
-def _restored(layout: Layout, still: Still, form: Format) -> list[Part]:
+def _restored(layout: Layout, still: TaggedPicture, form: Format) -> list[Part]:
     layout.store(still.pixels)
     spec = layout.spec
     if still.display != layout.display:
@@ -91,11 +92,11 @@ def _restored(layout: Layout, still: Still, form: Format) -> list[Part]:
         spec.attribute("compression", "zip")
     _round_to_bits(layout.parts[layout.main].data, layout.bits)
     if len(layout.parts) > 1 or any("." in name for name in spec.channelnames):
-        note("only the file's main picture is compensated; other layers are copied as they are.")
+        warn("only the file's main picture is compensated; other layers are copied as they are.")
     return layout.parts
 
 
-def _converted(still: Still, form: Format) -> Part:
+def _converted(still: TaggedPicture, form: Format) -> Part:
     """Return the picture as it is seen, with the metadata that another format can take."""
     layout, pixels = still.layout, _pixels_for(still, form)
     height, width, channels = pixels.shape
@@ -109,19 +110,19 @@ def _converted(still: Still, form: Format) -> Part:
             profile = profile_of(layout.spec)
         kept = len(layout.colour) + (layout.alpha is not None)
         if len(layout.parts) > 1 or layout.spec.nchannels > kept:
-            note("extra channels and parts are kept only in the input's own format.")
+            warn("extra channels and parts are kept only in the input's own format.")
         if (layout.kind == "jpegxl") != (form.name == "jpegxl"):
-            note("Exif and XMP are not carried between JPEG XL and other formats.")
+            warn("Exif and XMP are not carried between JPEG XL and other formats.")
         for name in ("XResolution", "YResolution", "ResolutionUnit"):
             if still.pixel_aspect == 1 and (value := layout.spec.getattribute(name)):
                 spec.attribute(name, value)
     tag_display(spec, form, still.display, profile)
     if form.name == "dpx" and still.display.name != "rec709":
-        note(f"DPX has no tag for {still.display.name} that other programs read.")
+        warn(f"DPX has no tag for {still.display.name} that other programs read.")
     if still.pixel_aspect != 1:
         spec.attribute("PixelAspectRatio", float(still.pixel_aspect))
         if form.name in ("webp", "jpegxl"):
-            note(f"{form.title} cannot carry the pixel aspect of {still.pixel_aspect:.4g}.")
+            warn(f"{form.title} cannot carry the pixel aspect of {still.pixel_aspect:.4g}.")
     if channels == 4 and form.name != "openexr" and not _keeps_premultiplied(still, form):
         spec.attribute("oiio:UnassociatedAlpha", 1)
     if form.name in ("dpx", "openexr"):
@@ -135,11 +136,11 @@ def _converted(still: Still, form: Format) -> Part:
     return Part(spec, pixels)
 
 
-def _keeps_premultiplied(still: Still, form: Format) -> bool:
+def _keeps_premultiplied(still: TaggedPicture, form: Format) -> bool:
     return form.name == "openexr" or (form.name == "tiff" and still.premultiplied)
 
 
-def _pixels_for(still: Still, form: Format) -> Image:
+def _pixels_for(still: TaggedPicture, form: Format) -> Image:
     pixels = still.pixels
     # Video arrives as floats, but has no more precision than its integers had.
     source = pixels.dtype.name if still.bits is None else "uint8" if still.bits <= 8 else "uint16"
@@ -147,7 +148,7 @@ def _pixels_for(still: Still, form: Format) -> Image:
     if source == "uint8":  # 8-bit DPX is legal, but few programs expect it
         target = {"openexr": "float16", "dpx": "uint16"}.get(form.name, target)
     if pixels.shape[2] == 4 and not form.alpha:
-        note(f"{form.title} has no alpha, so it is left out.")
+        warn(f"{form.title} has no alpha, so it is left out.")
         pixels = pixels[..., :3]
     elif pixels.shape[2] == 4 and not _keeps_premultiplied(still, form):
         pixels = straight_pixels(still)
@@ -162,16 +163,16 @@ def _pixels_for(still: Still, form: Format) -> Image:
     return np.ascontiguousarray(pixels)
 
 
-def _note_losses(still: Still, form: Format, target: str, values: Image) -> None:
+def _note_losses(still: TaggedPicture, form: Format, target: str, values: Image) -> None:
     if still.display.transfer == "linear":
-        note(f"linear light bands in {form.title}'s integers. Consider --out-display srgb.")
+        warn(f"linear light bands in {form.title}'s integers. Consider --out-display srgb.")
     elif target == "uint8" and still.depth > 8:
-        note(f"{form.title} holds 8 bits, fewer than the input has.")
+        warn(f"{form.title} holds 8 bits, fewer than the input has.")
     if values.max() > 1.02:
-        note(f"values above white are clipped in {form.title}; EXR keeps them.")
+        warn(f"values above white are clipped in {form.title}; EXR keeps them.")
 
 
-def _tag_time(spec: oiio.ImageSpec, still: Still) -> None:
+def _tag_time(spec: oiio.ImageSpec, still: TaggedPicture) -> None:
     if still.timecode and (words := pack_timecode(still.timecode)):
         spec.attribute("smpte:TimeCode", oiio.TypeTimeCode, words)
     if still.rate:

@@ -8,9 +8,9 @@ import av
 from av.container import InputContainer, OutputContainer
 from av.stream import Discard, Stream
 
-from screenmatch.media.codecs import Container
-from screenmatch.media.notes import note
-from screenmatch.media.tracks import Packet, Sound, Text, Track, can_encode
+from screenmatch.errors import warn
+from screenmatch.media.video.codecs import Container
+from screenmatch.media.video.tracks import Packet, Sound, Text, Track, can_encode
 
 __all__ = ["Companions", "lasting_tags"]
 
@@ -52,7 +52,7 @@ class Companions:
         output.metadata.update(lasting_tags(source.metadata))
         if chapters := source.chapters():
             if shift or start is not None or container.muxer == "mxf":
-                note("the chapters cannot be carried over.")
+                warn("the chapters cannot be carried over.")
             else:
                 output.set_chapters(chapters)
         for stream in source.streams:
@@ -102,12 +102,12 @@ class Companions:
             and can_encode(stream, container.audio)
         ):
             track = self._sound(stream, container.audio)
-            note(f"{title} does not fit in this container, so it is encoded as {container.audio}.")
+            warn(f"{title} does not fit in this container, so it is encoded as {container.audio}.")
         elif container.subtitles and name in _TEXT_SUBTITLES:
             track = Text(stream, self._output, container.subtitles)
-            note(f"{title} is converted to {container.subtitles}, and may lose some styling.")
+            warn(f"{title} is converted to {container.subtitles}, and may lose some styling.")
         else:
-            note(f"{title} cannot be carried over, and is left out.")
+            warn(f"{title} cannot be carried over, and is left out.")
             return
         track.stream.metadata.update(lasting_tags(stream.metadata))
         track.stream.disposition = stream.disposition

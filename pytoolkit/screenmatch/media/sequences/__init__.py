@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Self
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.formats import PICTURE_SUFFIXES
 from screenmatch.media.frame_list import MAX_FRAMES, brief_frames, spread
 from screenmatch.media.reading import Reading
-from screenmatch.media.stills import Still, read_still
+from screenmatch.media.stills import TaggedPicture, read_still
+from screenmatch.media.stills.formats import PICTURE_SUFFIXES
 
 __all__ = ["Pattern", "Sequence", "read_frame"]
 
@@ -96,15 +96,15 @@ class Sequence:
             raise ScreenmatchError(f"{folder}: holds {_listing(patterns)}. Name one of them.")
         return cls.open(patterns[0], reading)
 
-    def read(self, number: int) -> Still:
+    def read(self, number: int) -> TaggedPicture:
         return read_frame(self.pattern, number, self.reading)
 
-    def first(self) -> Still:
+    def first(self) -> TaggedPicture:
         """Return the first frame that can be read. It stands for them all."""
         middle = (self.numbers[index] for index in spread(len(self.numbers), 8))
         return next(self._readable([*self.numbers[:4], *middle]))
 
-    def samples(self, count: int) -> Iterator[Still]:
+    def samples(self, count: int) -> Iterator[TaggedPicture]:
         """Yield up to `count` frames, evenly spread, passing over those that cannot be read."""
         return self._readable([self.numbers[index] for index in spread(len(self.numbers), count)])
 
@@ -123,7 +123,7 @@ class Sequence:
             )
         return present, [number for number in wanted if number not in on_disk]
 
-    def _readable(self, numbers: list[int]) -> Iterator[Still]:
+    def _readable(self, numbers: list[int]) -> Iterator[TaggedPicture]:
         errors = []
         for number in numbers:
             try:
@@ -134,7 +134,7 @@ class Sequence:
             raise ScreenmatchError(errors[0])
 
 
-def read_frame(pattern: Pattern, number: int, reading: Reading) -> Still:
+def read_frame(pattern: Pattern, number: int, reading: Reading) -> TaggedPicture:
     """Read one frame of a sequence."""
     still = read_still(pattern.path(number), reading.display, video_levels=reading.video_levels)
     still.number = number

@@ -10,20 +10,19 @@ import av
 from av.container import OutputContainer
 from av.video.frame import PictureType
 
-from screenmatch.errors import ScreenmatchError
+from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.files import atomic_output
-from screenmatch.media.aspect_tags import TITLE_PADDING, tag_matroska, tag_mxf
-from screenmatch.media.cicp import display_of
-from screenmatch.media.companions import Companions, lasting_tags
-from screenmatch.media.hdr_metadata import HdrMetadata
-from screenmatch.media.notes import note
-from screenmatch.media.picture import Still, reorient, straight_pixels
-from screenmatch.media.planes import from_rgb
+from screenmatch.media.colour_tags.cicp import display_of
+from screenmatch.media.picture import TaggedPicture, reorient, straight_pixels
 from screenmatch.media.reading import Reading
-from screenmatch.media.video_plan import VideoPlan
-from screenmatch.media.video_reader import Decoded, Video, open_container
-from screenmatch.media.video_tags import FULL_RANGE, LIMITED_RANGE
-from screenmatch.method.displays import DISPLAYS
+from screenmatch.media.video.aspect_tags import TITLE_PADDING, tag_matroska, tag_mxf
+from screenmatch.media.video.companions import Companions, lasting_tags
+from screenmatch.media.video.hdr_metadata import HdrMetadata
+from screenmatch.media.video.plan import VideoPlan
+from screenmatch.media.video.planes import from_rgb
+from screenmatch.media.video.reader import Decoded, Video, open_container
+from screenmatch.media.video.tags import FULL_RANGE, LIMITED_RANGE
+from screenmatch.spec.displays import DISPLAYS
 
 __all__ = ["VideoWriter", "make_frame", "write_video"]
 
@@ -32,7 +31,7 @@ _PRORES_TRANSFER = 23  # the byte of a frame that names the transfer
 _DNXHR_FLAGS = 0x2C  # the byte of a frame's header whose bits 1 and 2 name the matrix
 
 
-def make_frame(plan: VideoPlan, still: Still, decoded: Decoded | None) -> av.VideoFrame:
+def make_frame(plan: VideoPlan, still: TaggedPicture, decoded: Decoded | None) -> av.VideoFrame:
     """Return `still` as a frame to encode. Any thread may call this."""
     name = plan.signal.sampling.name
     old = decoded.frame if decoded else None
@@ -202,9 +201,9 @@ def _check_carried(path: Path, plan: VideoPlan, timecode: str | None) -> None:
         "HDR content light levels": plan.hdr.light and not hdr.light,
     }
     for name in filter(lost.get, lost):
-        note(f"the {name} cannot be carried over.")
+        warn(f"the {name} cannot be carried over.")
     if (display := display_of(*plan.tags)) and display != display_of(*written.tags[:2]):
-        note(f"this container has no tag for {display.name}; give --display when reading it back.")
+        warn(f"this container has no tag for {display.name}; give --display when reading it back.")
 
 
 def _add_stream(output: OutputContainer, plan: VideoPlan, threads: int | None) -> av.VideoStream:

@@ -8,9 +8,9 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from screenmatch.media.cicp import code_points, display_of
+from screenmatch.media.colour_tags.cicp import code_points, display_of
 from screenmatch.method.arrays import Floats
-from screenmatch.method.displays import DISPLAYS, Display
+from screenmatch.spec.displays import DISPLAYS, Display
 
 __all__ = ["CHROMATICITIES", "make_profile", "profile_display", "profile_name"]
 

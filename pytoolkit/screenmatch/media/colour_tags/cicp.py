@@ -1,7 +1,7 @@
 """Displays as the code points of ITU-T H.273, which video, PNG, JPEG XL and ICC all use."""
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.method.displays import DISPLAYS, Display
+from screenmatch.spec.displays import DISPLAYS, Display
 
 __all__ = ["UNSPECIFIED", "code_points", "display_of", "not_display_referred"]
 

@@ -15,13 +15,13 @@ from av.container import InputContainer
 from av.stream import Disposition
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.damage import check_video_file, damaged, ends_early
 from screenmatch.media.frame_list import brief_frames, spread
-from screenmatch.media.picture import Still, upright_view
-from screenmatch.media.planes import to_rgb
+from screenmatch.media.picture import TaggedPicture, upright_view
 from screenmatch.media.reading import Reading
+from screenmatch.media.stills.damage import check_video_file, damaged, ends_early
 from screenmatch.media.timecode import advance_timecode
-from screenmatch.media.video_tags import decide_colour, display_matrix, merge_tags, orientation_of
+from screenmatch.media.video.planes import to_rgb
+from screenmatch.media.video.tags import decide_colour, display_matrix, merge_tags, orientation_of
 from screenmatch.method.arrays import MAX_PIXELS, Image, check_size
 
 __all__ = ["DEFAULT_RATE", "Decoded", "Video", "open_container"]
@@ -93,7 +93,7 @@ class Video:
         self.display_matrix = display_matrix(first.frame)
         self.orientation = orientation_of(self.display_matrix)
 
-    def first(self) -> Still:
+    def first(self) -> TaggedPicture:
         """Return the first frame. It stands for them all."""
         return self.picture(
             Decoded(self.reading.start_frame, self.first_frame, self._start, 1 / self.rate)
@@ -105,12 +105,12 @@ class Video:
 
     def picture(
         self, decoded: Decoded, *, reversible: bool = False, out: Image | None = None
-    ) -> Still:
+    ) -> TaggedPicture:
         """Return a frame as upright float RGB; see `planes.to_rgb`."""
         self._check(decoded)
         pixels = to_rgb(decoded.frame, self.colour.signal, reversible=reversible, out=out)
         elapsed = decoded.number - self.reading.start_frame
-        return Still(
+        return TaggedPicture(
             np.ascontiguousarray(upright_view(pixels, self.orientation)),
             self.colour.display,
             self.colour.note,
@@ -141,7 +141,7 @@ class Video:
                 f"and there are about {self.estimated_count}."
             )
 
-    def samples(self, count: int) -> Iterator[Still]:
+    def samples(self, count: int) -> Iterator[TaggedPicture]:
         """Yield up to `count` frames, evenly spread. A long video is sampled at key frames."""
         found = 0
         for decoded in (

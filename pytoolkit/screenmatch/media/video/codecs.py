@@ -5,7 +5,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.method.parsing import choose, look_up
+from screenmatch.spec.parsing import choose, look_up
 
 __all__ = ["CODECS", "CONTAINERS", "Codec", "Container", "Encoding", "choose_codec"]
 

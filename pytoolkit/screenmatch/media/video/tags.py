@@ -7,10 +7,15 @@ from pathlib import Path
 from av import VideoFrame
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.cicp import UNSPECIFIED, code_points, display_of, not_display_referred
-from screenmatch.media.planes import WEIGHTS, Sampling, Signal
+from screenmatch.media.colour_tags.cicp import (
+    UNSPECIFIED,
+    code_points,
+    display_of,
+    not_display_referred,
+)
 from screenmatch.media.reading import MATRIX_CODES, Reading
-from screenmatch.method.displays import Display
+from screenmatch.media.video.planes import WEIGHTS, Sampling, Signal
+from screenmatch.spec.displays import Display
 
 __all__ = [
     "FULL_RANGE",

@@ -5,17 +5,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
-from screenmatch.errors import ScreenmatchError
-from screenmatch.media.cicp import code_points
-from screenmatch.media.codecs import CONTAINERS, Codec, Container, Encoding, choose_codec
-from screenmatch.media.hdr_metadata import HdrMetadata
-from screenmatch.media.notes import note
-from screenmatch.media.picture import Still
-from screenmatch.media.planes import Sampling, Signal
+from screenmatch.errors import ScreenmatchError, warn
+from screenmatch.media.colour_tags.cicp import code_points
+from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import MATRIX_CODES
 from screenmatch.media.timecode import exact_rate
-from screenmatch.media.video_reader import DEFAULT_RATE, Video
-from screenmatch.method.displays import Display
+from screenmatch.media.video.codecs import CONTAINERS, Codec, Container, Encoding, choose_codec
+from screenmatch.media.video.hdr_metadata import HdrMetadata
+from screenmatch.media.video.planes import Sampling, Signal
+from screenmatch.media.video.reader import DEFAULT_RATE, Video
+from screenmatch.spec.displays import Display
 
 __all__ = ["VideoPlan", "note_side_data", "plan_video"]
 
@@ -59,7 +58,7 @@ class VideoPlan:
 
 
 def plan_video(
-    path: Path, encoding: Encoding, first: Still, display: Display, source: Video | None
+    path: Path, encoding: Encoding, first: TaggedPicture, display: Display, source: Video | None
 ) -> VideoPlan:
     """Plan a video of frames like `first`, for `display`, keeping all that it can of `source`."""
     container = CONTAINERS[path.suffix.lower()]
@@ -81,14 +80,14 @@ def plan_video(
     aspect = Fraction(first.pixel_aspect).limit_denominator(10000)
     orientation, matrix = (source.orientation, source.display_matrix) if source else (1, None)
     if container.muxer == "mxf" and matrix:
-        note("MXF has no rotation tag, so the pictures themselves are turned upright.")
+        warn("MXF has no rotation tag, so the pictures themselves are turned upright.")
         orientation, matrix = 1, None
     if orientation >= 5:
         width, height, aspect = height, width, 1 / aspect
     same_codec = source is not None and source.codec == codec.family
     sampling = _sampling(path, codec, encoding, have, width, height, same_codec or display.hdr)
     if display.transfer == "linear":
-        note("linear light bands in a video's integers. Consider --out-display rec709.")
+        warn("linear light bands in a video's integers. Consider --out-display rec709.")
     kept = source.colour if source and source.colour.display == display else None
     hdr = HdrMetadata.of(source.first_frame) if source else HdrMetadata()
     if source:
@@ -124,7 +123,7 @@ def note_side_data(source: Video, carried: list[str]) -> None:
     """Name what the source's frames have and the output will not."""
     for name, title in _SIDE_DATA.items():
         if name in source.first_frame.side_data and name not in carried:
-            note(f"{title} cannot be carried over.")
+            warn(f"{title} cannot be carried over.")
 
 
 def _sampling(
@@ -143,16 +142,16 @@ def _sampling(
         bits = min(bits, 10)
     bits = encoding.bits or (8 if codec.family == "h264" and not deep else bits)
     if codec.crf is not None and (width % 2 or height % 2):
-        note(f"{width} x {height} cannot be 4:2:0, so it is 4:4:4, which some players refuse.")
+        warn(f"{width} x {height} cannot be 4:2:0, so it is 4:4:4, which some players refuse.")
         chroma = "444"
     if codec.family == "prores" and width % 2:
         raise ScreenmatchError(f"{path}: ProRes needs an even width, not {width}. Write a .mkv.")
     if codec.family == "dnxhd" and (width < _DNXHR_LEAST[0] or height < _DNXHR_LEAST[1]):
         raise ScreenmatchError(f"{path}: DNxHR needs at least 256 x 120 pixels. Write a .mkv.")
     if have.alpha and not codec.alpha:
-        note(f"{codec.name} has no alpha, so it is left out.")
+        warn(f"{codec.name} has no alpha, so it is left out.")
     if bits < have.bits and not encoding.bits:
-        note(f"{codec.name} is written at {bits} bits, fewer than the input has.")
+        warn(f"{codec.name} is written at {bits} bits, fewer than the input has.")
     alpha = have.alpha and codec.alpha
     if alpha and bits == 12 and chroma != "rgb" and not encoding.bits:
         bits = 16  # FFmpeg 5 cannot read FFV1 with 12-bit Y'CbCr and alpha
@@ -172,7 +171,7 @@ def _signal(codec: Codec, sampling: Sampling, display: Display, source: Signal |
 
 
 def _timing(
-    encoding: Encoding, first: Still, source: Video | None, container: Container
+    encoding: Encoding, first: TaggedPicture, source: Video | None, container: Container
 ) -> tuple[Fraction, Fraction]:
     """Return the frame rate, and a tick that divides both it and the source's timestamps."""
     if source:
@@ -182,5 +181,5 @@ def _timing(
         return source.rate, Fraction(1, ticks) if ticks <= 240_000 else source.time_base
     rate = encoding.rate or (exact_rate(first.rate) if first.rate else DEFAULT_RATE)
     if not encoding.rate and not first.rate:
-        note(f"the frames do not say their rate, so it is {DEFAULT_RATE} a second. See --fps.")
+        warn(f"the frames do not say their rate, so it is {DEFAULT_RATE} a second. See --fps.")
     return rate, 1 / rate

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import av
 from av.container import OutputContainer
 
-from screenmatch.media.notes import note
+from screenmatch.errors import warn
 
 __all__ = ["Packet", "Sound", "Text", "Track", "can_encode"]
 
@@ -73,7 +73,7 @@ class Sound(Track):
         try:
             frames = packet.decode()
         except av.InvalidDataError:
-            note(f"audio stream {packet.stream.index} is damaged in places, which are left out.")
+            warn(f"audio stream {packet.stream.index} is damaged in places, which are left out.")
             frames = []
         for frame in frames:
             frame.time_base = packet.time_base

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from screenmatch.method.parsing import choose, look_up
+from screenmatch.spec.parsing import choose, look_up
 
 __all__ = ["DISPLAYS", "HLG_PEAK", "WHITE_LUMINANCE", "Display", "parse_display"]
 

@@ -9,8 +9,8 @@ from typing import Self
 
 import av
 
-from screenmatch.media import ebml
-from screenmatch.media.ebml import element
+from screenmatch.media.video import ebml
+from screenmatch.media.video.ebml import element
 
 __all__ = ["HdrMetadata"]
 

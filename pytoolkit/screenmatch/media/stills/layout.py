@@ -7,7 +7,7 @@ from OpenImageIO import ImageSpec
 
 from screenmatch.media.picture import upright_view
 from screenmatch.method.arrays import Image, from_float, full_scale
-from screenmatch.method.displays import Display
+from screenmatch.spec.displays import Display
 
 __all__ = ["Layout", "Part"]
 

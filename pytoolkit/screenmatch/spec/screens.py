@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from numbers import Real
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.method.parsing import look_up, suggestion
+from screenmatch.spec.parsing import look_up, suggestion
 
 __all__ = ["MAX_ANGLE", "MIN_ANGLE", "SCREENS", "Screen", "parse_screen"]
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import BinaryIO
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media import ebml
-from screenmatch.media.dpx import DpxHeader
-from screenmatch.media.jxl import JXL_SIGNATURES, jxl_size
+from screenmatch.media.stills.dpx import DpxHeader
+from screenmatch.media.stills.jxl import JXL_SIGNATURES, jxl_size
+from screenmatch.media.video import ebml
 from screenmatch.method.arrays import check_size
 
 __all__ = [

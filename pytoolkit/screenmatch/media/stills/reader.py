@@ -7,18 +7,17 @@ import numpy as np
 import OpenImageIO as oiio
 
 from screenmatch.compensator import PIXEL_ASPECT_RANGE
-from screenmatch.errors import ScreenmatchError
-from screenmatch.media.damage import check_file, check_picture_file, damaged, ends_early
-from screenmatch.media.dpx import DpxHeader
-from screenmatch.media.formats import FORMATS, PICTURE_SUFFIXES
-from screenmatch.media.jxl import read_metadata
-from screenmatch.media.layout import Layout, Part
-from screenmatch.media.notes import note
-from screenmatch.media.picture import Still
-from screenmatch.media.still_tags import decide_display, has_video_levels, text_of
+from screenmatch.errors import ScreenmatchError, warn
+from screenmatch.media.colour_tags.still_tags import decide_display, has_video_levels, text_of
+from screenmatch.media.picture import TaggedPicture
+from screenmatch.media.stills.damage import check_file, check_picture_file, damaged, ends_early
+from screenmatch.media.stills.dpx import DpxHeader
+from screenmatch.media.stills.formats import FORMATS, PICTURE_SUFFIXES
+from screenmatch.media.stills.jxl import read_metadata
+from screenmatch.media.stills.layout import Layout, Part
 from screenmatch.media.timecode import RATE_RANGE, unpack_timecode
 from screenmatch.method.arrays import MAX_PIXELS, check_size
-from screenmatch.method.displays import Display, parse_display
+from screenmatch.spec.displays import Display, parse_display
 
 __all__ = ["is_picture", "last_error", "native_name", "read_still"]
 
@@ -34,7 +33,7 @@ def read_still(
     display: str | Display | None = None,
     *,
     video_levels: bool | None = None,
-) -> Still:
+) -> TaggedPicture:
     """Read a picture. `display` and `video_levels` overrule what the file says."""
     path = Path(path)
     given = None if display is None else parse_display(display)
@@ -69,7 +68,7 @@ def read_still(
         layout.boxes = read_metadata(path)
     aspect = _pixel_aspect(spec)
     straight = spec.get_int_attribute("oiio:UnassociatedAlpha") or kind not in ("openexr", "tiff")
-    return Still(
+    return TaggedPicture(
         layout.picture(),
         given,
         f"Display: {given.name}, {reason}{'; video levels' if video_levels else ''}.",
@@ -222,7 +221,7 @@ def _pixel_aspect(spec: oiio.ImageSpec) -> float:
     aspect = spec.get_float_attribute("PixelAspectRatio", 1.0) or 1.0
     if PIXEL_ASPECT_RANGE[0] <= aspect <= PIXEL_ASPECT_RANGE[1]:
         return aspect
-    note(f"a pixel aspect of {aspect:g} makes no sense, so pixels are taken to be square.")
+    warn(f"a pixel aspect of {aspect:g} makes no sense, so pixels are taken to be square.")
     return 1.0
 
 

@@ -1,0 +1,1 @@
+"""The ways in which files state their colour."""

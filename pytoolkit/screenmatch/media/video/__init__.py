@@ -1,0 +1,1 @@
+"""Video files: pictures, sound and tags, in and out."""

@@ -1,0 +1,1 @@
+"""Settings, displays, screens and model fields, each described once."""

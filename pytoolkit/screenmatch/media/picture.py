@@ -1,15 +1,11 @@
 """One picture as it is seen, whatever kind of file it came from."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from screenmatch.method.arrays import Image, full_scale
 from screenmatch.spec.displays import Display
-
-if TYPE_CHECKING:
-    from screenmatch.media.stills.layout import Layout
 
 __all__ = ["TaggedPicture", "reorient", "straight_pixels", "upright_view"]
 
@@ -28,7 +24,11 @@ class TaggedPicture:
     number: int | None = None  # of a frame in a sequence or a video
     timecode: str | None = None
     rate: float | None = None  # frames per second, where the file says
-    layout: "Layout | None" = field(default=None, repr=False)  # how a picture file stored it
+    # How a picture file stored it. Only that file's writer looks inside.
+    layout: object = field(default=None, repr=False)
+    assumed: bool = False  # something about the colour was guessed, as the file does not state it
+    colour_space: str | None = None  # what the tags name, as OpenColorIO configs spell it
+    record: str | None = None  # the settings that screenmatch stored in the file, if it wrote it
 
     @property
     def depth(self) -> int:

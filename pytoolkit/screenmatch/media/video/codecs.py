@@ -7,7 +7,9 @@ from pathlib import Path
 from screenmatch.errors import ScreenmatchError
 from screenmatch.spec.parsing import choose, look_up
 
-__all__ = ["CODECS", "CONTAINERS", "Codec", "Container", "Encoding", "choose_codec"]
+__all__ = ["CODECS", "CONTAINERS", "DITHERS", "Codec", "Container", "Encoding", "choose_codec"]
+
+DITHERS = ("auto", "none")
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,8 @@ class Encoding:
     bits: int | None = None
     crf: float | None = None
     rate: Fraction | None = None
+    audio: bool = True
+    dither: str = "auto"  # one of DITHERS
 
 
 @dataclass(frozen=True)

@@ -14,24 +14,24 @@ configure_file(Info.plist.in ${bundle}/Contents/Info.plist @ONLY)
 configure_file(${PROJECT_SOURCE_DIR}/LICENSE ${bundle}/Contents/Resources/LICENSE COPYONLY)
 
 add_library(screenmatch_plugin MODULE
-    clip.cpp
-    controls.cpp
-    describe.cpp
-    engine_pool.cpp
+    controls/controls.cpp
+    controls/describe.cpp
+    controls/menus.cpp
+    controls/parameters.cpp
+    controls/request.cpp
     entry.cpp
-    host.cpp
-    host_executor.cpp
-    job.cpp
-    menus.cpp
-    messages.cpp
+    host/clip.cpp
+    host/executor.cpp
+    host/host.cpp
+    host/messages.cpp
     model/model_file.cpp
     model/text.cpp
     model/tidy.cpp
     model/toml.cpp
     node.cpp
-    parameters.cpp
+    render/engine_pool.cpp
 )
-target_include_directories(screenmatch_plugin PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(screenmatch_plugin PRIVATE . ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(screenmatch_plugin PRIVATE screenmatch_engine)
 
 # Hosts bring their own C++ runtime, so the plugin carries its own and shows none of it.

@@ -6,11 +6,11 @@
 #include <string_view>
 #include <tuple>
 
-#include "describe.hpp"
-#include "engine_pool.hpp"
+#include "controls/describe.hpp"
 #include "generated.hpp"
-#include "host.hpp"
+#include "host/host.hpp"
 #include "node.hpp"
+#include "render/engine_pool.hpp"
 
 namespace screenmatch::plugin {
 namespace {

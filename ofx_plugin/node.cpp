@@ -4,17 +4,17 @@
 #include <new>
 #include <stdexcept>
 
-#include "host_executor.hpp"
-#include "job.hpp"
+#include "controls/request.hpp"
+#include "host/executor.hpp"
 #include "model/text.hpp"
 
 namespace screenmatch::plugin {
 namespace {
 
 // Nothing if the controls cannot be rendered. The render is what says why.
-std::optional<Job> usable_job(const Parameters& parameters, double time) {
+std::optional<Request> usable_request(const Parameters& parameters, double time) {
     try {
-        return read_job(parameters, time);
+        return read_request(parameters, time);
     } catch (const std::invalid_argument&) {
         return std::nullopt;
     }
@@ -66,7 +66,7 @@ ofx::Status Node::act(std::string_view action, const Properties& in, Properties&
 }
 
 void Node::render(double time, const Properties& in) {
-    const Job job = read_job(parameters_, time);
+    const Request request = read_request(parameters_, time);
     const std::optional<HostImage> source = source_.image(time, in);
     const std::optional<HostImage> output = output_.image(time, in);
     HostExecutor executor(suites_, effect_);
@@ -83,12 +83,13 @@ void Node::render(double time, const Properties& in) {
     }
     const Rect covered = source ? intersect(window, source->bounds) : Rect{};
     if (source && covered.width > 0) {
-        Frame frame = frame_for(job, *source, executor);
+        Frame frame = frame_for(request, *source, executor);
         frame.target = output->part(covered);
         frame.target_x = covered.x - source->bounds.x;
         frame.target_y = covered.y - source->bounds.y;
-        EnginePool::Loan loan(*engines_, job.settings);
-        run_view(loan.engine(), job.stage, job.settings, job.comparison, frame, executor);
+        EnginePool::Loan loan(*engines_, request.settings);
+        run_view(loan.engine(), request.stage, request.settings, request.comparison, frame,
+                 executor);
     }
     // Where there is no source, OpenFX takes it to be transparent black.
     clear_around(output->part(window),
@@ -96,8 +97,9 @@ void Node::render(double time, const Properties& in) {
 }
 
 ofx::Status Node::tell_identity(double time, Properties& out) const {
-    const std::optional<Job> job = usable_job(parameters_, time);
-    if (!job || step(job->settings).t != 0 || job->comparison.view == View::Difference ||
+    const std::optional<Request> request = usable_request(parameters_, time);
+    if (!request || step(request->settings).t != 0 ||
+        request->comparison.view == View::Difference ||
         out.set(ofx::kPropName, ofx::kImageEffectSimpleSourceClipName) != ofx::kStatOK) {
         return ofx::kStatReplyDefault;
     }
@@ -138,12 +140,12 @@ void Node::changed(double time, const Properties& in) {
     }
     refresh_panel(time);
 
-    const std::optional<Job> job = usable_job(parameters_, time);
-    if (job && std::abs(step(job->settings).t) > 1 + 1e-9) {
+    const std::optional<Request> request = usable_request(parameters_, time);
+    if (request && std::abs(step(request->settings).t) > 1 + 1e-9) {
         messages_.show_warning(
             "these screens and this strength go beyond the step that the model was fitted to: an "
             "extrapolation that no observer has tested.");
-    } else if (job) {
+    } else if (request) {
         messages_.clear();
     }
 }
@@ -157,22 +159,22 @@ void Node::refresh_panel(double time) {
 }
 
 void Node::lock_pivot(double time, const Properties& in) {
-    Job job = read_job(parameters_, time);
-    if (job.stage == Stage::Spatial) {
+    Request request = read_request(parameters_, time);
+    if (request.stage == Stage::Spatial) {
         throw std::invalid_argument("Spatial only has no pivot: it is baked into the LUTs.");
     }
     const std::optional<HostImage> source = source_.image(time, in);
     if (!source) {
         throw std::invalid_argument("there is no picture to measure. Connect the node's input.");
     }
-    if (job.settings.pivot_mode == PivotMode::Fixed) {
-        job.settings.pivot_mode = PivotMode::Auto;
+    if (request.settings.pivot_mode == PivotMode::Fixed) {
+        request.settings.pivot_mode = PivotMode::Auto;
     }
     HostExecutor executor(suites_, nullptr);
     const double pivot =
-        EnginePool::Loan(*engines_, job.settings)
+        EnginePool::Loan(*engines_, request.settings)
             .engine()
-            .measure_pivot(job.settings, frame_for(job, *source, executor), executor);
+            .measure_pivot(request.settings, frame_for(request, *source, executor), executor);
     parameters_.edit("Lock the pivot", [&] {
         parameters_.set("pivot", pivot);
         parameters_.set("pivotMode", static_cast<int>(PivotMode::Fixed));

@@ -2,11 +2,11 @@
 // may render any number at once.
 #pragma once
 
-#include "clip.hpp"
-#include "engine_pool.hpp"
-#include "host.hpp"
-#include "messages.hpp"
-#include "parameters.hpp"
+#include "controls/parameters.hpp"
+#include "host/clip.hpp"
+#include "host/host.hpp"
+#include "host/messages.hpp"
+#include "render/engine_pool.hpp"
 
 namespace screenmatch::plugin {
 

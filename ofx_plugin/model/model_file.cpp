@@ -1,13 +1,13 @@
-#include "model_file.hpp"
+#include "model/model_file.hpp"
 
 #include <algorithm>
 #include <array>
 #include <optional>
 #include <stdexcept>
 
-#include "text.hpp"
-#include "tidy.hpp"
-#include "toml.hpp"
+#include "model/text.hpp"
+#include "model/tidy.hpp"
+#include "model/toml.hpp"
 
 namespace screenmatch::plugin {
 namespace {

@@ -1,4 +1,4 @@
-#include "text.hpp"
+#include "model/text.hpp"
 
 #include <sys/stat.h>
 

@@ -1,9 +1,9 @@
-#include "tidy.hpp"
+#include "model/tidy.hpp"
 
 #include <algorithm>
 #include <string_view>
 
-#include "text.hpp"
+#include "model/text.hpp"
 
 // Written without std::regex, which overflows the stack on long lines.
 namespace screenmatch::plugin {

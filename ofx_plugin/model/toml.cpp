@@ -1,4 +1,4 @@
-#include "toml.hpp"
+#include "model/toml.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "text.hpp"
+#include "model/text.hpp"
 
 namespace screenmatch::plugin::toml {
 namespace {

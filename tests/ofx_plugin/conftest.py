@@ -15,7 +15,7 @@ from ofx_plugin.ofx_host import PLUGIN_SOURCES, SOURCES, Host, compile_host
 def host_command(request, tmp_path_factory):
     if command := os.environ.get("SCREENMATCH_TEST_HOST"):
         return shlex.split(command)
-    sources = [*sorted(SOURCES.glob("*pp")), PLUGIN_SOURCES / "openfx.hpp"]
+    sources = [*sorted(SOURCES.glob("*pp")), PLUGIN_SOURCES / "host" / "openfx.hpp"]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
     cache = getattr(request.config, "cache", None)
     program = (cache.mkdir("host") if cache else tmp_path_factory.mktemp("host")) / digest[:16]

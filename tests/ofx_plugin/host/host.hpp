@@ -10,7 +10,7 @@
 #include <variant>
 #include <vector>
 
-#include "openfx.hpp"
+#include "host/openfx.hpp"
 
 using Value = std::variant<int, double, std::string, void*>;
 using Values = std::vector<Value>;

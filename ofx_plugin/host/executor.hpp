@@ -4,7 +4,7 @@
 #include <atomic>
 #include <thread>
 
-#include "host.hpp"
+#include "host/host.hpp"
 #include "screenmatch/thread_pool.hpp"
 
 namespace screenmatch::plugin {

@@ -1,7 +1,7 @@
 // Tells the host what the effect is, before any node exists.
 #pragma once
 
-#include "host.hpp"
+#include "host/host.hpp"
 
 namespace screenmatch::plugin {
 

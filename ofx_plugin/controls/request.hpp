@@ -1,15 +1,15 @@
 // What the controls ask for at one time.
 #pragma once
 
-#include "clip.hpp"
-#include "menus.hpp"
-#include "parameters.hpp"
+#include "controls/menus.hpp"
+#include "controls/parameters.hpp"
+#include "host/clip.hpp"
 #include "screenmatch/engine.hpp"
 #include "screenmatch/view.hpp"
 
 namespace screenmatch::plugin {
 
-struct Job {
+struct Request {
     Settings settings;
     Stage stage = Stage::Whole;
     Comparison comparison;
@@ -19,10 +19,10 @@ struct Job {
 };
 
 // Throws std::invalid_argument, with a sentence for the user, at controls that cannot be rendered.
-Job read_job(const Parameters& parameters, double time);
+Request read_request(const Parameters& parameters, double time);
 
 // The engine's view of the source. It has no target yet.
-Frame frame_for(const Job& job, const HostImage& source, Executor& executor);
+Frame frame_for(const Request& request, const HostImage& source, Executor& executor);
 
 // Disables the controls that the others leave without effect.
 void enable_controls(Parameters& parameters, double time);

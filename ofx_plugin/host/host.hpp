@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "openfx.hpp"
+#include "host/openfx.hpp"
 
 namespace screenmatch::plugin {
 

@@ -4,7 +4,7 @@
 #include <mutex>
 #include <string>
 
-#include "host.hpp"
+#include "host/host.hpp"
 
 namespace screenmatch::plugin {
 

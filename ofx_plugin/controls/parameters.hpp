@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "controls.hpp"
-#include "host.hpp"
+#include "controls/controls.hpp"
+#include "host/host.hpp"
 
 namespace screenmatch::plugin {
 

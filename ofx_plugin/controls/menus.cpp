@@ -1,4 +1,4 @@
-#include "menus.hpp"
+#include "controls/menus.hpp"
 
 #include "generated.hpp"
 

@@ -1,4 +1,4 @@
-#include "job.hpp"
+#include "controls/request.hpp"
 
 #include <string>
 #include <type_traits>
@@ -31,9 +31,9 @@ double read_angle(const Parameters& parameters, const char* menu, const char* cu
 
 }  // namespace
 
-Job read_job(const Parameters& parameters, double time) {
-    Job job;
-    Settings& settings = job.settings;
+Request read_request(const Parameters& parameters, double time) {
+    Request request;
+    Settings& settings = request.settings;
     settings.model = read_chosen_model(parameters, time);
     settings.source_angle = read_angle(parameters, "source", "sourceAngle", time);
     settings.target_angle = read_angle(parameters, "target", "targetAngle", time);
@@ -45,26 +45,27 @@ Job read_job(const Parameters& parameters, double time) {
     settings.protect = parameters.choice<bool>("protect", time);
     check(settings);  // the engine checks the model, which is slow, when that changes
 
-    job.stage = parameters.choice("stage", time) == kSpatialOnly ? Stage::Spatial : Stage::Whole;
-    job.comparison = {parameters.choice<View>("view", time),
-                      parameters.number("splitPosition", time),
-                      parameters.number("differenceGain", time)};
-    job.matte = parameters.choice<Matte>("matte", time);
-    job.matte_aspect = parameters.number("matteAspect", time);
-    job.alpha = parameters.choice<Alpha>("alpha", time);
-    return job;
+    request.stage =
+        parameters.choice("stage", time) == kSpatialOnly ? Stage::Spatial : Stage::Whole;
+    request.comparison = {parameters.choice<View>("view", time),
+                          parameters.number("splitPosition", time),
+                          parameters.number("differenceGain", time)};
+    request.matte = parameters.choice<Matte>("matte", time);
+    request.matte_aspect = parameters.number("matteAspect", time);
+    request.alpha = parameters.choice<Alpha>("alpha", time);
+    return request;
 }
 
-Frame frame_for(const Job& job, const HostImage& source, Executor& executor) {
+Frame frame_for(const Request& request, const HostImage& source, Executor& executor) {
     Frame frame;
     frame.source = source.pixels;
     frame.pixel_aspect = source.pixel_aspect;
-    frame.premultiplied =
-        job.alpha == Alpha::FromHost ? source.premultiplied : job.alpha == Alpha::Premultiplied;
-    if (job.matte == Matte::Auto) {
-        frame.area = find_area(source.pixels, job.settings.display, executor);
-    } else if (job.matte == Matte::Aspect) {
-        frame.area = aspect_area(source.pixels.width, source.pixels.height, job.matte_aspect,
+    frame.premultiplied = request.alpha == Alpha::FromHost ? source.premultiplied
+                                                           : request.alpha == Alpha::Premultiplied;
+    if (request.matte == Matte::Auto) {
+        frame.area = find_area(source.pixels, request.settings.display, executor);
+    } else if (request.matte == Matte::Aspect) {
+        frame.area = aspect_area(source.pixels.width, source.pixels.height, request.matte_aspect,
                                  source.pixel_aspect);
     }
     return frame;

@@ -1,9 +1,9 @@
-#include "describe.hpp"
+#include "controls/describe.hpp"
 
 #include <cmath>
 #include <utility>
 
-#include "controls.hpp"
+#include "controls/controls.hpp"
 #include "generated.hpp"
 
 namespace screenmatch::plugin {

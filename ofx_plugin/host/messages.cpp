@@ -1,4 +1,4 @@
-#include "messages.hpp"
+#include "host/messages.hpp"
 
 #include <string_view>
 

@@ -1,4 +1,4 @@
-#include "parameters.hpp"
+#include "controls/parameters.hpp"
 
 #include <memory>
 #include <stdexcept>

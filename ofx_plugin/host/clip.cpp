@@ -1,4 +1,4 @@
-#include "clip.hpp"
+#include "host/clip.hpp"
 
 #include <algorithm>
 #include <cmath>

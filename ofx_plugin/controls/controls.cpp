@@ -1,9 +1,9 @@
-#include "controls.hpp"
+#include "controls/controls.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "menus.hpp"
+#include "controls/menus.hpp"
 #include "screenmatch/view.hpp"
 
 namespace screenmatch::plugin {

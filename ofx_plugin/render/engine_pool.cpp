@@ -1,4 +1,4 @@
-#include "engine_pool.hpp"
+#include "render/engine_pool.hpp"
 
 #include <algorithm>
 

@@ -5,7 +5,7 @@
 #include <memory>
 #include <optional>
 
-#include "host.hpp"
+#include "host/host.hpp"
 #include "screenmatch/image.hpp"
 
 namespace screenmatch::plugin {

@@ -1,4 +1,4 @@
-#include "host_executor.hpp"
+#include "host/executor.hpp"
 
 #include <algorithm>
 

@@ -9,7 +9,7 @@ BUILD_INPUTS := pyproject.toml CMakeLists.txt $(shell find engine ofx_plugin -ty
 	$(wildcard pytoolkit/screenmatch/method/builtin/*.toml)
 CXX_FILES = $(shell git ls-files '*.cpp' '*.hpp' '*.h')
 
-.PHONY: demo test lint format bench sanitize fuzz bundles cross-test clean
+.PHONY: spec demo test lint format bench sanitize fuzz bundles cross-test clean
 
 demo: .venv/installed
 	$(BIN)/screenmatch demo demo --overwrite
@@ -30,6 +30,10 @@ lint: .venv/installed-test,lint node_modules
 		-DPython_EXECUTABLE=$(CURDIR)/$(BIN)/python -Dpybind11_DIR="$$($(BIN)/python -m pybind11 --cmakedir)"
 	sed -i.gcc 's/ -fsched-pressure//' build/lint/compile_commands.json  # GCC's alone
 	git ls-files '*.cpp' | xargs -n 1 -P $$(getconf _NPROCESSORS_ONLN) $(BIN)/clang-tidy --quiet -p build/lint
+
+# The header is committed, so that plain CMake needs no Python.
+spec: .venv/installed
+	$(BIN)/python -m screenmatch.spec.header >engine/include/screenmatch/spec.hpp
 
 format: .venv/installed-test,lint
 	$(BIN)/ruff check --fix .

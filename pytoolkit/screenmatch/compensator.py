@@ -44,6 +44,7 @@ class Compensator:
             settings = settings.replace(**options)
         self._settings = settings
         self._engine = _make_engine(settings)
+        self._framed: tuple[object, Engine] = None, self._engine  # the last shape, and its engine
 
     @property
     def settings(self) -> Settings:
@@ -67,6 +68,13 @@ class Compensator:
     def active_area(self, image: Image, *, pixel_aspect: float = 1.0) -> Area:
         """Return the part of the frame that the matte leaves."""
         return self._frame(image, pixel_aspect).area
+
+    def settings_for(
+        self, image: Image, *, pixel_aspect: float = 1.0, area: Area | None = None
+    ) -> Settings:
+        """Return the settings with the angles that this frame has on the two screens."""
+        frame = self._frame(image, pixel_aspect, area=area)
+        return self._settings.framed(image.shape[1], image.shape[0], frame.pixel_aspect, frame.area)
 
     def measure_pivot(
         self,
@@ -98,8 +106,8 @@ class Compensator:
         return self._run("spatial", self._frame(response, pixel_aspect, premultiplied, area), out)
 
     def decode(self, response: Image) -> Image:
-        """Steps 7 and 8: return the code values of a response. The pivot must be a number."""
-        if isinstance(self._settings.pivot, str):
+        """Steps 7 and 8: return the code values of a response. The pivot must be a fixed one."""
+        if self._settings.fixed_pivot is None:
             raise ScreenmatchError(
                 "decode needs the pivot as a number, since a response does not carry it. "
                 "Pass pivot=measure_pivot(image)."
@@ -137,8 +145,20 @@ class Compensator:
             )
         elif not out.flags.writeable:
             raise ScreenmatchError("out is read-only. Pass an array that can be written.")
-        self._engine.run(stage, frame, out)
+        self._engine_for(frame).run(stage, frame, out)
         return out
+
+    def _engine_for(self, frame: Frame) -> Engine:
+        """Return an engine with the angles that this frame has on the screens."""
+        if not self._settings.depends_on_shape:
+            return self._engine
+        height, width, _ = frame.pixels.shape
+        shape = width, height, frame.pixel_aspect, frame.area
+        known, engine = self._framed  # read once, since threads may share it
+        if known != shape:
+            engine = _make_engine(self._settings.framed(*shape))
+            self._framed = shape, engine
+        return engine
 
 
 def compensate(
@@ -159,6 +179,10 @@ def compensate(
     matte: str | float | None = "none",
     pixel_aspect: float = 1.0,
     premultiplied: bool = False,
+    lightness: float = 1.0,
+    colour: float = 1.0,
+    tone: float = 1.0,
+    framing: str | None = "auto",
 ) -> Image:
     """Return `image`, graded for the `source` screen, corrected to look the same on `target`.
 
@@ -177,6 +201,10 @@ def compensate(
         peak=peak,
         model=model,
         strength=strength,
+        lightness=lightness,
+        colour=colour,
+        tone=tone,
+        framing=framing,
         pivot=pivot,
         protect=protect,
         matte=matte,

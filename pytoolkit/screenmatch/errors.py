@@ -1,8 +1,13 @@
 """What screenmatch raises and warns with."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
-__all__ = ["ScreenmatchError", "ScreenmatchWarning", "warn"]
+__all__ = ["ScreenmatchError", "ScreenmatchWarning", "collecting_warnings", "warn"]
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class ScreenmatchError(ValueError):
@@ -15,4 +20,18 @@ class ScreenmatchWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Warn. The command line shows each message once, however many frames it is true of."""
-    warnings.warn(message, ScreenmatchWarning, stacklevel=2)
+    if (collected := _collected.get()) is None:
+        warnings.warn(message, ScreenmatchWarning, stacklevel=2)
+    elif message not in collected:
+        collected.append(message)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """Gather what `warn` is told in this thread, in place of showing it."""
+    collected: list[str] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)

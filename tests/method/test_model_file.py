@@ -49,7 +49,7 @@ def test_any_name_and_notes_read_back_exactly(name, note, exponent):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("format = 1", "format = 2", "format 2 is not format 1.*Upgrade"),
+        ("format = 1", "format = 3", "format 3 is not one of formats 1 to 2.*Upgrade"),
         ("format = 1", "format = true", "format must be a number"),
         ("format = 1", "A title\nformat = = 1", r"not valid TOML.*line \d+, column 10"),
         ("scale = 0.39", "", "'scale' is missing"),

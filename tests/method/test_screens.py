@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from screenmatch import SCREENS, ScreenmatchError
-from screenmatch.spec.screens import parse_screen
+from screenmatch.spec.screen_text import parse_screen
 
 
 @pytest.mark.parametrize(

@@ -1,112 +1,56 @@
-"""The method's options, the same on every command that takes them."""
+"""The method's options, the same on every command that takes them. `spec` describes each."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar, cast
 
 import click
 
-from screenmatch.method.settings import DEFAULTS, Options
+from screenmatch.errors import ScreenmatchError
+from screenmatch.method.options import Options
 from screenmatch.spec.displays import DISPLAYS
+from screenmatch.spec.models import BUILTIN_LABELS
+from screenmatch.spec.parsing import typed_number
 from screenmatch.spec.screens import SCREENS
+from screenmatch.spec.settings import SETTINGS, Setting
 
-__all__ = ["given_options", "method_option", "method_options", "overwrite_option"]
+__all__ = ["NUMBER", "given_options", "method_option", "method_options", "overwrite_option"]
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-
-def _completer(names: Iterable[str]) -> Callable[[click.Context, click.Parameter, str], list[str]]:
-    return lambda _context, _parameter, start: [name for name in names if name.startswith(start)]
+_NAMES: dict[str, Iterable[str]] = {"screen": SCREENS, "display": DISPLAYS, "model": BUILTIN_LABELS}
 
 
-def _named(metavar: str, names: Iterable[str], text: str) -> dict[str, Any]:
-    return {"metavar": metavar, "shell_complete": _completer(names), "help": text}
+def _number(value: object) -> float:
+    try:
+        return typed_number("it", value)
+    except ScreenmatchError as error:
+        raise click.BadParameter(str(error)) from error
 
 
-_SPECS: dict[str, tuple[str, dict[str, Any]]] = {
-    "source": (
-        "--from",
-        _named(
-            "SCREEN",
-            SCREENS,
-            "The screen that the picture was graded for: a name from `screenmatch screens`, "
-            "12deg, 3H or 55in@2.7m.  [default: cinema]",
-        ),
-    ),
-    "target": (
-        "--to",
-        _named("SCREEN", SCREENS, "The screen that it will be seen on.  [default: mobile]"),
-    ),
-    "display": (
-        "--display",
-        _named(
-            "DISPLAY",
-            DISPLAYS,
-            "What the code values mean: a name from `screenmatch displays`.  "
-            "[default: what the input says, else rec709]",
-        ),
-    ),
-    "out_display": (
-        "--out-display",
-        _named("DISPLAY", DISPLAYS, "Convert the result for another display."),
-    ),
-    "peak": (
-        "--peak",
-        {"type": float, "metavar": "NITS", "help": "A PQ display's peak.  [default: 1000]"},
-    ),
-    "model": (
-        "--model",
-        {"metavar": "NAME|FILE", "help": "fitted, paper or a model file.  [default: fitted]"},
-    ),
-    "strength": (
-        "--strength",
-        {"type": float, "help": "0 changes nothing; 1 is the full correction.  [default: 1]"},
-    ),
-    "pivot": (
-        "--pivot",
-        _named(
-            "auto|median|LEVEL",
-            ("auto", "median"),
-            "The light level that the eye is taken to adapt to; 1 is SDR white.  [default: auto]",
-        ),
-    ),
-    "protect": (
-        "--protect/--no-protect",
-        {"help": "Fade the correction out towards black and white.  [default: protect]"},
-    ),
-    "matte": (
-        "--matte",
-        _named(
-            "auto|none|ASPECT",
-            ("auto", "none"),
-            "Leave bars alone: find them, ignore them, or give the picture's aspect ratio, "
-            "such as 2.39.  [default: auto]",
-        ),
-    ),
-    "engine": (
-        "--engine",
-        _named(
-            "fast|reference",
-            ("fast", "reference"),
-            "The native engine, or the slow float64 reference.  [default: fast]",
-        ),
-    ),
-    "threads": ("--threads", {"type": int, "help": "Threads to use.  [default: every core]"}),
-}
+NUMBER = click.types.FuncParamType(_number)  # takes a decimal comma too
 
-overwrite_option = click.option("--overwrite", is_flag=True, help="Replace files that exist.")
+overwrite_option = click.option("-y", "--overwrite", is_flag=True, help="Replace files that exist.")
 
 
 def method_option(key: str, **changes: Any) -> Callable[[F], F]:
     """Add one method option. Its value is None unless the user gives it."""
-    flag, spec = _SPECS[key]
-    return click.option(flag, key, **({"default": None} | spec | changes))
+    row = SETTINGS[key]
+    keywords: dict[str, Any] = {"default": None, "help": _help(row)}
+    if row.kind == "switch":
+        return click.option("/".join(row.flags), key, **(keywords | changes))
+    if row.kind in ("number", "count"):
+        keywords |= {"type": NUMBER if row.kind == "number" else int}
+    keywords["metavar"] = "|".join(filter(None, (*row.words, row.metavar))) or "NUMBER"
+    if names := _NAMES.get(row.kind, row.words):
+        keywords["shell_complete"] = _completer(names)
+    return click.option(*row.flags, key, **(keywords | changes))
 
 
 def method_options(*, without: Iterable[str] = ()) -> Callable[[F], F]:
     """Add the method options; read them from the command's keywords with `given_options`."""
 
     def decorate(function: F) -> F:
-        for key in reversed([key for key in _SPECS if key not in without]):
+        for key in reversed([key for key in SETTINGS if key not in without]):
             function = method_option(key)(function)
         return function
 
@@ -114,6 +58,19 @@ def method_options(*, without: Iterable[str] = ()) -> Callable[[F], F]:
 
 
 def given_options(values: Mapping[str, Any]) -> Options:
-    """Return the method options that the user gave. Commands find mattes unless told not to."""
-    given = {key: values[key] for key in DEFAULTS if values.get(key) is not None}
-    return cast(Options, {"matte": "auto"} | given)
+    """Return the method options that the user gave, over the defaults that only commands have."""
+    defaults = {key: row.command_default for key, row in SETTINGS.items() if row.command_default}
+    given = {key: values[key] for key in SETTINGS if values.get(key) is not None}
+    return cast(Options, defaults | given)
+
+
+def _help(row: Setting) -> str:
+    default = row.default_text or row.command_default or row.default
+    if row.kind == "switch":
+        default = row.flags[0 if default else 1].removeprefix("--")
+    ending = "" if default is None else f"  [default: {str(default).removesuffix('.0')}]"
+    return f"{row.hint} {row.usage}".strip() + ending
+
+
+def _completer(names: Iterable[str]) -> Callable[[click.Context, click.Parameter, str], list[str]]:
+    return lambda _context, _parameter, start: [name for name in names if name.startswith(start)]

@@ -12,10 +12,11 @@ from screenmatch.cli._options import given_options, method_option, method_option
 from screenmatch.cli._output import note, table
 from screenmatch.cli._research import load_means, mean_cells
 from screenmatch.errors import ScreenmatchError
-from screenmatch.method.settings import DEFAULTS, MATTE_RANGE, Settings
+from screenmatch.method.settings import DEFAULTS, Settings
 from screenmatch.spec.displays import parse_display
 from screenmatch.spec.parsing import choose, number
-from screenmatch.spec.screens import parse_screen
+from screenmatch.spec.screen_text import parse_screen
+from screenmatch.spec.screens import SHAPE_RANGE
 
 if TYPE_CHECKING:
     from screenmatch.research.experiment.study import Setup, Study
@@ -117,7 +118,7 @@ def natural(pictures: tuple[Path, ...], crop: str | None, repeats: int, **values
         Settings.create(**given_options(values)),
         parse_display(values["monitor"]),
         display=values["display"],
-        crop=None if crop is None else number("--crop", crop, *MATTE_RANGE),
+        crop=None if crop is None else number("--crop", crop, *SHAPE_RANGE),
         repeats=repeats,
     )
     _serve(study, values)

@@ -12,7 +12,8 @@ from screenmatch.errors import ScreenmatchError
 from screenmatch.method.arrays import from_float
 from screenmatch.spec.displays import parse_display
 from screenmatch.spec.parsing import number
-from screenmatch.spec.screens import MAX_ANGLE, MIN_ANGLE, parse_screen
+from screenmatch.spec.screen_text import parse_screen
+from screenmatch.spec.screens import MAX_ANGLE, MIN_ANGLE
 
 if TYPE_CHECKING:
     from screenmatch.research.appearance import Appearance

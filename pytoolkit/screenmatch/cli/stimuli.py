@@ -23,7 +23,7 @@ from screenmatch.research.stimuli import (
     Rings,
     Stimulus,
 )
-from screenmatch.spec.screens import parse_screen
+from screenmatch.spec.screen_text import parse_screen
 
 KINDS = ("bars", "rings", "monnier")
 FORM = "responses.csv"

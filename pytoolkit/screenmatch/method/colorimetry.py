@@ -29,6 +29,7 @@ __all__ = [
     "to_code",
     "to_lab",
     "top_code",
+    "white_light",
     "xyz_matrix",
 ]
 
@@ -80,15 +81,26 @@ def top_code(display: Display, peak: float) -> float:
 @cache
 def xyz_matrix(display: Display) -> Floats:
     """Return the matrix from RGB light to CIE XYZ."""
-    space = colour.RGB_COLOURSPACES[display.primaries]
-    return np.asarray(colour.normalised_primary_matrix(space.primaries, space.whitepoint))
+    gamut = display.gamut
+    if gamut.xyz_scale:
+        return gamut.xyz_scale * np.eye(3)
+    points = np.reshape(gamut.chromaticities, (4, 2))
+    return np.asarray(colour.normalised_primary_matrix(points[:3], points[3]))
+
+
+def white_light(display: Display) -> Floats:
+    """Return the RGB light of white: (1, 1, 1), unless the channels are X, Y and Z."""
+    gamut = display.gamut
+    if gamut.xyz_scale:
+        return np.asarray(colour.xy_to_XYZ(gamut.chromaticities[6:]) / gamut.xyz_scale)
+    return np.ones(3)
 
 
 @cache
 def cone_matrix(display: Display) -> Floats:
     """Return the matrix from RGB light to CAT02 cones, scaled so that white gives (1, 1, 1)."""
     matrix = colour.adaptation.CAT_CAT02 @ xyz_matrix(display)
-    return np.asarray(matrix / matrix.sum(axis=1, keepdims=True))
+    return np.asarray(matrix / (matrix * white_light(display)).sum(axis=1, keepdims=True))
 
 
 def conversion_matrix(source: Display, target: Display) -> Floats:
@@ -103,21 +115,23 @@ def to_lab(value: Floats, display: Display) -> Floats:
 
 def light_to_lab(light: Floats, display: Display) -> Floats:
     """Return CIELAB of RGB light, which may lie outside the gamut."""
-    matrix = xyz_matrix(display)
-    return np.asarray(colour.XYZ_to_Lab(light @ matrix.T, colour.XYZ_to_xy(matrix.sum(axis=1))))
+    return np.asarray(colour.XYZ_to_Lab(light @ xyz_matrix(display).T, _white_xy(display)))
 
 
 def lab_to_light(lab: Floats, display: Display) -> Floats:
     """Undo `light_to_lab`."""
-    matrix = xyz_matrix(display)
-    xyz = colour.Lab_to_XYZ(lab, colour.XYZ_to_xy(matrix.sum(axis=1)))
-    return np.asarray(xyz @ np.linalg.inv(matrix).T)
+    xyz = colour.Lab_to_XYZ(lab, _white_xy(display))
+    return np.asarray(xyz @ np.linalg.inv(xyz_matrix(display)).T)
 
 
 def delta_e(first: Floats, second: Floats, display: Display) -> Floats:
     """Return CIEDE2000 between two RGB arrays, pixel by pixel."""
     labs = to_lab(first, display), to_lab(second, display)
     return np.asarray(colour.difference.delta_E_CIE2000(*labs))
+
+
+def _white_xy(display: Display) -> Floats:
+    return np.asarray(colour.XYZ_to_xy((xyz_matrix(display) * white_light(display)).sum(axis=1)))
 
 
 def _signed_power(value: Floats, exponent: float) -> Floats:

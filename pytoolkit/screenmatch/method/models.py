@@ -1,4 +1,4 @@
-"""A model: two Naka-Rushton exponents and two kernels (Canham et al. 2021, section 4)."""
+"""A model: two Naka-Rushton exponents and the kernels (Canham et al. 2021, section 4)."""
 
 import math
 from collections.abc import Mapping
@@ -10,18 +10,20 @@ from numpy.typing import ArrayLike
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.method.arrays import Floats
+from screenmatch.spec.models import (
+    KERNEL_FIELDS,
+    KERNEL_TABLES,
+    LATEST_FORMAT,
+    MAX_GAUSSIANS,
+    MODEL_FIELDS,
+)
 from screenmatch.spec.parsing import choose, number
-from screenmatch.spec.screens import MAX_ANGLE, MIN_ANGLE
 
 __all__ = ["Kernel", "Model", "Update"]
 
 Update = Literal["soft", "linear"]
 
-MAX_GAUSSIANS = 4
-MAX_CONSTANT = 1e6
-SIGMA_RANGE = (1e-4, 1e3)
-EXPONENT_RANGE = (0.05, 10.0)
-SCALE_RANGE = (0.01, 100.0)
+_LIMITS = {each.name: each.limits for each in KERNEL_FIELDS if each.limits}
 
 
 @dataclass(frozen=True)
@@ -37,12 +39,11 @@ class Kernel:
     rectify: bool = False
 
     def __post_init__(self) -> None:
-        signed = (-MAX_CONSTANT, MAX_CONSTANT)
-        for key, span in (("weights", signed), ("sigmas", SIGMA_RANGE)):
+        for key in ("weights", "sigmas"):
             values = getattr(self, key)
             if not isinstance(values, list | tuple | np.ndarray):
                 raise ScreenmatchError(f"{key} must be a list of numbers, not {values!r}.")
-            checked = tuple(number(f"each of {key}", value, *span) for value in values)
+            checked = tuple(number(f"each of {key}", value, *_LIMITS[key]) for value in values)
             object.__setattr__(self, key, checked)
         if len(self.weights) != len(self.sigmas) or not 1 <= len(self.sigmas) <= MAX_GAUSSIANS:
             raise ScreenmatchError(
@@ -50,7 +51,7 @@ class Kernel:
                 f"not {len(self.weights)} and {len(self.sigmas)}."
             )
         for key in ("c1", "c2", "d1", "d2"):
-            object.__setattr__(self, key, number(key, getattr(self, key), *signed))
+            object.__setattr__(self, key, number(key, getattr(self, key), *_LIMITS[key]))
         if not isinstance(self.rectify, bool):
             raise ScreenmatchError(f"rectify must be true or false, not {self.rectify!r}.")
 
@@ -64,21 +65,26 @@ class Kernel:
             k = np.abs(k)
         return self.d2 + self.d1 * k, self.c2 + self.c1 * k
 
+    def sensitivity(self, cycles_per_degree: ArrayLike) -> Floats:
+        """Return S, the quotient as it stands, for an eye kernel."""
+        numerator, denominator = self.terms(cycles_per_degree)
+        return numerator / denominator
+
     def gain(self, cycles_per_degree: ArrayLike) -> Floats:
-        """Return the gain at frequencies on the model's source screen. The mean passes unchanged.
+        """Return a step kernel's gain at frequencies on the source screen. The mean passes by.
 
         >>> Kernel((0.5, -0.5), (0.035, 0.069)).gain([0, 4, 100]).round(3)
         array([1.   , 1.228, 1.   ])
         """
-        numerator, denominator = self.terms(cycles_per_degree)
-        return np.where(np.equal(cycles_per_degree, 0), 1.0, numerator / denominator)
+        return np.where(np.equal(cycles_per_degree, 0), 1.0, self.sensitivity(cycles_per_degree))
 
 
 @dataclass(frozen=True)
 class Model:
     """The correction from a screen of `source_angle` degrees to one `scale` times that angle.
 
-    `notes` holds whatever else a model file says; it has no effect on pictures.
+    `notes` holds whatever else a model file says; it has no effect on pictures. `format` rises to
+    what the other fields need, and decides the default framing.
     """
 
     name: str
@@ -90,23 +96,39 @@ class Model:
     achromatic: Kernel
     chromatic: Kernel
     notes: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    kernels: Literal["step", "eye"] = "step"
+    blue_yellow: Kernel | None = None
+    pivot: float | None = None
+    format: int = 1
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
             raise ScreenmatchError(f"name must be text in quotes, not {self.name!r}.")
-        updates = {"soft": "soft", "linear": "linear"}
-        object.__setattr__(self, "update", choose("update", self.update, updates))
-        for key, span in (
-            ("source_angle", (MIN_ANGLE, MAX_ANGLE)),
-            ("scale", SCALE_RANGE),
-            ("n_source", EXPONENT_RANGE),
-            ("n_target", EXPONENT_RANGE),
-        ):
-            object.__setattr__(self, key, number(key, getattr(self, key), *span))
+        for row in MODEL_FIELDS:
+            value = getattr(self, row.name)
+            if row.words:
+                value = choose(row.name, value, {word: word for word in row.words})
+            elif row.limits and (value is not None or row.is_required(LATEST_FORMAT)):
+                value = number(row.name, value, *row.limits)
+            object.__setattr__(self, row.name, value)
         if abs(math.log(self.scale)) < 1e-3:
             raise ScreenmatchError("scale must differ from 1: a model links two sizes of screen.")
-        self._refuse_poles("achromatic", self.achromatic)
-        self._refuse_poles("chromatic", self.chromatic)
+        for row in KERNEL_TABLES:
+            kernel = getattr(self, row.name)
+            if isinstance(kernel, Kernel):
+                self._refuse_poles(row.name, kernel)
+            elif kernel is not None or row.is_required(LATEST_FORMAT):
+                raise ScreenmatchError(f"{row.name} must be a Kernel, not {kernel!r}.")
+        # A field that is at its default says nothing that format 1 does not.
+        rows = (*MODEL_FIELDS, *KERNEL_TABLES)
+        used = (r.since for r in rows if getattr(self, r.name) != getattr(Model, r.name, None))
+        stated = int(number("format", self.format, 1, LATEST_FORMAT))
+        object.__setattr__(self, "format", max(stated, *used))
+
+    @property
+    def channel_kernels(self) -> tuple[Kernel, ...]:
+        """The kernels of L+M+S, L−M and 2S−(L+M)."""
+        return self.achromatic, self.chromatic, self.blue_yellow or self.chromatic
 
     def position(self, angle: float) -> float:
         """Return u: 0 on the model's source screen, 1 on its target, linear in log angle."""

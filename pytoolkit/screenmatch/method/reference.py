@@ -3,7 +3,8 @@
 After Canham, Vazquez-Corral, Mathieu and Bertalmío (2021), "Matching visual induction effects on
 screens of different size", Journal of Vision 21(6):10. docs/method.md gives each departure.
 
-Arrays are finite H × W × 3; the per-pixel steps take any shape that ends in 3.
+Arrays are finite H × W × 3; the per-pixel steps take any shape that ends in 3. Settings are framed
+already.
 """
 
 import numpy as np
@@ -46,7 +47,7 @@ def compensate(code: Floats, settings: Settings, pixel_aspect: float = 1.0) -> F
     x = np.clip(code, 0, top)
     cone = to_cones(x, settings)
     c = np.maximum(cone, 0)
-    pivot = measure_pivot(c, settings.pivot)
+    pivot = measure_pivot(c, settings.pivot_in_use)
     j = response(c, pivot, settings.n_a)
     j = update(j, filtered(j, settings, pixel_aspect), settings.model.update)
     y = to_display(inverse_response(j, pivot, settings) + (cone - c), settings)
@@ -93,11 +94,8 @@ def frequencies(height: int, width: int, pixel_aspect: float = 1.0) -> Floats:
 
 def filtered(j: Floats, settings: Settings, pixel_aspect: float = 1.0) -> Floats:
     """Step 5: filter the opponent channels. The DCT mirrors the borders."""
-    model = settings.model
-    per_degree = frequencies(j.shape[0], j.shape[1], pixel_aspect) / model.source_angle
     spectrum = fft.dctn(j @ TO_OPPONENT.T, axes=(0, 1))
-    spectrum[..., 0] *= model.achromatic.gain(per_degree) ** settings.t
-    spectrum[..., 1:] *= model.chromatic.gain(per_degree)[..., None] ** settings.t
+    spectrum *= settings.gains(frequencies(j.shape[0], j.shape[1], pixel_aspect))
     return np.asarray(fft.idctn(spectrum, axes=(0, 1)) @ FROM_OPPONENT.T)
 
 
@@ -141,7 +139,7 @@ def protect(x: Floats, y: Floats, top: float) -> Floats:
 def encode(code: Floats, settings: Settings) -> Floats:
     """Steps 1 to 4. A negative cone value, whose response is 0, travels in the response's place."""
     cone = to_cones(code, settings)
-    j = response(np.maximum(cone, 0), measure_pivot(cone, settings.pivot), settings.n_a)
+    j = response(np.maximum(cone, 0), measure_pivot(cone, settings.pivot_in_use), settings.n_a)
     return np.asarray(j + np.minimum(cone, 0))
 
 

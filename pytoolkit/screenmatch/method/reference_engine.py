@@ -21,7 +21,7 @@ class ReferenceEngine:
         value, _, _ = _unpack(frame)
         code = colorimetry.to_code(frame.area.of(value), self._settings.display)
         return reference.measure_pivot(
-            reference.to_cones(code, self._settings), self._settings.pivot
+            reference.to_cones(code, self._settings), self._settings.pivot_in_use
         )
 
     def run(self, stage: Stage, frame: Frame, out: Image) -> None:
@@ -33,7 +33,7 @@ class ReferenceEngine:
         active = frame.area.of(after)
         active[...] = self._stage(stage, active, frame.pixel_aspect)
 
-        converts = gives_code and settings.output_display != settings.display
+        converts = gives_code and settings.output_display.encoding != settings.display.encoding
         changed = good & (converts or takes_code != gives_code or after != before)
         if converts:
             after = reference.convert(after, settings)
@@ -48,8 +48,8 @@ class ReferenceEngine:
         if stage == "encode":
             return reference.encode(values, settings)
         if stage == "decode":
-            return reference.decode(values, float(settings.pivot), settings)
-        if settings.t == 0:
+            return reference.decode(values, float(settings.pivot_in_use), settings)
+        if settings.largest_step == 0:
             return values
         run = reference.spatial if stage == "spatial" else reference.compensate
         return run(values, settings, pixel_aspect)

@@ -1,67 +1,31 @@
 """One value, checked once, that describes a job to every engine and command."""
 
-import os
-import warnings
-from dataclasses import dataclass, fields
-from numbers import Integral
-from typing import Any, Literal, Self, TypedDict, TypeVar, Unpack
+import math
+from dataclasses import dataclass, replace
+from typing import Any, Literal, Self, Unpack
 
-from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
-from screenmatch.method.model_file import load_model, model_to_dict
+import numpy as np
+from numpy.typing import ArrayLike
+
+from screenmatch.errors import ScreenmatchError, warn
+from screenmatch.method.arrays import Floats
+from screenmatch.method.matte import Area
 from screenmatch.method.models import Model
-from screenmatch.spec.displays import Display, parse_display
-from screenmatch.spec.parsing import choose, look_up, number, suggestion
-from screenmatch.spec.screens import Screen, parse_screen
+from screenmatch.method.options import DEFAULTS, Options, read_options
+from screenmatch.method.record import command_words, record_entries
+from screenmatch.spec.displays import Display
+from screenmatch.spec.models import EPSILON
+from screenmatch.spec.screens import Screen
+from screenmatch.spec.settings import MAX_STEP, RESPONSE_EXPONENT_RANGE, SETTINGS
 
-__all__ = ["DEFAULTS", "EPSILON", "Options", "Settings", "parse_pivot"]
-
-EPSILON = 0.001  # light; the pivot's floor
-MAX_PIVOT = 100.0
-MAX_STEP = 3.0
-MAX_THREADS = 256
-PEAK_RANGE = (100.0, 10000.0)
-MATTE_RANGE = (0.1, 10.0)
-RESPONSE_EXPONENT_RANGE = (0.02, 20.0)
-
-Name = TypeVar("Name", bound=str)
-
-
-class Options(TypedDict, total=False):
-    """Settings as a user gives them."""
-
-    source: str | float | Screen
-    target: str | float | Screen
-    display: str | Display
-    out_display: str | Display | None
-    peak: float
-    model: str | os.PathLike[str] | Model
-    strength: float
-    pivot: str | float
-    protect: bool
-    matte: str | float | None
-    engine: str
-    threads: int | None
-
-
-DEFAULTS: Options = {
-    "source": "cinema",
-    "target": "mobile",
-    "display": "rec709",
-    "out_display": None,
-    "peak": 1000.0,
-    "model": "fitted",
-    "strength": 1.0,
-    "pivot": "auto",
-    "protect": True,
-    "matte": "none",
-    "engine": "fast",
-    "threads": None,
-}
+__all__ = ["DEFAULTS", "EPSILON", "Options", "Settings"]
 
 
 @dataclass(frozen=True)
 class Settings:
     """Checked settings. Make them with `Settings.create`, and vary them with `replace`.
+
+    Until they are `framed`, the screens' angles are those of a 16:9 picture.
 
     >>> round(Settings.create(target="tv", strength=0.5).t, 3)
     0.318
@@ -74,51 +38,91 @@ class Settings:
     peak: float
     model: Model
     strength: float
-    pivot: Literal["auto", "median"] | float
+    pivot: Literal["auto", "mean", "median"] | float
     protect: bool
     matte: Literal["auto", "none"] | float
     engine: Literal["fast", "reference"]
     threads: int | None
+    lightness: float = 1.0
+    colour: float = 1.0
+    tone: float = 1.0
+    framing: Literal["auto", "fit", "height"] = "auto"
 
     @classmethod
     def create(cls, **options: Unpack[Options]) -> Self:
         """Check `options` and fill in the defaults. Warns if the model is being extrapolated."""
-        for key in options:
-            if key not in DEFAULTS:
-                raise ScreenmatchError(f"unknown option '{key}'. {suggestion(key, DEFAULTS)}")
-        given: Options = {**DEFAULTS, **options}
-        out_display, matte = given["out_display"], given["matte"]
-        engines: dict[str, Literal["fast", "reference"]]
-        engines = {"fast": "fast", "reference": "reference"}
-        if given["protect"] not in (True, False):
-            raise ScreenmatchError(f"protect must be True or False, not {given['protect']!r}.")
-        settings = cls(
-            source=parse_screen(given["source"]),
-            target=parse_screen(given["target"]),
-            display=parse_display(given["display"]),
-            out_display=None if out_display is None else parse_display(out_display),
-            peak=number("peak (cd/m2)", given["peak"], *PEAK_RANGE),
-            model=load_model(given["model"]),
-            strength=number("strength", given["strength"]),
-            pivot=parse_pivot(given["pivot"]),
-            protect=bool(given["protect"]),
-            matte="none" if matte is None else _parse_matte(matte),
-            engine=choose("engine", given["engine"], engines),
-            threads=_parse_threads(given["threads"]),
-        )
+        values: Any = read_options({**DEFAULTS, **options})
+        settings = cls(**values)
         settings._check_together()
+        if not settings.depends_on_shape:  # or else `framed` has the true step to tell of
+            settings._warn_if_extrapolated()
         return settings
 
     def replace(self, **options: Unpack[Options]) -> Self:
         """Return these settings with some changed, checked again."""
-        current: Any = {each.name: getattr(self, each.name) for each in fields(self)}
+        current: Any = {name: getattr(self, name) for name in SETTINGS}
         return self.create(**(current | options))
+
+    def framed(
+        self, width: float, height: float, pixel_aspect: float = 1.0, area: Area | None = None
+    ) -> Self:
+        """Return these settings with the angles that an upright frame's active `area` has.
+
+        The screens of the result have no shape, so framing it again changes nothing.
+
+        >>> scope = Settings.create(target="55in@2.7m", framing="fit").framed(2390, 1000)
+        >>> round(scope.target.angle, 2)
+        10.78
+        """
+        if not self.depends_on_shape:
+            return self
+        aspect, share = width * pixel_aspect / height, area.height / height if area else 1.0
+        source, target = (
+            Screen(screen.name, screen.angle_for(aspect, share), screen.basis)
+            for screen in (self.source, self.target)
+        )
+        result = replace(self, source=source, target=target)
+        if result.largest_step > MAX_STEP:
+            # A strip of a picture is no mistake of the user's, so it gets the most that is allowed.
+            ratio = (target.angle / source.angle) ** (MAX_STEP / result.largest_step)
+            result = replace(result, target=replace(target, angle=source.angle * ratio))
+        result._check_together()
+        result._warn_if_extrapolated()
+        return result
+
+    @property
+    def framing_in_use(self) -> Literal["fit", "height"]:
+        """The framing, with `auto` decided by the model's format."""
+        if self.framing == "auto":
+            return "height" if self.model.format == 1 else "fit"
+        return self.framing
+
+    @property
+    def depends_on_shape(self) -> bool:
+        """Whether the angles follow the picture's shape."""
+        return self.framing_in_use == "fit" and bool(self.source.shape or self.target.shape)
+
+    @property
+    def pivot_in_use(self) -> Literal["mean", "median"] | float:
+        """The pivot, with `auto` decided by the model."""
+        return (self.model.pivot or "mean") if self.pivot == "auto" else self.pivot
+
+    @property
+    def fixed_pivot(self) -> float | None:
+        """The pivot's light level, unless each frame is measured."""
+        pivot = self.pivot_in_use
+        return None if isinstance(pivot, str) else pivot
 
     @property
     def t(self) -> float:
         """The step: 0 is the identity, 1 the model's own screen pair, negative a larger screen."""
         position = self.model.position
         return self.strength * (position(self.target.angle) - position(self.source.angle))
+
+    @property
+    def largest_step(self) -> float:
+        """The size of the step after the largest trim. At 0 nothing changes."""
+        return abs(self.t) * max(abs(self.lightness), abs(self.colour), abs(self.tone))
 
     @property
     def n_a(self) -> float:
@@ -128,30 +132,58 @@ class Settings:
     @property
     def n_b(self) -> float:
         """The exponent of the response on the target screen."""
-        return self._exponent(self.model.position(self.source.angle) + self.t)
+        return self._exponent(self.model.position(self.source.angle) + self.t * self.tone)
 
     @property
     def output_display(self) -> Display:
         """The display that the result refers to."""
         return self.out_display or self.display
 
+    def gains(self, cycles_per_height: ArrayLike) -> Floats:
+        """Return the gains of L+M+S, L−M and 2S−(L+M), along a new last axis.
+
+        >>> Settings.create(model="acuity").gains(2 * 18.92).round(2)
+        array([1.12, 1.05, 1.3 ])
+        """
+        model, frequency = self.model, np.asarray(cycles_per_height, dtype=np.float64)
+        gains = np.empty((*frequency.shape, 3))
+        trims = self.lightness, self.colour, self.colour
+        for channel, (kernel, trim) in enumerate(zip(model.channel_kernels, trims, strict=True)):
+            if model.kernels == "step":
+                gain = kernel.gain(frequency / model.source_angle) ** (self.t * trim)
+            else:
+                large, small = (
+                    kernel.sensitivity(frequency / screen.angle)
+                    for screen in (self.source, self.target)
+                )
+                gain = (large / small) ** (self.strength * trim)
+            gains[..., channel] = gain
+        return gains
+
     def describe(self) -> dict[str, Any]:
-        """Return, ready for JSON, all that decides the result's pixels."""
-        return {
-            "source": self.source.name,
-            "source_angle": self.source.angle,
-            "target": self.target.name,
-            "target_angle": self.target.angle,
-            "display": self.display.name,
-            "out_display": self.output_display.name,
-            "peak": self.peak,
-            "model": model_to_dict(self.model),
-            "strength": self.strength,
-            "pivot": self.pivot,
-            "protect": self.protect,
-            "matte": self.matte,
-            "engine": self.engine,
-        }
+        """Return, ready for JSON, all that decides the result's pixels.
+
+        With a format 1 model, a setting that does what was always done is left out, so that the
+        record equals one from before that setting existed.
+        """
+        values = {name: getattr(self, name) for name in SETTINGS}
+        values |= {"out_display": self.output_display, "framing": self.framing_in_use}
+        record: dict[str, Any] = {}
+        for name, row in SETTINGS.items():
+            if row.changes_pixels and (self.model.format > 1 or values[name] != row.legacy):
+                record |= record_entries(name, values[name])
+        return record
+
+    def arguments(self, model_file: str = "MODEL.toml") -> list[str]:
+        """Return the command line's words for these settings, leaving out what goes without saying.
+
+        `model_file` is the path to give for a model that is not built in.
+
+        >>> Settings.create(target="tv", colour=0.5, matte="auto").arguments()
+        ['--from', 'cinema', '--to', 'tv', '--display', 'rec709', '--colour', '0.5']
+        """
+        rows = [row for row in SETTINGS.values() if row.changes_pixels]
+        return [w for row in rows for w in command_words(row, getattr(self, row.name), model_file)]
 
     def _exponent(self, position: float) -> float:
         model = self.model
@@ -164,13 +196,10 @@ class Settings:
                 f"going from {self.display.name} to {self.output_display.name} is tone mapping, "
                 "which screenmatch does not do. Choose two SDR displays or two HDR ones."
             )
-        step = (
-            f"{self.source.name} to {self.target.name} at strength {self.strength:g} is "
-            f"{abs(self.t):.3g} times the step that the model was fitted to"
-        )
-        if abs(self.t) > MAX_STEP + 1e-9:
+        if not (math.isfinite(self.t) and self.largest_step <= MAX_STEP + 1e-9):
             raise ScreenmatchError(
-                f"{step}; the limit is {MAX_STEP:g}. Lower the strength or choose closer screens."
+                f"{self._step_text()}; the limit is {MAX_STEP:g}. "
+                "Lower the strength or choose closer screens."
             )
         low, high = RESPONSE_EXPONENT_RANGE
         if not (low <= self.n_a <= high and low <= self.n_b <= high):
@@ -178,48 +207,16 @@ class Settings:
                 f"on these screens the model's exponents are {self.n_a:.3g} and {self.n_b:.3g}, "
                 f"outside {low:g} to {high:g}. Choose screens nearer to the model's own."
             )
-        if abs(self.t) > 1 + 1e-9:
+
+    def _warn_if_extrapolated(self) -> None:
+        if self.largest_step > 1 + 1e-9:
             start = self.model.source_angle
             own = f"{start:.4g} to {start * self.model.scale:.4g} degrees"
-            message = f"{step} ({own}): an extrapolation that no observer has tested."
-            warnings.warn(message, ScreenmatchWarning, stacklevel=3)
+            warn(f"{self._step_text()} ({own}): an extrapolation that no observer has tested.")
 
-
-def parse_pivot(pivot: object) -> Literal["auto", "median"] | float:
-    """Read `auto`, `median` or a light level, which is raised to the floor if it lies below."""
-    modes: dict[str, Literal["auto", "median"]] = {"auto": "auto", "median": "median"}
-    level = _name_or_number("pivot", pivot, modes, "0.1")
-    if isinstance(level, str):
-        return level
-    if not 0 < level <= MAX_PIVOT:
-        raise ScreenmatchError(
-            f"pivot must be a light level above 0 and at most {MAX_PIVOT:g}, not {pivot!r}."
+    def _step_text(self) -> str:
+        trimmed = "" if self.largest_step == abs(self.t) else ", with its trims,"
+        return (
+            f"{self.source.name} to {self.target.name} at strength {self.strength:g}{trimmed} is "
+            f"{self.largest_step:.3g} times the step that the model was fitted to"
         )
-    return max(level, EPSILON)
-
-
-def _parse_matte(matte: object) -> Literal["auto", "none"] | float:
-    modes: dict[str, Literal["auto", "none"]] = {"auto": "auto", "none": "none"}
-    if isinstance(matte, str) and ":" in matte:
-        width, height = (number("each side of matte", s, 0.1, 1e5) for s in matte.split(":", 1))
-        matte = width / height
-    aspect = _name_or_number("matte", matte, modes, "2.39")
-    return aspect if isinstance(aspect, str) else number("matte", aspect, *MATTE_RANGE)
-
-
-def _name_or_number(what: str, value: object, names: dict[str, Name], example: str) -> Name | float:
-    try:
-        return look_up(value, names) or number(what, value)
-    except ScreenmatchError:
-        raise ScreenmatchError(
-            f"unknown {what} {value!r}. {suggestion(str(value), names)} "
-            f"A number such as {example} also works."
-        ) from None
-
-
-def _parse_threads(threads: object) -> int | None:
-    if threads is None:
-        return None
-    if isinstance(threads, Integral) and not isinstance(threads, bool) and int(threads) >= 1:
-        return min(int(threads), MAX_THREADS)
-    raise ScreenmatchError(f"threads must be a whole number from 1 up, not {threads!r}.")

@@ -27,7 +27,8 @@ from screenmatch.research.stimuli import (
 )
 from screenmatch.spec.displays import Display, parse_display
 from screenmatch.spec.parsing import choose, fold, number
-from screenmatch.spec.screens import SCREENS, Screen, parse_screen
+from screenmatch.spec.screen_text import parse_screen
+from screenmatch.spec.screens import SCREENS, Screen
 
 __all__ = [
     "COLOUR_COLUMNS",

@@ -16,7 +16,8 @@ from screenmatch.errors import ScreenmatchError
 from screenmatch.method.arrays import Floats, check_size
 from screenmatch.spec.displays import DISPLAYS, WHITE_LUMINANCE, Display, parse_display
 from screenmatch.spec.parsing import number
-from screenmatch.spec.screens import SCREENS, Screen, parse_screen
+from screenmatch.spec.screen_text import parse_screen
+from screenmatch.spec.screens import SCREENS, Screen
 
 __all__ = [
     "BARS",

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from screenmatch.errors import ScreenmatchError
 
-__all__ = ["choose", "fold", "look_up", "number", "suggestion"]
+__all__ = ["choose", "fold", "look_up", "number", "suggestion", "typed_number"]
 
 T = TypeVar("T")
 
@@ -19,7 +19,7 @@ def fold(name: str) -> str:
     >>> fold("Rec.709")
     'rec709'
     """
-    return re.sub(r"[\s._-]", "", name.casefold())
+    return re.sub(r"[\s._'′’()/-]", "", name.casefold())
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
@@ -55,3 +55,21 @@ def number(what: str, value: object, low: float = -math.inf, high: float = math.
         span = f" from {low:g} to {high:g}" if math.isfinite(low) else ""
         raise ScreenmatchError(f"{what} must be a number{span}, not {value!r}.")
     return result
+
+
+def typed_number(what: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
+    """As `number`, for an option, where a comma that cannot mark thousands is a decimal point.
+
+    >>> typed_number("strength", "0,5")
+    0.5
+    """
+    if isinstance(value, str):
+        value = value.strip().replace("−", "-")
+        if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", value):
+            raise ScreenmatchError(
+                f"{what} {value!r} could be {value.replace(',', '')} or "
+                f"{value.replace(',', '.')}. Write the one that you mean."
+            )
+        if re.fullmatch(r"[-+]?\d*,\d+", value):
+            value = value.replace(",", ".")
+    return number(what, value, low, high)

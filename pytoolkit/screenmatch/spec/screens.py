@@ -1,26 +1,46 @@
-"""A screen is the vertical angle that the picture subtends, in degrees."""
+"""A screen is the vertical angle that the picture subtends, in degrees, and perhaps a shape."""
 
 import math
-import re
 from dataclasses import dataclass
-from numbers import Real
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.spec.parsing import look_up, suggestion
 
-__all__ = ["MAX_ANGLE", "MIN_ANGLE", "SCREENS", "Screen", "parse_screen"]
+__all__ = [
+    "CUSTOM_ANGLE_INDEX",
+    "DIAGONAL_INDEX",
+    "HANDHELD_DIAGONAL",
+    "MAX_ANGLE",
+    "MIN_ANGLE",
+    "SCREENS",
+    "SCREEN_ROWS",
+    "SHAPE_RANGE",
+    "WIDE",
+    "Screen",
+    "ScreenRow",
+    "diagonal_screen",
+    "subtended",
+]
 
 MIN_ANGLE = 0.1
 MAX_ANGLE = 170.0
+SHAPE_RANGE = (0.1, 10.0)
+WIDE = 16 / 9
+HANDHELD_DIAGONAL = 14 * 0.0254  # metres; a smaller screen is turned to suit the picture
 
 
 @dataclass(frozen=True)
 class Screen:
-    """A viewing angle. `name` is text that `parse_screen` reads back."""
+    """A viewing angle. `name` is text that `parse_screen` reads back.
+
+    A device has a `shape`, its width over its height, and `angle` is that of a 16:9 picture on it.
+    Without a shape, `angle` is that of any picture.
+    """
 
     name: str
     angle: float
     basis: str = ""
+    shape: float | None = None
+    turns: bool = False  # it is held whichever way makes the picture larger
 
     def __post_init__(self) -> None:
         if not MIN_ANGLE <= self.angle <= MAX_ANGLE:
@@ -29,53 +49,90 @@ class Screen:
                 f"Give an angle from {MIN_ANGLE:g} to {MAX_ANGLE:g} degrees."
             )
 
+    def angle_for(self, aspect: float, share: float = 1.0) -> float:
+        """Return the angle of a picture that has `share` of the height of a frame of `aspect`.
 
-SCREENS = {
-    screen.name: screen
-    for screen in (
+        >>> round(SCREENS["phone"].angle_for(9 / 16), 2)
+        18.85
+        """
+        if self.shape is None:
+            return self.angle
+        heights = (_fitted_height(each, self.shape, self.turns) for each in (aspect, WIDE))
+        ratio = share * next(heights) / next(heights)
+        if abs(ratio - 1) < 1e-9:
+            return self.angle
+        angle = subtended(2 * math.tan(math.radians(self.angle / 2)) * ratio, 1)
+        return min(max(angle, MIN_ANGLE), MAX_ANGLE)
+
+
+@dataclass(frozen=True)
+class ScreenRow:
+    """A named screen, and what menus and people call it."""
+
+    screen: Screen
+    index: int  # in the plugin's menus. Hosts save this and the label, so neither changes.
+    label: str
+    spellings: tuple[str, ...] = ()
+
+
+# The menus' entries that are no named screen.
+CUSTOM_ANGLE_INDEX = 0
+DIAGONAL_INDEX = 9
+
+# fmt: off
+SCREEN_ROWS = (
+    ScreenRow(
         Screen("large-format", 36.87, "1.5 picture heights (assumed)"),
+        1, "Large format", ("imax", "giant screen"),
+    ),
+    ScreenRow(
         Screen("cinema", 18.92, "3 picture heights (Canham et al. 2021)"),
-        Screen("laptop", 17.83, "16 in at 25 in (ColorVideoVDP preset)"),
-        Screen("monitor", 17.76, "3.2 picture heights (ITU-R distance for HD)"),
-        Screen("tablet", 16.51, "16:9 on a 12.9 in 4:3 screen at 20 in (ColorVideoVDP preset)"),
-        Screen("phone", 10.67, "6 in at 0.4 m (ColorVideoVDP preset)"),
-        Screen("tv", 10.39, "5.5 picture heights (median home, BBC WHP 287)"),
+        2, "Cinema", ("theatre", "theater", "theatrical", "movie theater"),
+    ),
+    ScreenRow(
+        Screen("laptop", 17.83, "16 in at 25 in (ColorVideoVDP preset)", 16 / 10),
+        3, "Laptop", ("notebook",),
+    ),
+    ScreenRow(
+        Screen("monitor", 17.76, "3.2 picture heights (ITU-R distance for HD)", WIDE),
+        4, "Monitor", ("grading monitor", "reference monitor"),
+    ),
+    ScreenRow(
+        Screen("tablet", 16.51, "16:9 on a 12.9 in 4:3 screen at 20 in (ColorVideoVDP preset)",
+               4 / 3, turns=True),
+        5, "Tablet",
+    ),
+    ScreenRow(
+        Screen("phone", 10.67, "6 in at 0.4 m (ColorVideoVDP preset)", WIDE, turns=True),
+        6, "Phone", ("smartphone", "cell phone"),
+    ),
+    ScreenRow(
+        Screen("tv", 10.39, "5.5 picture heights (median home, BBC WHP 287)", WIDE),
+        7, "TV", ("television", "telly"),
+    ),
+    ScreenRow(
         Screen("mobile", 7.3788, "0.39 x cinema (Canham et al. 2021)"),
-    )
-}
+        8, "Mobile",
+    ),
+)
+# fmt: on
 
-_METRES = {"in": 0.0254, "ft": 0.3048, "mm": 0.001, "cm": 0.01, "m": 1.0}
-_NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*"
-_LENGTH = _NUMBER + f"({'|'.join(_METRES)})"
-_HEIGHT_PER_DIAGONAL = 9 / math.hypot(16, 9)
-
-
-def parse_screen(screen: str | float | Screen) -> Screen:
-    """Read a name, an angle, picture heights, or a 16:9 diagonal and a distance.
-
-    >>> [round(parse_screen(text).angle, 2) for text in ("TV", "12deg", "3H", "55in@2.7m")]
-    [10.39, 12.0, 18.92, 14.46]
-    """
-    if isinstance(screen, Screen):
-        return screen
-    if isinstance(screen, Real) and not isinstance(screen, bool):
-        return Screen(f"{float(screen)!r}".removesuffix(".0") + "deg", float(screen))
-    if named := look_up(screen, SCREENS):
-        return named
-    text = str(screen).strip().lower()
-    name = "".join(text.split())
-    if match := re.fullmatch(_NUMBER + "(?:deg|degrees?|°)", text):
-        return Screen(f"{match[1]}deg", float(match[1]))
-    if match := re.fullmatch(_NUMBER + "h", text):
-        return Screen(name.upper(), _angle(1.0, float(match[1])))
-    if match := re.fullmatch(rf"{_LENGTH}\s*@\s*{_LENGTH}", text):
-        height = float(match[1]) * _METRES[match[2]] * _HEIGHT_PER_DIAGONAL
-        return Screen(name, _angle(height, float(match[3]) * _METRES[match[4]]))
-    raise ScreenmatchError(
-        f"unknown screen {screen!r}. {suggestion(text, SCREENS)} "
-        "An angle (12deg), picture heights (3H) or a size and distance (55in@2.7m) also works."
-    )
+SCREENS = {row.screen.name: row.screen for row in SCREEN_ROWS}
 
 
-def _angle(height: float, distance: float) -> float:
+def diagonal_screen(name: str, diagonal: float, distance: float, shape: float = WIDE) -> Screen:
+    """Return a device, given its diagonal and the viewer's distance in metres."""
+    turns = diagonal < HANDHELD_DIAGONAL - 1e-9
+    height = diagonal * (9 / math.hypot(9 * shape, 9)) * _fitted_height(WIDE, shape, turns)
+    return Screen(name, subtended(height, distance), shape=shape, turns=turns)
+
+
+def subtended(height: float, distance: float) -> float:
+    """Return the angle, in degrees, of a height seen square on from a distance."""
     return math.degrees(2 * math.atan2(height / 2, distance))
+
+
+def _fitted_height(aspect: float, shape: float, turns: bool) -> float:
+    """Return the height of a frame fitted into a screen, in heights of that screen unturned."""
+    unturned = min(1, shape / aspect)
+    return max(unturned, min(shape, 1 / aspect)) if turns else unturned

@@ -14,7 +14,7 @@ from screenmatch.research.experiment.natural import NaturalStudy, interval
 from screenmatch.research.experiment.screening import random_sets
 from screenmatch.research.experiment.study import Setup
 from screenmatch.spec.displays import DISPLAYS
-from screenmatch.spec.screens import parse_screen
+from screenmatch.spec.screen_text import parse_screen
 from scripted_observer import lab
 
 SRGB = DISPLAYS["srgb"]

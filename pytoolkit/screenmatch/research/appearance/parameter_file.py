@@ -1,7 +1,6 @@
 """Parameters as TOML files, and the ones that ship."""
 
 import os
-import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import MISSING, asdict, fields
@@ -13,7 +12,6 @@ import tomli_w
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.files import read_text
-from screenmatch.method.model_file import respell, tidy
 from screenmatch.research.appearance.parameters import (
     Gaussians,
     LheiParameters,
@@ -22,6 +20,7 @@ from screenmatch.research.appearance.parameters import (
     Parameters,
 )
 from screenmatch.spec.parsing import choose, number, suggestion
+from screenmatch.spec.toml_text import MAX_BYTES, parse_toml, respell, tidy
 
 __all__ = [
     "SHIPPED",
@@ -34,7 +33,6 @@ __all__ = [
 
 FORMAT = 1
 SHIPPED = Path(__file__).with_name("lhei.toml")
-_MAX_BYTES = 1 << 20
 _KINDS: dict[str, type[Parameters]] = {
     kind.MODEL: kind for kind in (LheParameters, LheiParameters, LinearParameters)
 }
@@ -61,7 +59,7 @@ def default_parameters(model: str) -> Parameters:
 
 def load_parameters(path: str | os.PathLike[str]) -> Parameters:
     """Read a parameter file. Its `[notes]` table is passed over."""
-    text = read_text(Path(path), limit=_MAX_BYTES)
+    text = read_text(Path(path), limit=MAX_BYTES)
     try:
         with suppress(ScreenmatchError):
             return _parse(text)
@@ -71,10 +69,7 @@ def load_parameters(path: str | os.PathLike[str]) -> Parameters:
 
 
 def _parse(text: str) -> Parameters:
-    try:
-        table = respell(tomllib.loads(text), ["format", "model", "notes"])
-    except (ValueError, RecursionError) as error:
-        raise ScreenmatchError(f"not valid TOML: {error}. Correct that line.") from error
+    table = respell(parse_toml(text, "Correct that line."), ["format", "model", "notes"])
     if "format" not in table or "model" not in table:
         raise ScreenmatchError(
             'not appearance parameters. Start the file with format = 1 and model = "lhei".'

@@ -23,7 +23,8 @@ from screenmatch.research.appearance.parameters import (
 )
 from screenmatch.spec.displays import Display, parse_display
 from screenmatch.spec.parsing import choose, number
-from screenmatch.spec.screens import Screen, parse_screen
+from screenmatch.spec.screen_text import parse_screen
+from screenmatch.spec.screens import Screen
 
 __all__ = ["Appearance", "predict"]
 

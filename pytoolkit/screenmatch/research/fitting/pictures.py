@@ -14,7 +14,7 @@ from screenmatch.method.models import Model
 from screenmatch.method.settings import Settings
 from screenmatch.research.fitting.tables import Pixels, band_gains, band_position
 from screenmatch.spec.displays import DISPLAYS, Display, parse_display
-from screenmatch.spec.screens import parse_screen
+from screenmatch.spec.screen_text import parse_screen
 
 __all__ = ["EXPONENT_RANGE", "MAX_PICTURES", "Picture", "PictureTable", "dead_leaves"]
 

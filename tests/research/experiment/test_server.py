@@ -21,9 +21,10 @@ from screenmatch.method.settings import Settings
 from screenmatch.research.experiment.matching import BarsStudy
 from screenmatch.research.experiment.natural import NaturalStudy
 from screenmatch.research.experiment.screening import ScreenStudy
-from screenmatch.research.experiment.server import MAX_REQUEST, open_server
+from screenmatch.research.experiment.server import open_server
 from screenmatch.research.responses import read_responses
 from screenmatch.research.sheets import read_rows
+from screenmatch.serving import MAX_REQUEST
 from screenmatch.spec.displays import DISPLAYS
 
 MATCH = {"codes": [100, 110]}

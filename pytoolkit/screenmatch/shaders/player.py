@@ -1,0 +1,131 @@
+"""The user shader for mpv and libplacebo."""
+
+import math
+import re
+import warnings
+
+from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
+from screenmatch.method.matte import aspect_area
+from screenmatch.method.settings import Settings
+from screenmatch.shaders import filters
+from screenmatch.shaders.passes import PASSES, TAPS_SIZE, Pass, constant, own_parts, source
+from screenmatch.spec.settings import MAX_STEP
+
+__all__ = ["obstacle", "user_shader"]
+
+_ASPECTS = (9 / 16, 1, 4 / 3, 16 / 9, 2.4)  # of the frames that a shader is checked for
+_ROWS = 10_000  # of those frames
+
+
+def obstacle(settings: Settings, aspect: float | None = None) -> str | None:
+    """Return why there can be no shader for these settings, and the cure, or else None."""
+    if reason := filters.not_local(settings):
+        return reason
+    if settings.display.gamut.xyz_scale:
+        return (
+            "players convert X'Y'Z' to RGB before any shader runs. "
+            "Give the --display that they convert to, or use `screenmatch apply`"
+        )
+    shapes = _framings(settings, aspect)
+    reasons = (filters.out_of_reach(framed, _largest_angle(shapes)) for framed in shapes)
+    return next(filter(None, reasons), None)
+
+
+def user_shader(settings: Settings, aspect: float | None = None) -> str:
+    """Return the shader's text. It frames each video by its size, or else by `aspect`.
+
+    It cannot find bars, so the matte `auto` is taken as `none`. It leaves the output display to
+    the player.
+    """
+    if reason := obstacle(settings, aspect):
+        raise ScreenmatchError(f"cannot make a shader: {reason}.")
+    angle = _largest_angle(_framings(settings, aspect))
+    rows = [math.ceil(angle / sigma - 1e-6) for sigma in filters.narrowest(settings.model)]
+    matte = 0 if isinstance(settings.matte, str) else settings.matte
+    grid_aspect = matte or aspect or 0
+    fine, coarse = (_grid_size(each, grid_aspect) for each in rows)
+    sizes = {"fine": fine, "coarse": coarse, "columns": (fine[0], "HOOKED.h"), "taps": TAPS_SIZE}
+    host = [
+        constant("MATTE", matte),
+        constant("FRAME_ASPECT", aspect or 0),
+        constant("GRID_ASPECT", grid_aspect),
+        constant("GRID_ROWS", rows),
+        *_screens(settings),
+        source("player"),
+    ]
+    own = own_parts(settings)
+    blocks = [_heading(settings)]
+    for each in PASSES:
+        parts = (own.get(name) or source(name) for name in each.parts)
+        lines = [*_directives(each, sizes.get(each.size)), *host, *parts]
+        blocks.append("\n".join([*lines, "vec4 hook() { return run(ivec2(gl_FragCoord.xy)); }"]))
+    return "\n\n".join(blocks) + "\n"
+
+
+def _framings(settings: Settings, aspect: float | None) -> list[Settings]:
+    """Return the settings as they are framed for each shape of frame that the shader may meet."""
+    shapes = []
+    for width in (round(each * _ROWS) for each in ([aspect] if aspect else _ASPECTS)):
+        matte = settings.matte
+        area = None if isinstance(matte, str) else aspect_area(width, _ROWS, matte)
+        with warnings.catch_warnings(action="ignore", category=ScreenmatchWarning):
+            shapes.append(settings.framed(width, _ROWS, area=area))
+    return shapes
+
+
+def _largest_angle(shapes: list[Settings]) -> float:
+    return max(screen.angle for each in shapes for screen in (each.source, each.target))
+
+
+def _grid_size(rows: int, aspect: float) -> tuple[str, str]:
+    """Return a grid's width and height, in the players' reverse Polish, which has no min()."""
+
+    def least(side: str, cells: str) -> str:
+        return f"{cells} {side} {cells} < {side} {cells} - * +"
+
+    columns = f"{math.ceil(rows * aspect)}" if aspect else f"{rows} HOOKED.w * HOOKED.h / 1 +"
+    return least("HOOKED.w", columns), least("HOOKED.h", f"{rows}")
+
+
+def _screens(settings: Settings) -> list[str]:
+    screens = settings.source, settings.target
+    fits = settings.framing_in_use == "fit"
+    trims = settings.lightness, settings.colour, settings.colour, settings.tone
+    strengths = [settings.strength * trim for trim in trims]
+    most = MAX_STEP * abs(math.log(settings.model.scale)) / max(*map(abs, strengths), 1e-3)
+    return [
+        constant("STRENGTHS", strengths),
+        constant("SCREEN_ANGLES", [screen.angle for screen in screens]),
+        constant("FITS", [fits and bool(screen.shape) for screen in screens]),
+        constant("SHAPES", [screen.shape or 1 for screen in screens]),
+        constant("TURNS", [screen.turns for screen in screens]),
+        constant("MAX_LOG_RATIO", most),
+    ]
+
+
+def _directives(each: Pass, size: tuple[object, object] | None) -> list[str]:
+    # The prefix keeps clear of the textures that a user's other shaders save.
+    names = {
+        key: "HOOKED" if name == "FRAME" else f"SM_{name}" for key, name in each.inputs.items()
+    }
+    lines = [f"//!DESC screenmatch {each.name.lower()}", "//!HOOK MAIN"]
+    lines += [f"//!BIND {name}" for name in dict.fromkeys(["HOOKED", *names.values()])]
+    if size:
+        lines += [f"//!SAVE SM_{each.name}", f"//!WIDTH {size[0]}", f"//!HEIGHT {size[1]}"]
+        lines.append("//!COMPONENTS 4")
+    for key, name in names.items():
+        lines.append(f"#define READ_{key}(at) ({name}_mul * texelFetch({name}_raw, at, 0))")
+    return [*lines, f"#define CHANNEL {each.channel}"]
+
+
+def _heading(settings: Settings) -> str:
+    words = " ".join(settings.replace(out_display=None, engine="fast").arguments())
+    # A name must not be able to end its comment, or to start a pass.
+    plain = re.sub(r"[^\w .,:@=+-]", "?", f"{words} (model {settings.model.name})", flags=re.ASCII)
+    return (
+        "// screenmatch: corrects a picture for a screen of another size, as it plays.\n"
+        f"// {plain}\n"
+        "// mpv --glsl-shader=THIS_FILE film.mov\n"
+        "// ffmpeg -init_hw_device vulkan -i film.mov -vf "
+        "hwupload,libplacebo=custom_shader_path=THIS_FILE,hwdownload,format=yuv420p out.mp4"
+    )

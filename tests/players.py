@@ -1,0 +1,71 @@
+"""Pictures through a user shader in real players, on Mesa's software renderers."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from clips import load
+from pictures import delta_e
+
+LAVAPIPE = next(Path("/usr/share/vulkan/icd.d").glob("lvp_icd*.json"), None)
+
+needs_mpv = pytest.mark.skipif(
+    not (shutil.which("mpv") and shutil.which("xvfb-run")), reason="needs mpv and xvfb-run"
+)
+needs_libplacebo = pytest.mark.skipif(
+    not (shutil.which("ffmpeg") and LAVAPIPE), reason="needs ffmpeg and mesa-vulkan-drivers"
+)
+
+
+def through_ffmpeg(shader, pictures):
+    """Return float pictures, all of one size, after FFmpeg's libplacebo filter at 16 bits."""
+    frames = np.rint(np.asarray(pictures) * 65535).astype("<u2")
+    frames = np.pad(frames, [(0, 0)] * 3 + [(0, 1)], constant_values=65535)
+    height, width = frames.shape[1:3]
+    raw = ["-f", "rawvideo", "-pix_fmt", "rgba64le"]
+    graph = f"hwupload,libplacebo=custom_shader_path={shader.name},hwdownload,format=rgba64le"
+    command = ["ffmpeg", "-v", "error", "-init_hw_device", "vulkan", *raw]
+    command += ["-s", f"{width}x{height}", "-i", "-", "-vf", graph, *raw, "-"]
+    done = subprocess.run(
+        command,
+        input=frames.tobytes(),
+        capture_output=True,
+        cwd=shader.parent,
+        env=os.environ | {"VK_ICD_FILENAMES": str(LAVAPIPE)},
+    )
+    assert (done.returncode, done.stderr.decode()) == (0, "")
+    return np.frombuffer(done.stdout, "<u2").reshape(frames.shape)[..., :3] / 65535
+
+
+def through_mpv(shader, film, width, height):
+    """Return the first frame in a window of this size: at 16 bits, if the film has over 8."""
+    shot, script = shader.with_suffix(".png"), shader.with_suffix(".lua")
+    script.write_text(
+        'mp.register_event("playback-restart", function()\n'
+        f'  mp.commandv("screenshot-to-file", "{shot.name}", "window"); mp.command("quit")\n'
+        "end)\n"
+    )
+    command = ["xvfb-run", "-a", "-s", f"-screen 0 {width}x{height}x24", "mpv", "--no-config"]
+    command += ["--vo=gpu", "--gpu-sw=yes", "--gpu-context=x11egl", "--pause", "--no-osc"]
+    command += ["--osd-level=0", "--msg-level=all=error", f"--geometry={width}x{height}"]
+    command += ["--screenshot-png-compression=1", f"--script={script}", f"--glsl-shader={shader}"]
+    done = subprocess.run([*command, film], capture_output=True, cwd=shader.parent, timeout=600)
+    assert (done.returncode, done.stdout.decode()) == (0, "")
+    pixels = load(shot)[0][..., :3]
+    return pixels / np.iinfo(pixels.dtype).max
+
+
+def errors(result, wanted, display="rec709"):
+    """Return the mean and the 99.9th percentile of ΔE00."""
+    difference = delta_e(result, wanted, display)
+    return difference.mean(), np.percentile(difference, 99.9)
+
+
+def assert_matches(result, wanted, display="rec709"):
+    mean, worst = errors(result, wanted, display)
+    assert mean <= 0.1
+    assert worst <= 1

@@ -1,0 +1,140 @@
+"""The show LUT and then the view, worked out for one input and applied to its pictures."""
+
+import os
+import threading
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import PyOpenColorIO as ocio
+
+from screenmatch.errors import ScreenmatchError
+from screenmatch.media.picture import TaggedPicture
+from screenmatch.spec.displays import DISPLAYS, Display
+from screenmatch.transforms import TransformOptions
+from screenmatch.transforms.lut_files import read_lut
+from screenmatch.transforms.operations import Operations
+from screenmatch.transforms.rendering import Rendering
+
+__all__ = ["InputTransform"]
+
+
+@dataclass(frozen=True)
+class _Settled:
+    """A transform that knows its input. It is what a farm's workers get."""
+
+    operations: Operations
+    names: dict[str, str]
+    display: Display
+    display_note: str
+    assumed: bool
+    tags: str | None  # of the first picture, if they had a say
+    threads: int | None
+
+    def __call__(self, picture: TaggedPicture) -> TaggedPicture:
+        if self.tags not in (None, _tags(picture)):
+            raise ScreenmatchError(
+                f"{picture.label}: is {_tags(picture)}, but the first frame is {self.tags}. "
+                f"Replace it, or overrule the tags with "
+                f"{'--ocio-input' if 'ocio' in self.names else '--display'}."
+            )
+        return replace(
+            picture,
+            pixels=self.operations.apply(
+                picture.pixels, premultiplied=picture.premultiplied, threads=self.threads
+            ),
+            display=self.display,
+            display_note=self.display_note,
+            assumed=self.assumed,
+            bits=None,
+            colour_space=None,
+        )
+
+    def describe(self) -> dict[str, Any]:
+        return {**self.names, "sha256": self.operations.sha256}
+
+
+class InputTransform:
+    """Checks the options at once, and settles what depends on tags at the first picture."""
+
+    def __init__(
+        self,
+        source: Path,
+        options: TransformOptions,
+        display: Display | None,
+        peak: float | None,
+        threads: int | None,
+    ) -> None:
+        self._source, self._options, self._display, self._peak = source, options, display, peak
+        self._threads = threads
+        lut = options.get("lut")
+        self._lut = None if lut is None else read_lut(lut)
+        renders = any(value is not None for key, value in options.items() if key != "lut")
+        self._rendering = Rendering(options, display) if renders else None
+        self._lock = threading.Lock()
+        self._settled: _Settled | None = None
+
+    def __call__(self, picture: TaggedPicture) -> TaggedPicture:
+        """Return a new picture, in float32 and tagged for the display that it now refers to."""
+        with self._lock:
+            self._settled = self._settled or self._settle(picture)
+        return self._settled(picture)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return replace, (self._ready(),)
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """The files that it has read."""
+        rendering = self._rendering.files if self._rendering else ()
+        return (*([self._lut.path] if self._lut else ()), *rendering)
+
+    def describe(self) -> dict[str, Any]:
+        """Return, ready for JSON, the names and a checksum of the arithmetic itself.
+
+        So a record notices an edit to any LUT that the view uses, or another context variable.
+        """
+        return self._ready().describe()
+
+    def arguments(self) -> list[str]:
+        """Return the command-line words that ask for this transform."""
+        options: dict[str, Any] = dict(self._options)
+        given = {key: os.fspath(value) for key, value in options.items() if value is not None}
+        return [word for key in given for word in (f"--{key.replace('_', '-')}", given[key])]
+
+    def _ready(self) -> _Settled:
+        assert self._settled, "read a picture first"
+        return self._settled
+
+    def _settle(self, picture: TaggedPicture) -> _Settled:
+        steps, names, done = [], {}, []
+        if self._lut:
+            steps.append(self._lut.transform)
+            names["lut"] = self._lut.path.name
+            done.append(f"put through {self._lut.path.name}")
+        if self._rendering:
+            view = self._rendering.view(self._source, picture, self._peak)
+            steps.append(view.transform)
+            names |= view.names
+            done.append(view.account)
+            display, assumed, by_tags = view.display, view.assumed, view.by_tags
+            why = "as given" if self._display else "from the OpenColorIO display"
+        elif self._display:
+            display, assumed, by_tags, why = self._display, False, False, "as given"
+        else:
+            # No file says what a LUT gives, and hardly any gives linear light.
+            linear = picture.display.transfer == "linear"
+            display, assumed, by_tags = (
+                DISPLAYS["rec709"] if linear else picture.display,
+                True,
+                True,
+            )
+            why = "assumed for what the LUT gives: --display overrules that"
+        note = f"Display: {display.name}, {why}. The input is first {', then '.join(done)}."
+        tags = _tags(picture) if by_tags else None
+        operations = Operations.of(ocio.GroupTransform(steps))
+        return _Settled(operations, names, display, note, assumed, tags, self._threads)
+
+
+def _tags(picture: TaggedPicture) -> str:
+    return f"tagged {picture.colour_space!r}" if picture.colour_space else "untagged"

@@ -1,0 +1,108 @@
+"""A colour transform reduced to its arithmetic, which needs no config and no file."""
+
+import hashlib
+import os
+import re
+import tempfile
+import zlib
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+import PyOpenColorIO as ocio
+
+from screenmatch.errors import ScreenmatchError
+from screenmatch.method.arrays import Image, full_scale
+
+__all__ = ["Operations", "load", "refusing"]
+
+_BAND_PIXELS = 1 << 16  # few enough to stay in the cache from the copy to the last operation
+_LARGEST = float(np.finfo(np.float16).max)  # tone curves turn infinity into NaN
+
+
+@contextmanager
+def refusing(subject: object, cure: str, *, hide: Path | None = None) -> Iterator[None]:
+    """Turn OpenColorIO's errors into one line, which does not name the temporary file `hide`."""
+    try:
+        yield
+    except (ocio.Exception, ocio.ExceptionMissingFile, UnicodeDecodeError) as error:
+        reason = " ".join(str(error).split())
+        if hide:
+            reason = reason.replace(str(hide), hide.name)
+            reason = re.sub(r"^.*? failed with: ", "", reason)
+            reason = re.sub(r"^.*All formats have been tried.*", "it is in no known format", reason)
+        reason = "".join(c if c.isprintable() else "?" for c in reason[:400]).rstrip(". ")
+        raise ScreenmatchError(f"{subject}: {reason}. {cure}") from error
+
+
+def load(data: bytes, suffix: str, subject: object, cure: str) -> ocio.Processor:
+    """Return the processor of a LUT file's contents. OpenColorIO reads LUTs only from disk."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / f"lut{suffix}"
+        path.write_bytes(data)
+        with refusing(subject, cure, hide=path):
+            transform = ocio.FileTransform(str(path), interpolation=ocio.INTERP_BEST)
+            processor = ocio.Config.CreateRaw().getProcessor(transform)
+    ocio.ClearAllCaches()  # which would hold the table for ever, under a name that is gone
+    return processor
+
+
+@dataclass(frozen=True)
+class Operations:
+    """The transform as a compressed CTF file.
+
+    This machine runs the same text as a farm's workers are sent, so their pixels are the same.
+    """
+
+    packed: bytes = field(repr=False)
+    sha256: str
+
+    @classmethod
+    def of(cls, transform: ocio.Transform) -> Self:
+        """Reduce a transform that refers to no config."""
+        raw = ocio.Config.CreateRaw()
+        text = raw.getProcessor(transform).createGroupTransform().write("Color Transform Format")
+        # The header's id differs between releases of OpenColorIO.
+        body = text[text.index(">", text.index("<ProcessList")) :]
+        return cls(zlib.compress(text.encode(), 1), hashlib.sha256(body.encode()).hexdigest())
+
+    def apply(
+        self, pixels: Image, *, premultiplied: bool = False, threads: int | None = 1
+    ) -> Image:
+        """Return H × W × 3 or 4 `pixels` transformed, as float32. Alpha is kept."""
+        processor, scale = _processor(self.packed), np.float32(full_scale(pixels.dtype))
+        height, width, channels = pixels.shape
+        result = np.empty(pixels.shape, np.float32)
+        rows = max(1, _BAND_PIXELS // width)
+
+        def run(top: int) -> None:
+            band = result[top : top + rows]
+            band[...] = pixels[top : top + rows]
+            if scale != 1:
+                band /= scale
+            colour = band if channels == 3 else np.ascontiguousarray(band[..., :3])
+            # Light without cover, as in a glow, has no alpha to divide by.
+            cover = np.where(band[..., 3:] > 0, band[..., 3:], 1) if premultiplied else None
+            with np.errstate(all="ignore"):
+                if cover is not None:
+                    colour /= cover
+                processor.applyRGB(np.clip(colour, -_LARGEST, _LARGEST, out=colour))
+                if channels == 4:
+                    band[..., :3] = colour if cover is None else colour * cover
+
+        premultiplied = premultiplied and channels == 4
+        tops = range(0, height, rows)
+        with ThreadPoolExecutor(max(1, min(threads or os.cpu_count() or 1, len(tops)))) as pool:
+            list(pool.map(run, tops))
+        return result
+
+
+@lru_cache(maxsize=4)
+def _processor(packed: bytes) -> ocio.CPUProcessor:
+    cure = "Install the same release of OpenColorIO on every machine."
+    return load(zlib.decompress(packed), ".ctf", "the transform", cure).getDefaultCPUProcessor()

@@ -34,13 +34,12 @@ responses_argument = click.argument(
 
 def pictures_options(function: F) -> F:
     """Add `--pictures`, and the `--display` that goes with it."""
-    text = "What the pictures' code values mean.  [default: what each says, else rec709]"
+    text = "What the pictures' code values mean.  [default: as for apply]"
     return click.option(
         "--pictures",
         multiple=True,
         metavar="PATH",
-        help="A still, sequence or video that the fit should leave nearly as it is. "
-        "May repeat.  [default: synthetic pictures]",
+        help="A still, sequence or video that the fit should leave nearly as it is. May repeat.",
     )(method_option("display", help=text)(function))
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from screenmatch.cli._options import overwrite_option
+from screenmatch.cli._options import NUMBER, overwrite_option
 from screenmatch.cli._output import note, table
 from screenmatch.cli._research import (
     load_means,
@@ -33,19 +33,20 @@ if TYPE_CHECKING:
 @click.option(
     "--only",
     type=click.Choice(["bars", "rings"], case_sensitive=False),
-    help="Fit one kind of stimulus, and leave the other kernel flat.",
+    help="Fit one kind of stimulus, and leave the other kernels flat.",
 )
 @click.option(
     "--procedure",
-    type=click.Choice(["joint", "paper"], case_sensitive=False),
-    default="joint",
-    help="Everything at once, or each experiment alone as in the paper.  [default: joint]",
+    type=click.Choice(["eye", "joint", "paper"], case_sensitive=False),
+    default="eye",
+    help="A model of acuity's kind, of fitted's kind, or each experiment alone as in the paper.  "
+    "[default: eye]",
 )
 @pictures_options
 @click.option(
     "--restraint",
-    type=float,
-    help="The weight of the penalty for moving pictures; 0 turns it off.  [default: 1]",
+    type=NUMBER,
+    help="The weight of the penalties that spare pictures; 0 turns them off.  [default: 1]",
 )
 @click.option("--seed", type=int, default=0, help="For the starts and pictures.  [default: 0]")
 @overwrite_option

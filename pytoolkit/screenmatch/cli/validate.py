@@ -1,6 +1,7 @@
 """`screenmatch validate`."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,17 +20,29 @@ from screenmatch.cli._research import (
 )
 from screenmatch.errors import ScreenmatchError
 from screenmatch.method.model_file import load_model
+from screenmatch.method.settings import DEFAULTS, Options
 
 if TYPE_CHECKING:
     from screenmatch.research.validation import Validation
 
 RESAMPLES = 20
 FREQUENCIES = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0)  # cycles per degree
+_SCENE = ("source", "target", "display", "out_display", "peak", "matte", "framing")
+_FIGURES = {
+    "bars": "Bars, RMS cd/m2",
+    "rings": "Rings, mean Delta E",
+    "glow": "Glow from 0.5 degrees off an edge, Delta E00, 99% of pairs",
+    "worst_glow": "  the worst pair",
+    "skin": "Skin on a coloured wall, Delta E00",
+    "pumping": "Pumping in a dark scene, ten-bit codes a frame",
+    "grey": "A flat grey, Delta E00",
+    "poirson": "Poirson and Wandell (1993), RMS log error",
+}
 
 
 @click.command("validate")
 @responses_argument
-@method_options(without=("source", "target", "display", "out_display", "peak", "matte"))
+@method_options(without=_SCENE)
 @click.option("--with-paper", is_flag=True, help="Score the paper's observers as well as yours.")
 @click.option(
     "--refit/--no-refit",
@@ -64,7 +77,7 @@ def command(
 ) -> None:
     """Score a model against observers' responses, or with no files the paper's."""
     options = given_options(values | {"matte": "none"})
-    model = load_model(options.pop("model", "fitted"))
+    model = load_model(options.pop("model", DEFAULTS["model"]))
     from screenmatch.research.validation import validate
 
     means, _ = load_means(responses, with_paper=with_paper)
@@ -93,6 +106,7 @@ def command(
         _errors(result, kind, published=not responses)
     _folds(result)
     _spread(result)
+    _beside(result, options)
     if result.folds or result.resampled:
         note(
             f"Refits use the {result.recipe.procedure} procedure and start afresh: "
@@ -160,17 +174,40 @@ def _folds(result: "Validation") -> None:
 
 
 def _spread(result: "Validation") -> None:
-    from screenmatch.research.validation import gain_range
+    from screenmatch.research.validation import gain_range, kernel_names, own_gain
 
     model, refits, frequencies = result.model, result.resampled, np.array(FREQUENCIES)
     if not refits:
         return
     rows = [["cycles per degree", *(f"{frequency:g}" for frequency in FREQUENCIES)]]
-    for label in ("achromatic", "chromatic"):
+    for label in kernel_names(model):
         ranges = gain_range(refits, label, frequencies, model.source_angle).T
-        rows.append([label, *(f"{gain:.2f}" for gain in getattr(model, label).gain(frequencies))])
+        rows.append([label, *(f"{gain:.2f}" for gain in own_gain(model, label, frequencies))])
         rows.append(["  refits", *(f"{low:.2f} to {high:.2f}" for low, high in ranges)])
     _section(f"Gain, and the middle 90% of {len(refits)} bootstrap refits", rows)
     low, high = np.percentile([each.n_target / each.n_source for each in refits], (5, 95))
     ratio = model.n_target / model.n_source
-    click.echo(f"n_target / n_source is {ratio:.3f}; refits give {low:.3f} to {high:.3f}.")
+    click.echo(f"n_target / n_source is {ratio:.3f}; refits give {low:.3f} to {high:.3f}.\n")
+
+
+def _beside(result: "Validation", options: Options) -> None:
+    """Print the model beside built-in ones, against the observers and on plain pictures."""
+    from screenmatch.research.means import overall_errors
+    from screenmatch.research.picture_checks import check_pictures, poirson_wandell_error
+    from screenmatch.research.validation import validate
+
+    def column(errors: list[float], scored: Options) -> dict[str, float]:
+        figures = overall_errors(result.means, errors) | asdict(check_pictures(**scored))
+        return figures | {"poirson": poirson_wandell_error(**scored)}
+
+    uncorrected = [mean.error() for mean in result.means]
+    columns = [("no correction", column(uncorrected, {"strength": 0}))]
+    columns.append((result.model.name, column(result.errors, options | {"model": result.model})))
+    for name in ("acuity", "fitted"):
+        if load_model(name) != result.model:
+            errors = validate(name, result.means, leave_one_out=False).errors
+            columns.append((name, column(errors, {"model": name})))
+    rows = [["", *(name for name, _ in columns)]]
+    for key in columns[0][1]:
+        rows.append([_FIGURES[key], *(f"{figures[key]:.2f}" for _, figures in columns)])
+    _section("Beside the built-in models, which are at their defaults", rows)

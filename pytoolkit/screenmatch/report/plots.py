@@ -15,7 +15,7 @@ from matplotlib.ticker import FormatStrFormatter
 
 from screenmatch.files import atomic_output
 from screenmatch.research.stimuli import Bars
-from screenmatch.research.validation import Validation, gain_range
+from screenmatch.research.validation import Validation, gain_range, kernel_names, own_gain
 
 __all__ = ["plot_bars", "plot_gains", "plot_rings", "save_figure"]
 
@@ -76,11 +76,12 @@ def plot_rings(validation: Validation) -> Figure:
 
 
 def plot_gains(validation: Validation) -> Figure:
-    """Both kernels' gain, with those of the leave-one-out and bootstrap refits."""
+    """Each kernel's gain, with those of the leave-one-out and bootstrap refits."""
     model = validation.model
     frequencies = np.geomspace(0.02, 40, 400)
-    figure, panels = _panels(2, (4.2, 3.4), columns=2)
-    for axes, label in zip(panels, ("achromatic", "chromatic"), strict=True):
+    labels = kernel_names(model)
+    figure, panels = _panels(len(labels), (3.6, 3.2), columns=len(labels))
+    for axes, label in zip(panels, labels, strict=True):
         if validation.resampled:
             low, high = gain_range(validation.resampled, label, frequencies, model.source_angle)
             text = f"90% of {len(validation.resampled)} bootstrap refits"
@@ -89,10 +90,10 @@ def plot_gains(validation: Validation) -> Figure:
             gain, _ = gain_range([fold.model], label, frequencies, model.source_angle)
             text = "" if index else "leave-one-out refits"
             axes.plot(frequencies, gain, color=ORANGE, linewidth=0.7, label=text)
-        axes.plot(frequencies, getattr(model, label).gain(frequencies), "k", label="model")
+        axes.plot(frequencies, own_gain(model, label, frequencies), "k", label="model")
         axes.set(xscale="log", xlabel="cycles per degree on the source screen", ylabel="gain")
         axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
-        _title(axes, label)
+        _title(axes, label.replace("_", "-"))
     return _finish(figure, panels, f"Kernels: {model.name}")
 
 

@@ -4,6 +4,7 @@ Bars and rings were measured by Canham, Vazquez-Corral, Mathieu and Bertalmío (
 visual induction effects on screens of different size", Journal of Vision 21(6):10, CC BY 4.0. The
 means are those of its supplement, and the standard errors were computed from the supplement's
 responses. Monnier's points were measured by Monnier (2008), Vision Research 48:2708.
+The scale factors were fitted by Poirson and Wandell (1993), JOSA A 10:2458.
 """
 
 from dataclasses import dataclass, replace
@@ -16,6 +17,7 @@ from screenmatch.research.stimuli import BARS, RING_SETS, Colour, MonnierRings
 __all__ = [
     "CREDIT",
     "MONNIER_MEANS",
+    "POIRSON_WANDELL",
     "REPORTED_BARS_RMS",
     "REPORTED_RING_ERRORS",
     "REPORTED_UNCORRECTED",
@@ -34,6 +36,10 @@ REPORTED_RING_ERRORS = (
     (1.17, 1.46, 2.79, 8.18),
 )
 REPORTED_UNCORRECTED = (17.39, 13.20, 4.29, 15.00)
+
+# How much of a bar pattern's luminance, red-green and blue-yellow contrast one observer saw, by
+# cycles per degree. Model-read from Wandell's Foundations of Vision, Fig. 9.22.
+POIRSON_WANDELL = {1: (1.025, 0.560, 0.604), 2: (0.987, 0.559, 0.485), 4: (0.926, 0.464, 0.388)}
 
 _BARS_OBSERVERS = 10
 # For each width: the matched code value and its standard error in cd/m². The responses use an

@@ -12,14 +12,15 @@ from screenmatch.errors import ScreenmatchError
 from screenmatch.method.arrays import Floats
 from screenmatch.method.model_file import load_model
 from screenmatch.method.models import Model
-from screenmatch.method.settings import Options
+from screenmatch.method.settings import DEFAULTS, Options, Settings
 from screenmatch.research.fitting.fitter import STARTS, Fitter, Recipe, progress_bar
 from screenmatch.research.fitting.pictures import Picture
 from screenmatch.research.fitting.tables import probe_mask
 from screenmatch.research.means import Mean, half_interval
 from screenmatch.research.published import paper_means
+from screenmatch.spec.models import KERNEL_TABLES
 
-__all__ = ["Fold", "Validation", "gain_range", "predict", "validate"]
+__all__ = ["Fold", "Validation", "gain_range", "kernel_names", "own_gain", "predict", "validate"]
 
 MAX_RESAMPLES = 10_000
 MAX_TABULATED_SETS = 6  # with more, a refit is scored on its held-out set only
@@ -61,7 +62,8 @@ def predict(means: Sequence[Mean], **options: Unpack[Options]) -> list[Floats]:
     shifts, last, picture = [], None, np.empty(0)
     for mean in means:
         scene: Options = {"source": mean.source, "target": mean.target}
-        scene["display"] = mean.stimulus.display
+        # A stimulus is drawn to fill each screen's angle, whatever the screen's shape.
+        scene |= {"display": mean.stimulus.display, "framing": "height"}
         if (mean.stimulus, scene) != last:  # both sides of the bars are one picture
             last = (mean.stimulus, scene)
             picture = Compensator(**(options | scene))(mean.stimulus.draw())
@@ -69,17 +71,30 @@ def predict(means: Sequence[Mean], **options: Unpack[Options]) -> list[Floats]:
     return shifts
 
 
-def gain_range(models: Sequence[Model], kernel: str, frequencies: Floats, angle: float) -> Floats:
-    """Return the 5th and 95th percentiles of the models' `achromatic` or `chromatic` gain.
+def kernel_names(model: Model) -> list[str]:
+    """Return the names of the kernels that a model has."""
+    return [row.name for row in KERNEL_TABLES if getattr(model, row.name)]
 
-    Frequencies are cycles per degree on a screen of `angle` degrees.
+
+def own_gain(model: Model, kernel: str, frequencies: Floats) -> Floats:
+    """Return a kernel's gain between the model's own screens, by cycles per degree on the first."""
+    angle = model.source_angle
+    settings = Settings.create(model=model, source=angle, target=angle * model.scale)
+    channel = [row.name for row in KERNEL_TABLES].index(kernel)
+    return settings.gains(np.multiply(frequencies, angle))[..., channel]
+
+
+def gain_range(models: Sequence[Model], kernel: str, frequencies: Floats, angle: float) -> Floats:
+    """Return the 5th and 95th percentiles of the models' gain in the channel of that `kernel`.
+
+    Each is on its own screens. Frequencies are cycles per degree on a screen of `angle` degrees.
     """
-    gains = [getattr(m, kernel).gain(frequencies * angle / m.source_angle) for m in models]
+    gains = [own_gain(each, kernel, frequencies * angle / each.source_angle) for each in models]
     return np.asarray(np.percentile(gains, (5, 95), axis=0))
 
 
 def validate(
-    model: str | os.PathLike[str] | Model = "fitted",
+    model: str | os.PathLike[str] | Model = DEFAULTS["model"],
     means: Sequence[Mean] | None = None,
     *,
     options: Options | None = None,

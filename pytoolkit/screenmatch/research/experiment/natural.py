@@ -5,7 +5,7 @@ import json
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -77,7 +77,9 @@ class NaturalStudy(ChoiceStudy[NaturalTrial]):
         repeats: int = 1,
     ) -> None:
         setup = Setup(settings.source, settings.target, monitor)
-        self._settings, self._display, self._crop = settings, display, crop
+        # Every picture is shown as high as the screens' angles, whatever its shape.
+        self._settings = replace(settings, framing="height")
+        self._display, self._crop = display, crop
         listed = tqdm(_list_pictures(paths), unit="picture", leave=False, disable=None, delay=1)
         trials = {
             f"{picture.label} {condition} {repeat}": NaturalTrial(picture, condition)

@@ -1,4 +1,4 @@
-"""Fitting a model to observers. docs/fitting.md describes both procedures."""
+"""Fitting a model to observers. docs/fitting.md describes the procedures."""
 
 from screenmatch.research.fitting.fitter import fit
 from screenmatch.research.fitting.pictures import Picture

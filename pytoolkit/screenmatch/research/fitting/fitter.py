@@ -13,6 +13,7 @@ from tqdm import tqdm
 from screenmatch.errors import ScreenmatchError
 from screenmatch.method.models import Kernel, Model
 from screenmatch.method.settings import Options
+from screenmatch.research.fitting.eye import PIVOT, fit_eye
 from screenmatch.research.fitting.joint import fit_jointly
 from screenmatch.research.fitting.paper import fit_experiment, paper_table
 from screenmatch.research.fitting.pictures import Picture, PictureTable, dead_leaves
@@ -29,6 +30,7 @@ MAX_RESTRAINT = 1000.0
 MAX_SEED = 2**32 - 1
 
 _PROCEDURES: dict[str, Options] = {
+    "eye": {"pivot": "auto", "protect": True},
     "joint": {"pivot": "auto", "protect": True},
     "paper": {"pivot": "median", "protect": False},
 }
@@ -36,9 +38,9 @@ _PROCEDURES: dict[str, Options] = {
 
 @dataclass(frozen=True)
 class Recipe:
-    """How to fit. `restraint` weighs the penalty for moving pictures; `paper` has no penalty."""
+    """How to fit. `restraint` weighs the penalties that spare pictures; `paper` has none."""
 
-    procedure: str = "joint"
+    procedure: str = "eye"
     restraint: float = 1.0
     seed: int = 0
 
@@ -55,7 +57,8 @@ class Recipe:
     def of(cls, model: Model) -> Self:
         """Return the recipe that a model records, or else the one that gives models of its form."""
         record = model.notes.get("fit")
-        given = {"procedure": "joint" if model.update == "soft" else "paper"}
+        stepwise = "joint" if model.update == "soft" else "paper"
+        given = {"procedure": "eye" if model.kernels == "eye" else stepwise}
         if isinstance(record, dict):
             given |= {key: record[key] for key in cls.__dataclass_fields__ if key in record}
         try:
@@ -97,17 +100,21 @@ class Fitter:
     def picture_table(self) -> PictureTable:
         """The user's pictures, or else dead leaves."""
         given = self._pictures
-        return PictureTable(dead_leaves(self.recipe.seed) if given is None else given)
+        pivot = PIVOT if self.recipe.procedure == "eye" else "mean"
+        return PictureTable(dead_leaves(self.recipe.seed) if given is None else given, pivot)
 
     def __call__(
         self, means: Sequence[Mean], starts: int, tick: Callable[[], object] = lambda: None
     ) -> Model:
         """Return the fit to `means`. No start depends on any data."""
         recipe = self.recipe
-        if recipe.procedure == "joint":
-            pictures = self.picture_table if recipe.restraint else None
+        if recipe.procedure != "paper":
+            # The eye procedure has penalties of its own, so it takes only the user's pictures.
+            wanted = recipe.procedure == "joint" or self._pictures is not None
+            pictures = self.picture_table if wanted and recipe.restraint else None
+            search = fit_eye if recipe.procedure == "eye" else fit_jointly
             random = np.random.RandomState(recipe.seed)
-            return fit_jointly(self._blank, means, pictures, recipe.restraint, random, starts, tick)
+            return search(self._blank, means, pictures, recipe.restraint, random, starts, tick)
         fits, notes = {}, {}
         for kind in sorted({mean.kind for mean in means}):
             some = [mean for mean in means if mean.kind == kind]
@@ -125,7 +132,7 @@ def fit(
     means: Sequence[Mean] | None = None,
     *,
     name: str = "custom",
-    procedure: str = "joint",
+    procedure: str = "eye",
     pictures: Iterable[Picture] | None = None,
     restraint: float = 1.0,
     seed: int = 0,
@@ -134,16 +141,16 @@ def fit(
 ) -> Model:
     """Return a model fitted to `means`, by default the paper's.
 
-    `procedure` is `joint` or `paper`. The joint fit is penalised, in proportion to `restraint`, for
-    moving `pictures`; by default they are synthetic. `notes["fit"]` records the recipe, the data
-    with its `sources`, and the errors.
+    `procedure` is `eye`, `joint` or `paper`. The first two are penalised, in proportion to
+    `restraint`, for their strength and for moving any `pictures`. `notes["fit"]` records the
+    recipe, the data with its `sources`, and the errors.
     """
     if means is None:
         means, sources = paper_means(), [CREDIT]
     recipe = Recipe(procedure, restraint, seed)
     pictures = None if pictures is None else list(pictures)
     fitter = Fitter(means, recipe, pictures)
-    searches = 1 if recipe.procedure == "joint" else len({mean.kind for mean in means})
+    searches = len({mean.kind for mean in means}) if recipe.procedure == "paper" else 1
     with progress_bar("Fitting", STARTS * searches, "start", progress) as bar:
         model = fitter(means, STARTS, bar.update)
 

@@ -1,4 +1,4 @@
-"""Our procedure: exponents and both kernels at once, scoring the method as it ships.
+"""The procedure of `fitted`: exponents and two step kernels at once, around the frame's pivot.
 
 A kernel's gain is 1 + Σ height × (G_i − G_i+1), where each Gaussian G is wider in space than the
 last. Those differences are never negative, add up to less than 1, and vanish at both ends of the
@@ -11,24 +11,21 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import optimize
 
 from screenmatch.method.arrays import Floats
 from screenmatch.method.models import Kernel, Model
 from screenmatch.research.fitting.pictures import EXPONENT_RANGE, PictureTable
+from screenmatch.research.fitting.search import DIGITS, best_of_starts
 from screenmatch.research.fitting.tables import StimulusTable
 from screenmatch.research.means import Mean
 from screenmatch.spec.screens import SCREENS
 
-__all__ = ["DIGITS", "fit_jointly"]
-
-DIGITS = 4  # decimals kept of each constant
+__all__ = ["fit_jointly"]
 
 # A miss of this size costs 1: for bars a share of the grey's luminance, for rings a ΔE in a*b*.
 BARS_TOLERANCE = 0.025
 RINGS_TOLERANCE = 2.0
 DARKEST_GREY = 1.0  # cd/m²; below it the tolerance shrinks no further
-PICTURE_TOLERANCE = 0.6  # RMS ΔE94 of the pictures, at restraint 1
 # Growth of film grain, at restraint 1. Grain passes the kernels, and grows by n_source / n_target.
 GRAIN_TOLERANCE = 0.03
 # The cost of moving a parameter by half its range from neutral. It settles what data leaves free.
@@ -108,21 +105,11 @@ def fit_jointly(
         parts = [(np.concatenate(table.shifts(trial)) - wanted) / tolerances]
         parts.append(PRIOR * (values - neutral) / ((high - low) / 2))
         if pictures:
-            moves = pictures.differences(trial)
-            parts.append(moves.ravel() * math.sqrt(restraint / len(moves)) / PICTURE_TOLERANCE)
+            parts.append(pictures.penalty(trial, restraint))
             parts.append(values[1:2] * math.sqrt(restraint) / GRAIN_TOLERANCE)
         return np.concatenate(parts)
 
-    results = []
-    for index in range(starts):
-        start = (neutral + random.uniform(low, high)) / 2 if index else neutral
-        results.append(
-            optimize.least_squares(
-                residuals, start, bounds=(low, high), x_scale=high - low, ftol=1e-6, max_nfev=100
-            )
-        )
-        tick()
-    return model(min(results, key=lambda result: result.cost).x, DIGITS)
+    return model(best_of_starts(residuals, np.array(rows), random, starts, tick), DIGITS)
 
 
 def _tolerance(mean: Mean) -> Floats:

@@ -15,8 +15,8 @@ from scipy import optimize
 
 from screenmatch.method.arrays import Floats
 from screenmatch.method.models import MAX_GAUSSIANS, Kernel, Model
-from screenmatch.research.fitting.joint import DIGITS
 from screenmatch.research.fitting.pictures import EXPONENT_RANGE
+from screenmatch.research.fitting.search import DIGITS
 from screenmatch.research.fitting.tables import StimulusTable
 from screenmatch.research.means import Mean
 from screenmatch.spec.screens import SCREENS

@@ -25,6 +25,7 @@ MAX_PICTURES = 64
 MAX_SIDES = (540, 1920)  # the filter does nothing at frequencies that need more pixels
 SAMPLES = 2048  # pixels, over all the pictures
 BANDS = 48
+TOLERANCE = 0.6  # the RMS ΔE94 that costs 1, at restraint 1
 
 # Chebyshev nodes: a cubic through them follows the response closely over the whole range.
 _LOG_EXPONENTS = np.interp(np.polynomial.chebyshev.chebpts1(4), (-1, 1), np.log(EXPONENT_RANGE))
@@ -77,16 +78,16 @@ def dead_leaves(seed: int, count: int = 4) -> Iterator[Picture]:
 
 
 class PictureTable:
-    """Predicts how far a model moves a grid of pixels in each picture, at default settings."""
+    """Predicts how far a model moves a grid of pixels in each picture, around `pivot`."""
 
-    def __init__(self, pictures: Iterable[Picture]) -> None:
+    def __init__(self, pictures: Iterable[Picture], pivot: str | float = "mean") -> None:
         pictures = list(pictures)
         if not 1 <= len(pictures) <= MAX_PICTURES:
             raise ScreenmatchError(f"give 1 to {MAX_PICTURES} pictures, not {len(pictures)}.")
         side = max(math.isqrt(SAMPLES // len(pictures)), 8)
         self._groups = []
         for display in dict.fromkeys(picture.display for picture in pictures):
-            settings = Settings.create(display=display, model="paper")
+            settings = Settings.create(display=display, model="paper", pivot=pivot)
             parts = [_sample(p, side, settings) for p in pictures if p.display == display]
             code, cone, pivot, shares = map(np.concatenate, zip(*parts, strict=True))
             lab = colorimetry.to_lab(colorimetry.from_code(code, display), display)
@@ -107,6 +108,11 @@ class PictureTable:
             parts.append(np.einsum("nij,nj->ni", metric, moved))
         return np.concatenate(parts)
 
+    def penalty(self, model: Model, restraint: float) -> Floats:
+        """Return the moves as residuals of a fit."""
+        moves = self.differences(model)
+        return moves.ravel() * math.sqrt(restraint / len(moves)) / TOLERANCE
+
 
 def _metric(lab: Floats) -> Floats:
     """Return matrices that take a small change in CIELAB to CIE94's lightness, chroma and hue.
@@ -126,7 +132,7 @@ def _sample(picture: Picture, side: int, settings: Settings) -> tuple[Floats, ..
     top = colorimetry.top_code(picture.display, settings.peak)
     code = colorimetry.to_code(picture.pixels, picture.display).clip(0, top)
     cone = reference.to_cones(code, settings)
-    pivot = reference.measure_pivot(cone, "auto")
+    pivot = reference.measure_pivot(cone, settings.pivot_in_use)
     height, width, _ = code.shape
     rows, columns = (((np.arange(side) + 0.5) * n / side).astype(int) for n in (height, width))
     down = fft.dct(np.eye(height)[rows], norm="ortho")

@@ -1,7 +1,7 @@
 """The method on a few chosen pixels, thousands of times faster than on whole pictures.
 
 The filter is linear and depends only on the radial frequency. So what it adds to a pixel is
-Σ share × (gain^t − 1) over bands of frequency, and the shares can be computed once. Every other
+Σ share × (gain − 1) over bands of frequency, and the shares can be computed once. Every other
 step is the reference's own.
 """
 
@@ -45,11 +45,8 @@ def band_position(frequencies: Floats, count: int) -> Floats:
 
 
 def band_gains(settings: Settings, count: int) -> Floats:
-    """Return gain^t − 1 of each band (rows) and opponent channel (columns)."""
-    model = settings.model
-    per_degree = band_centres(count) / model.source_angle
-    achromatic, chromatic = model.achromatic.gain(per_degree), model.chromatic.gain(per_degree)
-    return np.asarray(np.stack([achromatic, chromatic, chromatic], axis=-1) ** settings.t - 1)
+    """Return gain − 1 of each band (rows) and opponent channel (columns)."""
+    return settings.gains(band_centres(count)) - 1
 
 
 @dataclass(frozen=True)
@@ -153,19 +150,20 @@ class _Group:
         self.cones = np.array([_cones(mean.stimulus) for mean in means])
         self.shares = np.array([_reduce(_shape(m.stimulus))[1][m.surround] for m in means])
         self.shown = np.array([mean.shown() for mean in means])
-        code = colorimetry.to_code(np.array([m.stimulus.palette()[1] for m in means]), display)
-        pivots = np.array([[_pivot(mean.stimulus, settings.pivot)] for mean in means])
-        self.pixels = Pixels(code, self.cones[:, 1], pivots)
+        self.code = colorimetry.to_code(np.array([m.stimulus.palette()[1] for m in means]), display)
+        self.stimuli = [mean.stimulus for mean in means]
 
     def shifts(self, model: Model, clip: bool) -> Floats:
         settings = replace(self.settings, model=model)
-        j = reference.response(np.maximum(self.cones, 0), self.pixels.pivot[:, None], settings.n_a)
+        pivots = np.array([[_pivot(each, settings.pivot_in_use)] for each in self.stimuli])
+        pixels = Pixels(self.code, self.cones[:, 1], pivots)
+        j = reference.response(np.maximum(self.cones, 0), pixels.pivot[:, None], settings.n_a)
         weights = self.shares @ band_gains(settings, STIMULUS_BANDS)
         change = (weights * (j @ reference.TO_OPPONENT.T)).sum(axis=1)
         if clip:
-            return self.first.measure(self.pixels.corrected(change, settings)) - self.shown
+            return self.first.measure(pixels.corrected(change, settings)) - self.shown
         display = settings.display
-        cones = self.pixels.corrected_cones(change, settings)
+        cones = pixels.corrected_cones(change, settings)
         light = cones @ np.linalg.inv(colorimetry.cone_matrix(display)).T
         return self.first.measure_light(light) - self.shown
 

@@ -128,7 +128,7 @@ KINDS: dict[str, tuple[str, Step, Step]] = {
 def child(kind: str, job: str, source: str, output: str) -> None:
     """Copy or apply, and print the seconds and the peak memory."""
     import screenmatch.render.apply
-    import screenmatch.render.to_video  # noqa: F401
+    import screenmatch.render.sinks.video  # noqa: F401
 
     start = time.perf_counter()
     if job == "copy":

@@ -37,9 +37,13 @@ def refusal(cli, tmp_path):
 
 
 def test_a_photograph_is_compensated(cli):
-    result = cli("apply", "photo.png", "out.png", "--to", "tv")
-    assert (result.out, result.err) == ("Wrote out.png.\n", "Display: srgb, the default for PNG.\n")
-    expected = compensate(small_photo(), display="srgb", target="tv")
+    result = cli("apply", "photo.png", "out.png", "--to", "tv", "--model", "fitted")
+    assert result.out == "Wrote out.png.\n"
+    assert result.err.splitlines() == [
+        "Display: srgb, the default for PNG.",
+        "Screens: cinema (18.92 degrees) to tv (10.39 degrees); model fitted.",
+    ]
+    expected = compensate(small_photo(), display="srgb", target="tv", model="fitted")
     assert np.array_equal(Image.open("out.png"), expected)
     assert not np.array_equal(expected, small_photo())
 

@@ -1,23 +1,23 @@
 """A sequence on a real Dask scheduler and two workers, all on loopback."""
 
 import json
+import pickle
 import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from clips import contents, save_sequence, small_photo, wait_for
-from screenmatch import ScreenmatchError, Settings, __version__
-from screenmatch.media.reading import Reading
-from screenmatch.media.sequences import Pattern
+from screenmatch import ScreenmatchError, __version__
 from screenmatch.render import farm
-from screenmatch.render.to_frames import FrameTask
-from screenmatch.render.workers import Treatment
+from screenmatch.render.loop import Outcome, Pass
+from screenmatch.render.planning import plan_job
+from screenmatch.render.request import Request
+from screenmatch.render.routes import find_routes
 
 FRAMES = 24
 # Preloaded by one worker, which then stalls with its third frame half written.
@@ -113,12 +113,13 @@ def test_without_dask_the_extra_is_named(cli, monkeypatch):
     assert "dask[distributed]" in cli("apply", "in", "out", "--scheduler", "any").failure()
 
 
-def test_a_worker_that_cannot_do_the_job_says_why(cli, shot):
-    cli("apply", "in", "out", "--frames", 1001)
-    source, treatment = Pattern.parse(shot), Treatment(Settings.create(display="srgb"))
-    task = FrameTask(source, replace(source, folder=Path("out")), Reading(), treatment)
-    assert farm.make_frame(task, 1002, __version__) == (1002, None)
-    with pytest.raises(ScreenmatchError, match="Install the same"):
-        farm.make_frame(task, 1002, "0.0")
+def test_a_worker_that_cannot_do_the_job_says_why(cli):
+    request = Request.create({}, {}, ladder=False)
+    job = plan_job(*find_routes(["in"], "out", request), request)
+    packed = pickle.dumps(Pass(job.source, None, job.versions))
     with pytest.raises(ScreenmatchError, match="Mount the storage"):
-        farm.make_frame(replace(task, output=source), 1002, __version__)
+        farm.make_part(packed, "1002", __version__)
+    cli("apply", "in", "out", "--frames", 1001)
+    assert farm.make_part(packed, "1002", __version__) == ([Outcome(1002)], [])
+    with pytest.raises(ScreenmatchError, match="Install the same"):
+        farm.make_part(packed, "1002", "0.0")

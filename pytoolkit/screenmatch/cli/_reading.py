@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import click
 
-from screenmatch.media.reading import MATRIX_CODES, Reading
+from screenmatch.media.reading import LEVELS, MATRIX_CODES, START_RANGE, Reading
 
 __all__ = ["given_reading", "reading_options"]
 
@@ -20,7 +20,7 @@ _OPTIONS = (
     click.option(
         "--range",
         "levels",
-        type=click.Choice(["limited", "full"], case_sensitive=False),
+        type=click.Choice(LEVELS, case_sensitive=False),
         help="Overrule the input's levels.",
     ),
     click.option(
@@ -28,7 +28,7 @@ _OPTIONS = (
     ),
     click.option(
         "--start-frame",
-        type=click.IntRange(-(10**9), 10**9),
+        type=click.IntRange(*START_RANGE),
         default=1,
         metavar="N",
         help="The number of the input video's first frame.  [default: 1]",

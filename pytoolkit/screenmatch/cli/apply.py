@@ -3,78 +3,138 @@
 import json
 import signal
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
-from screenmatch.cli._options import given_options, method_options, overwrite_option
+from screenmatch.cli._options import method_option, method_options, overwrite_option
 from screenmatch.cli._output import note
-from screenmatch.cli._reading import given_reading, reading_options
+from screenmatch.cli._reading import reading_options
+from screenmatch.cli._transform import transform_options
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.frame_list import brief_frames, parse_frames
-from screenmatch.media.timecode import parse_rate
-from screenmatch.media.video.codecs import Encoding
+from screenmatch.media.frame_list import brief_frames
+from screenmatch.media.video.codecs import DITHERS
+
+if TYPE_CHECKING:
+    from screenmatch.render.summary import Summary
 
 
 @click.command("apply")
-@click.argument("in_path", metavar="IN", type=click.Path(readable=False, path_type=Path))
-@click.argument("out_path", metavar="OUT", type=click.Path(readable=False))
-@method_options()
+@click.argument(
+    "sources", metavar="IN...", nargs=-1, required=True, type=click.Path(readable=False)
+)
+@click.argument("output", metavar="OUT", type=click.Path(readable=False))
+@method_option("source")
+@method_option(
+    "target",
+    multiple=True,
+    help="The screen that it will be seen on. Repeat it, with {to} in OUT, to make a version for "
+    "each.  [default: mobile]",
+)
+@method_options(without=["source", "target"])
+@click.option(
+    "--scale",
+    metavar="SIZE",
+    multiple=True,
+    help="Resize to 1280x720, 720p, 1280x or x720. Give it once, or once for each --to.",
+)
 @click.option("--frames", metavar="LIST", help="Only these: 1001-1100, 1-99x2 or 7,12,20-25.")
+@click.option("--preset", type=click.Path(), metavar="FILE", help="Options in TOML. Flags win.")
 @overwrite_option
-@click.option("--resume", is_flag=True, help="Keep the frames already made with these settings.")
-@click.option("--scheduler", metavar="ADDRESS", help="Spread a sequence over this Dask cluster.")
+@click.option("--resume", is_flag=True, help="Keep what was already made with these settings.")
+@click.option("--scheduler", metavar="ADDRESS", help="Render on this Dask cluster.")
+@click.option("-n", "--dry-run", is_flag=True, help="Print the plan, and write nothing.")
+@click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors.")
 @click.option("--json", "as_json", is_flag=True, help="Print a summary as JSON.")
 @click.option(
     "--codec",
     metavar="NAME",
-    help="prores, dnxhr, ffv1, h264, hevc, or a profile such as prores-4444 or dnxhr-sq.  "
+    help="prores, dnxhr, ffv1, h264, hevc, av1, or a profile such as prores-4444 or dnxhr-sq.  "
     "[default: by container]",
 )
 @click.option("--bits", type=click.Choice([8, 10, 12, 16]), help="The bit depth of a video output.")
-@click.option("--crf", type=click.IntRange(0, 51), help="H.264 or HEVC quality; lower is better.")
+@click.option("--crf", type=int, help="H.264, HEVC or AV1 quality; lower is better.")
 @click.option("--fps", metavar="RATE", help="The rate of a video made from a sequence.")
+@click.option(
+    "--dither",
+    type=click.Choice(DITHERS, case_sensitive=False),
+    help="Whether 8-bit video is dithered.  [default: auto]",
+)
+@click.option("--audio/--no-audio", default=None, help="Carry the sound over.  [default: audio]")
 @reading_options
-def command(in_path: Path, out_path: str, **values: Any) -> None:
-    """Compensate a picture, a sequence or a video.
+@transform_options
+@click.pass_context
+def command(
+    context: click.Context,
+    /,
+    sources: tuple[str, ...],
+    output: str,
+    quiet: bool,
+    as_json: bool,
+    **values: Any,
+) -> None:
+    """Compensate pictures, sequences or videos.
 
     IN and OUT are each a picture (EXR, DPX, TIFF, PNG, JPEG, WebP, JPEG XL), a sequence
-    (shot.####.exr, shot.%04d.exr or a folder) or a video (OUT: .mov, .mxf, .mkv, .mp4).
-    """
-    from screenmatch.render.apply import run
-    from screenmatch.render.job import Job
+    (shot.####.exr, shot.%04d.exr, shot.@@@@.exr or a folder) or a video (OUT: .mov, .mxf, .mkv,
+    .mp4). Several inputs, or a folder of them, go to a folder.
 
-    frames, fps = values["frames"], values["fps"]
-    job = Job(
-        in_path,
-        Path(out_path),
-        given_options(values),
-        note,
-        given_reading(values),
-        Encoding(
-            values["codec"], values["bits"], values["crf"], None if fps is None else parse_rate(fps)
-        ),
-        frames=None if frames is None else parse_frames(frames),
-        overwrite=values["overwrite"],
-        resume=values["resume"],
-        scheduler=values["scheduler"],
-        to_folder=out_path.endswith(("/", "\\")),
-    )
-    with _stopping_cleanly():
-        summary = run(job)
-    if values["as_json"]:
-        click.echo(json.dumps(summary.to_json()))
-    else:
-        kept = f", kept {summary.kept}" if summary.kept else ""
-        count = "" if summary.written == 1 and not kept else f": {summary.written} frames{kept}"
-        click.echo(f"Wrote {click.format_filename(summary.output)}{count}.")
-    if summary.failed:
+    Without --display, an input with no colour tags is taken as: linear, if its samples are floats
+    (EXR); rec709, if it is video, DPX or a TIFF of more than 8 bits; else srgb (PNG, JPEG, WebP).
+    """
+    from screenmatch.render.apply import deliver
+    from screenmatch.render.progress import Voice
+    from screenmatch.render.summary import summarise
+
+    # What was not typed is left to the preset.
+    options = {
+        "range" if key == "levels" else key: value
+        for key, value in values.items()
+        if context.get_parameter_source(key) is not ParameterSource.DEFAULT
+    }
+    voice = Voice(complain=note) if quiet else Voice(note, note)
+    started, summaries = time.monotonic(), []
+    with _stopping_cleanly(), closing(deliver(sources, output, options, voice)) as delivered:
+        for summary in delivered:
+            summaries.append(summary)
+            if not (quiet or as_json or summary.error):
+                click.echo(_outcome(summary))
+    if as_json:
+        click.echo(json.dumps(summarise(summaries, time.monotonic() - started)))
+    _raise_failures(summaries)
+
+
+def _outcome(summary: "Summary") -> str:
+    name = click.format_filename(summary.output)
+    verb, count = "Wrote", summary.written
+    if summary.planned is not None:
+        verb, count = f"Would make {click.format_filename(summary.source)} into", summary.planned
+    if (count, summary.kept) == (0, 1):
+        return f"Kept {name}."
+    if not summary.kept and (count == 1 or summary.planned == 0):  # or as many as a pipe brings
+        return f"{verb} {name}."
+    return f"{verb} {name}: {count} frames{f', kept {summary.kept}' if summary.kept else ''}."
+
+
+def _raise_failures(summaries: list["Summary"]) -> None:
+    inputs = {each.source for each in summaries}
+    failed = {each.source: each for each in summaries if not each.ok}
+    if failed and len(inputs) == 1:
+        frames = next(iter(failed.values())).failed_frames
         raise ScreenmatchError(
-            f"could not make frame {brief_frames(sorted(summary.failed))} "
-            f"({len(summary.failed)} in all). Put the input right, then rerun with --resume."
+            f"could not make frame {brief_frames(frames)} ({len(frames)} in all). "
+            "Put the input right, then rerun with --resume."
+        )
+    if failed:
+        names = list(failed)
+        listed = ", ".join(names[:4]) + (" and more" if names[4:] else "")
+        raise ScreenmatchError(
+            f"could not finish {len(failed)} of {len(inputs)} inputs: {listed}. "
+            "Put that right, then rerun with --resume."
         )
 
 

@@ -1,41 +1,134 @@
 """One way in to a still, a sequence or a video."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, ClassVar
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.film_matte import find_film_area
-from screenmatch.media.frame_list import brief_frames, parse_frames
+from screenmatch.media.frame_list import Frames, brief_frames, parse_frames
+from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import Reading
 from screenmatch.media.sequences import Pattern, Sequence
-from screenmatch.media.stills import TaggedPicture, read_still
+from screenmatch.media.source import Kind, Selection, Source, SourceFrame, read_picture
 from screenmatch.media.stills.reader import is_picture
+from screenmatch.method.arrays import Image
 from screenmatch.method.matte import Area, find_area
 from screenmatch.spec.displays import Display, parse_display
 
 if TYPE_CHECKING:
     from screenmatch.media.video.reader import Video
 
-__all__ = ["Footage", "auto_area", "open_footage", "pick_frames", "sample_frames"]
+__all__ = ["auto_area", "check_reading", "locate", "open_source", "pick_frames", "sample_frames"]
 
 MATTE_SAMPLES = 24
 
-Footage: TypeAlias = "TaggedPicture | Sequence | Video"
+
+@dataclass(frozen=True)
+class StillFile:
+    """One picture, read when it is opened."""
+
+    kind: ClassVar[Kind] = "still"
+    video: ClassVar[None] = None
+
+    path: Path
+    still: TaggedPicture
+
+    def files(self, numbers: Iterable[int]) -> Iterable[Path]:
+        return [self.path]
+
+    def first(self) -> TaggedPicture:
+        return self.still
+
+    def samples(self, count: int) -> Iterator[TaggedPicture]:
+        yield self.still
+
+    def select(self, frames: Frames | None) -> Selection:
+        if frames is not None:
+            raise ScreenmatchError(
+                f"{self.path}: is one picture, and --frames is for a sequence or a video. "
+                "Leave out --frames."
+            )
+        return Selection(None, Frames(), 1)
+
+    def frames(self, numbers: Frames | None) -> Iterator[SourceFrame]:
+        yield SourceFrame(0)
+
+    def picture(
+        self, frame: SourceFrame, *, reversible: bool = False, out: Image | None = None
+    ) -> TaggedPicture:
+        return self.still
 
 
-def open_footage(path: Path, reading: Reading, threads: int | None = None) -> "Footage":
-    """Open what `path` names. A file of that very name goes before a pattern."""
+@dataclass(frozen=True)
+class VideoFile:
+    """The pictures of a video file."""
+
+    kind: ClassVar[Kind] = "video"
+
+    path: Path
+    video: "Video"
+
+    def files(self, numbers: Iterable[int]) -> Iterable[Path]:
+        return [self.path]
+
+    def first(self) -> TaggedPicture:
+        return self.video.reading.finish(self.video.first())
+
+    def samples(self, count: int) -> Iterator[TaggedPicture]:
+        return map(self.video.reading.finish, self.video.samples(count))
+
+    def select(self, frames: Frames | None) -> Selection:
+        return Selection(frames, Frames(), len(frames) if frames else self.video.estimated_count)
+
+    def frames(self, numbers: Frames | None) -> Iterator[SourceFrame]:
+        return (SourceFrame(each.number, each) for each in self.video.decode(numbers))
+
+    def picture(
+        self, frame: SourceFrame, *, reversible: bool = False, out: Image | None = None
+    ) -> TaggedPicture:
+        assert frame.decoded
+        picture = self.video.picture(frame.decoded, reversible=reversible, out=out)
+        return self.video.reading.finish(picture)
+
+
+def locate(path: Path) -> Path | Pattern:
+    """Return the file or the sequence that a path names. A file goes before a pattern."""
     if path.is_dir():
-        return Sequence.in_folder(path, reading)
-    if not path.exists() and (pattern := Pattern.parse(path)):
-        return Sequence.open(pattern, reading)
-    if is_picture(path):
-        return read_still(path, reading.display, video_levels=reading.video_levels)
+        return Sequence.in_folder(path, Reading()).pattern
+    return path if path.exists() else Pattern.parse(path) or path
+
+
+def open_source(path: Path | Pattern, reading: Reading, threads: int | None = None) -> Source:
+    """Open a still, a sequence or a video."""
+    place = locate(path) if isinstance(path, Path) else path
+    if isinstance(place, Pattern):
+        return Sequence.open(place, reading)
+    if is_picture(place):
+        return StillFile(place, read_picture(place, reading))
     from screenmatch.media.video.reader import Video
 
-    return Video(path, reading, threads)
+    return VideoFile(place, Video(place, reading, threads))
+
+
+def check_reading(source: Source, reading: Reading) -> None:
+    """Refuse an option that would do nothing, since the user expects it to."""
+    if reading.needs_video and source.video is None:
+        raise ScreenmatchError(
+            f"{source.path}: is not a video, and --matrix, --progressive and --start-frame are "
+            "for reading a video. Leave them out."
+        )
+
+
+Footage = Source
+
+
+def open_footage(path: Path, reading: Reading, threads: int | None = None) -> Source:
+    source = open_source(path, reading, threads)
+    check_reading(source, reading)
+    return source
 
 
 def sample_frames(
@@ -48,36 +141,28 @@ def sample_frames(
     """Yield up to `count` frames, evenly spread, or else just `frames`, such as "1001-1010x3"."""
     chosen = None if frames is None else parse_frames(frames)
     reading = Reading(None if display is None else parse_display(display))
-    return pick_frames(open_footage(Path(source), reading), max(count, 1), chosen)
+    return pick_frames(open_source(Path(source), reading), max(count, 1), chosen)
 
 
 def pick_frames(
-    footage: "Footage", count: int, numbers: list[int] | None
+    source: Source, count: int, numbers: Iterable[int] | None
 ) -> Iterator[TaggedPicture]:
-    """Yield the frames with these `numbers`, or else up to `count`, evenly spread."""
-    if not isinstance(footage, TaggedPicture):
-        return footage.samples(count) if numbers is None else _select_frames(footage, numbers)
-    if numbers is not None:
-        raise ScreenmatchError(f"{footage.label}: is one picture. Leave out --frames.")
-    return iter([footage])
+    """Yield the frames with these `numbers`, which must be there, or else up to `count`."""
+    if numbers is None:
+        return source.samples(count)
+    selection = source.select(Frames.of(numbers))
+    if selection.missing:
+        raise ScreenmatchError(
+            f"{source.path}: has no frame {brief_frames(selection.missing)}. "
+            f"Choose from {brief_frames(source.select(None).numbers or ())}."
+        )
+    return map(source.picture, source.frames(selection.numbers))
 
 
-def auto_area(footage: "Footage", frame: TaggedPicture) -> Area:
+def auto_area(source: Source, frame: TaggedPicture) -> Area:
     """Return what the auto matte leaves of `frame`. A film's is found from all of the film."""
-    if isinstance(footage, TaggedPicture):
+    if source.kind == "still":
         return find_area(frame.pixels, frame.display)
     height, width, _ = shape = frame.pixels.shape
-    alike = (each for each in footage.samples(MATTE_SAMPLES) if each.pixels.shape == shape)
+    alike = (each for each in source.samples(MATTE_SAMPLES) if each.pixels.shape == shape)
     return find_film_area(alike) or Area(0, 0, width, height)
-
-
-def _select_frames(footage: "Sequence | Video", numbers: list[int]) -> Iterator[TaggedPicture]:
-    """Yield the frames with these numbers, all of which must be there."""
-    if not isinstance(footage, Sequence):
-        return map(footage.picture, footage.decode(numbers))
-    if missing := footage.select(numbers)[1]:
-        raise ScreenmatchError(
-            f"{footage.pattern}: has no frame {brief_frames(missing)}. "
-            f"Choose from {brief_frames(footage.numbers)}."
-        )
-    return map(footage.read, numbers)

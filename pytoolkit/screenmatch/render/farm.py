@@ -1,23 +1,26 @@
-"""Frames on an existing Dask cluster. Dask schedules and retries; no pixels cross the network."""
+"""Jobs on an existing Dask cluster. Dask schedules and retries; no pixels cross the network."""
 
 import asyncio
 import logging
-from collections.abc import Callable, Generator
+import pickle
+from collections.abc import Generator
 from concurrent.futures import CancelledError
 from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
 from screenmatch import __version__
-from screenmatch.errors import ScreenmatchError
-from screenmatch.render.ledger import ledger_path
-from screenmatch.render.to_frames import FrameTask
+from screenmatch.errors import ScreenmatchError, collecting_warnings, warn
+from screenmatch.media.frame_list import Frames, parse_frames
+from screenmatch.render.loop import Outcome, Pass
+from screenmatch.render.progress import Say
 
 __all__ = ["connect", "on_farm"]
 
 CONNECT_SECONDS = 10
 RETRIES = 2
-WINDOW = 2048  # frames handed to the scheduler at a time, however long the film
+WINDOW = 2048  # tasks handed to the scheduler at a time, however long the film
 
 
 def connect(address: str) -> Any:
@@ -53,47 +56,43 @@ def connect(address: str) -> Any:
         ) from error
 
 
-def on_farm(
-    client: Any, task: FrameTask, numbers: list[int], say: Callable[[str], None]
-) -> Generator[tuple[int, str | None]]:
-    """Yield what `task` returns for each frame, in the order that they are finished."""
+def on_farm(client: Any, work: Pass, say: Say) -> Generator[Outcome]:
+    """Yield what became of each frame, in the order that they are finished."""
     import distributed
 
     dask: Any = distributed
-    # One frame is made here, where the user sees its notes and any plain mistake shows at once.
-    yield task(numbers[0])
-    task = replace(
-        task,
-        source=replace(task.source, folder=task.source.folder.absolute()),
-        output=replace(task.output, folder=task.output.folder.absolute()),
-        # Dask runs a frame on each of a worker's threads.
-        treatment=replace(
-            task.treatment,
-            settings=replace(task.treatment.settings, threads=task.treatment.settings.threads or 1),
-        ),
-    )
-    waiting = iter(numbers[1:])
-    running: dict[Any, int] = {}
+    assert work.numbers
+    parts = iter(work.versions[0].sink.parts(work.numbers))
+    if work.allows_gaps:  # one frame is made here, where any plain mistake shows at once
+        yield from replace(work, numbers=next(parts)).run()
+        if len(work.numbers) == 1:
+            return
+    running: dict[Any, Frames] = {}
     try:
-        if numbers[1:] and not client.nthreads():
+        if not client.nthreads():
             say("The cluster has no workers yet; waiting for some.")
         finished = dask.as_completed(loop=client.loop)
+        # As a task's result it crosses the network once for each worker, and outlives any of them.
+        packed = client.submit(bytes, pickle.dumps(work), pure=False)
 
         def submit(count: int) -> None:
-            for number in islice(waiting, count):
+            for part in islice(parts, count):
                 future = client.submit(
-                    make_frame, task, number, __version__, retries=RETRIES, pure=False
+                    make_part, packed, str(part), __version__, retries=RETRIES, pure=False
                 )
-                running[future] = number
+                running[future] = part
                 finished.add(future)
 
         submit(WINDOW)
         for future in finished:
-            number = running.pop(future)
+            part = running.pop(future)
             try:
-                yield future.result()
+                outcomes, warnings = future.result()
             except dask.KilledWorker:
-                yield number, f"{task.source.path(number)}: each worker that tried it died."
+                outcomes, warnings = [_lost(work, part)], []
+            for message in warnings:
+                warn(message)
+            yield from outcomes
             future.release()
             submit(1)
     except ScreenmatchError:
@@ -104,15 +103,32 @@ def on_farm(
         raise ScreenmatchError(f"{cause}. Check the cluster, then rerun with --resume.") from error
 
 
-def make_frame(task: FrameTask, number: int, version: str) -> tuple[int, str | None]:
-    """Run on a worker."""
+def _lost(work: Pass, part: Frames) -> Outcome:
+    (path, *_), cause = work.source.files(part), "each worker that tried it died"
+    if work.allows_gaps:
+        return Outcome(part[0], f"{path}: {cause}.")
+    raise ScreenmatchError(
+        f"{work.source.path}, frames {part}: {cause}. Check the cluster, then rerun with --resume."
+    )
+
+
+def make_part(packed: bytes, frames: str, version: str) -> tuple[list[Outcome], list[str]]:
+    """Run on a worker. Return what became of each frame, and the warnings for the user."""
     if version != __version__:
         raise ScreenmatchError(
             f"a worker has screenmatch {__version__}, not {version}. Install the same everywhere."
         )
-    if not (ledger_path(task.output).exists() and task.source.folder.is_dir()):
+    work = _unpack(packed)
+    if not (work.source.path.parent.is_dir() and all(v.sink.is_in_reach() for v in work.versions)):
         raise ScreenmatchError(
-            f"a worker cannot see {task.source.folder} and {task.output.folder}. "
+            f"a worker cannot see {work.source.path} and {work.versions[0].name}. "
             "Mount the storage at the same path on every machine."
         )
-    return task(number)
+    with collecting_warnings() as warnings:
+        return list(replace(work, numbers=parse_frames(frames)).run()), warnings
+
+
+@lru_cache(maxsize=2)
+def _unpack(packed: bytes) -> Pass:
+    work: Pass = pickle.loads(packed)
+    return work

@@ -1,0 +1,149 @@
+"""Work a job out whole. All that can be refused is refused here, and nothing is written."""
+
+import json
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from screenmatch.errors import warn
+from screenmatch.files import check_output
+from screenmatch.media.footage import auto_area, open_source
+from screenmatch.media.frame_list import brief_frames
+from screenmatch.media.picture import TaggedPicture
+from screenmatch.media.reading import Reading
+from screenmatch.media.sequences import Pattern
+from screenmatch.media.source import Selection, Source
+from screenmatch.method.matte import Area
+from screenmatch.method.settings import Settings
+from screenmatch.render import remarks
+from screenmatch.render.inheritance import inherited_options
+from screenmatch.render.inputs import Place
+from screenmatch.render.ledger import older_frames
+from screenmatch.render.loop import Version
+from screenmatch.render.recipe import Recipe, make_tag, note_earlier_correction
+from screenmatch.render.request import Request
+from screenmatch.render.routes import Route, is_video
+from screenmatch.render.sinks.base import Brief, Sink
+from screenmatch.render.sinks.sequence import SequenceSink
+from screenmatch.render.sinks.still import StillSink
+from screenmatch.render.treatment import Treatment
+from screenmatch.transforms import make_transform
+
+__all__ = ["Job", "plan_job"]
+
+
+@dataclass(frozen=True)
+class Job:
+    """One input, and the outputs that are made from one reading of it."""
+
+    request: Request
+    route: Route
+    source: Source
+    selection: Selection
+    versions: tuple[Version, ...]
+    angles: tuple[tuple[float, float], ...]  # for each version, on the two screens
+    pixels: int  # in a frame, at the largest that it gets
+    remarks: tuple[str, ...]  # what was decided, for the user
+    mixed: bool  # the input is known to hold frames of different settings
+
+
+def plan_job(route: Route, request: Request) -> Job:
+    """Open the input, and decide everything about its outputs."""
+    # Other machines do not share this one's working folder.
+    placed = _absolute if request.scheduler is not None else lambda place: place
+    request = replace(request, reading=_reading(route, request))
+    source = open_source(placed(route.input.place), request.reading, request.options.get("threads"))
+    selection = source.select(request.frames)
+    for place in route.outputs:
+        if isinstance(place, Path) and (place.parent.exists() or not route.makes_folders):
+            check_output(place, overwrite=request.overwrite or request.resume)
+    first = source.first()
+    inherited = [inherited_options(place, request) for place in route.outputs]
+    options: list[Any] = [
+        request.options | old | {"target": rung.target, "display": first.display}
+        for rung, old in zip(request.rungs, inherited, strict=True)
+    ]
+    settings = [Settings.create(**each) for each in options]
+    area = _film_area(source, first) if settings[0].matte == "auto" else None
+    said = [
+        remarks.gaps(selection),
+        first.display_note,
+        remarks.peak(settings[0], given="peak" in request.options),
+        remarks.matte(area, first),
+        *map(remarks.inherited, inherited),
+    ]
+    height, width, _ = first.pixels.shape
+    versions, angles, pixels = [], [], width * height
+    for place, rung, each in zip(route.outputs, request.rungs, settings, strict=True):
+        treatment = Treatment(each, area, (width, height), rung.scale)
+        recipe, framed = _recipe(source, request, treatment), treatment.framed(first)
+        if framed.largest_step:
+            treatment = replace(treatment, tag=make_tag(recipe))
+            note_earlier_correction(first, route.input.place)
+        sample = treatment.stand_in(first)
+        brief = Brief(request, source, selection, sample, each.output_display, recipe)
+        sink = _plan_sink(placed(place), brief)
+        versions.append(Version(str(place), treatment, sink))
+        angles.append((framed.source.angle, framed.target.angle))
+        pixels = max(pixels, sample.pixels.shape[0] * sample.pixels.shape[1])
+        said += [*remarks.screens(framed), remarks.size(first, sample), sink.describe()]
+    if not all(each.sink.reversible for each in versions):
+        versions = [replace(each, sink=each.sink.filtered()) for each in versions]
+    lines = tuple(dict.fromkeys(filter(None, said)))
+    mixed = _note_older_frames(route.input.place, selection)
+    return Job(
+        request, route, source, selection, tuple(versions), tuple(angles), pixels, lines, mixed
+    )
+
+
+def _reading(route: Route, request: Request) -> Reading:
+    transform = make_transform(
+        Path(str(route.input.place)),
+        display=request.reading.display,
+        peak=request.options.get("peak"),
+        threads=request.options.get("threads"),
+        **request.transform,
+    )
+    return replace(request.reading, transform=transform)
+
+
+def _plan_sink(place: Place, brief: Brief) -> Sink:
+    if isinstance(place, Pattern):
+        return SequenceSink.plan(place, brief)
+    if not is_video(place):
+        return StillSink.plan(place, brief)
+    from screenmatch.render.sinks.video import VideoSink  # PyAV is slow to import
+
+    return VideoSink.plan(place, brief)
+
+
+def _absolute(place: Place) -> Place:
+    if isinstance(place, Pattern):
+        return replace(place, folder=place.folder.absolute())
+    return place.absolute()
+
+
+def _film_area(source: Source, first: TaggedPicture) -> Area | None:
+    """Decide the matte, from the whole source whatever part of it is being rendered."""
+    height, width, _ = first.pixels.shape
+    area = auto_area(source, first)
+    return None if (area.width, area.height) == (width, height) else area
+
+
+def _recipe(source: Source, request: Request, treatment: Treatment) -> Recipe:
+    # Machines mount the same storage in different places, so only the end of the path counts.
+    recipe = {"input": f"{source.path.parent.resolve().name}/{source.path.name}"}
+    own = {"area": treatment.area, "scale": treatment.scale and str(treatment.scale)}
+    whole = recipe | treatment.settings.describe() | own | request.reading.describe()
+    return dict(json.loads(json.dumps(whole)))  # as it will be read back
+
+
+def _note_older_frames(place: Place, selection: Selection) -> bool:
+    """Warn if the input is a render whose change of settings was not finished."""
+    if not (isinstance(place, Pattern) and selection.numbers):
+        return False
+    older = older_frames(place, selection.numbers)
+    mixed = 0 < len(older) < len(selection.numbers)
+    if mixed:
+        warn(f"{place}: frames {brief_frames(older)} were made with other settings than the rest.")
+    return mixed

@@ -1,0 +1,51 @@
+"""One picture file."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from screenmatch.errors import ScreenmatchError
+from screenmatch.files import check_output
+from screenmatch.media.frame_list import Frames
+from screenmatch.media.picture import TaggedPicture
+from screenmatch.media.source import SourceFrame
+from screenmatch.media.stills import read_still, write_still
+from screenmatch.render.sinks.base import Brief, Sink
+
+__all__ = ["StillSink"]
+
+
+@dataclass(frozen=True)
+class StillSink(Sink):
+    path: Path
+    overwrite: bool
+    kept: Frames
+
+    @classmethod
+    def plan(cls, path: Path, brief: Brief) -> Self:
+        if brief.selection.count + len(brief.selection.missing) != 1:
+            example = path.with_name(f"{path.stem}.####{path.suffix}")
+            raise ScreenmatchError(
+                f"{path}: is one picture, and the input has more. Write {example}, "
+                "or choose one frame with --frames."
+            )
+        request, numbers = brief.request, brief.selection.numbers
+        if request.resume and _holds(path, brief.first.record):
+            return cls(path, request.overwrite, numbers or Frames.of([0]))
+        if path.exists():
+            check_output(path, overwrite=request.overwrite)
+        return cls(path, request.overwrite, Frames())
+
+    def survey(self) -> Frames:
+        return self.kept
+
+    def prepare(self, picture: TaggedPicture, frame: SourceFrame, *, shared: bool) -> None:
+        write_still(self.path, picture, overwrite=self.overwrite)
+
+
+def _holds(path: Path, tag: str | None) -> bool:
+    """Say whether a file was made with the settings of this tag."""
+    with suppress(ScreenmatchError):
+        return tag is not None and path.is_file() and read_still(path).record == tag
+    return False

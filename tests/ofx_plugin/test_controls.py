@@ -9,8 +9,9 @@ import pytest
 from ofx_plugin.frames import assert_same, picture
 from ofx_plugin.ofx_host import DEFAULT, FAILED, OK, properties_in, status_of
 from screenmatch import DISPLAYS, __version__, compensate, measure_pivot
-from screenmatch.method import models, screens, settings
+from screenmatch.method import models, settings
 from screenmatch.method.model_file import BUILTIN_MODELS
+from screenmatch.spec import screens
 from screenmatch.spec.parsing import fold
 
 RELEASED = Path(__file__).parent / "data" / "released_controls.json"

@@ -4,8 +4,11 @@ add_library(screenmatch_engine STATIC
     src/dispatch.cpp
     src/displays.cpp
     src/engine.cpp
+    src/framing.cpp
+    src/gains.cpp
     src/grid_plan.cpp
     src/image.cpp
+    src/limits.cpp
     src/matte.cpp
     src/pivot.cpp
     src/pixel_plan.cpp

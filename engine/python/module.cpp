@@ -5,8 +5,11 @@
 
 #include <algorithm>
 #include <array>
+#include <initializer_list>
+#include <optional>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "screenmatch/engine.hpp"
@@ -19,13 +22,23 @@ using py::literals::operator""_a;
 namespace screenmatch {
 namespace {
 
-Display display_named(const std::string& name) {
-    for (int i = 0; i < kDisplayCount; ++i) {
-        if (name == display_name(static_cast<Display>(i))) {
-            return static_cast<Display>(i);
-        }
+// The choice that a word of the Python package names, given the words in the choices' order.
+template <typename Choice>
+Choice choice_from(const py::handle& from, std::initializer_list<std::string_view> words) {
+    const auto word = from.cast<std::string>();
+    const auto* found = std::find(words.begin(), words.end(), word);
+    if (found == words.end()) {
+        throw std::invalid_argument("the engine does not know '" + word + "'.");
     }
-    throw std::invalid_argument("the engine has no display named " + name + ".");
+    return static_cast<Choice>(found - words.begin());
+}
+
+Display display_from(const py::handle& from) {
+    const py::object gamut = from.attr("gamut");
+    return {choice_from<Transfer>(from.attr("transfer"), {"gamma", "srgb", "pq", "hlg", "linear"}),
+            from.attr("encoding").cast<py::tuple>()[1].cast<double>(),
+            gamut.attr("chromaticities").cast<std::array<double, 8>>(),
+            gamut.attr("xyz_scale").cast<double>()};
 }
 
 Kernel kernel_from(const py::handle& from) {
@@ -46,13 +59,15 @@ Kernel kernel_from(const py::handle& from) {
 }
 
 Model model_from(const py::handle& from) {
-    return {from.attr("update").cast<std::string>() == "soft" ? Update::Soft : Update::Linear,
+    const auto kernels = from.attr("channel_kernels").cast<py::tuple>();
+    return {choice_from<Update>(from.attr("update"), {"soft", "linear"}),
             from.attr("source_angle").cast<double>(),
             from.attr("scale").cast<double>(),
             from.attr("n_source").cast<double>(),
             from.attr("n_target").cast<double>(),
-            kernel_from(from.attr("achromatic")),
-            kernel_from(from.attr("chromatic"))};
+            choice_from<KernelKind>(from.attr("kernels"), {"step", "eye"}),
+            from.attr("pivot").cast<std::optional<double>>(),
+            {kernel_from(kernels[0]), kernel_from(kernels[1]), kernel_from(kernels[2])}};
 }
 
 Settings settings_from(const py::object& from) {
@@ -61,15 +76,16 @@ Settings settings_from(const py::object& from) {
     settings.source_angle = from.attr("source").attr("angle").cast<double>();
     settings.target_angle = from.attr("target").attr("angle").cast<double>();
     settings.strength = from.attr("strength").cast<double>();
-    settings.display = display_named(from.attr("display").attr("name").cast<std::string>());
-    settings.out_display =
-        display_named(from.attr("output_display").attr("name").cast<std::string>());
+    settings.lightness = from.attr("lightness").cast<double>();
+    settings.colour = from.attr("colour").cast<double>();
+    settings.tone = from.attr("tone").cast<double>();
+    settings.display = display_from(from.attr("display"));
+    settings.out_display = display_from(from.attr("output_display"));
     settings.peak = from.attr("peak").cast<double>();
     settings.protect = from.attr("protect").cast<bool>();
     const py::object pivot = from.attr("pivot");
     if (py::isinstance<py::str>(pivot)) {
-        settings.pivot_mode =
-            pivot.cast<std::string>() == "auto" ? PivotMode::Auto : PivotMode::Median;
+        settings.pivot_mode = choice_from<PivotMode>(pivot, {"auto", "median", "fixed", "mean"});
     } else {
         settings.pivot_mode = PivotMode::Fixed;
         settings.pivot = pivot.cast<double>();

@@ -61,6 +61,7 @@ void fit_power(Power<Degree>& power, double exponent, double factor = 1) {
         power.octave[i] = i == 0 ? 0 : static_cast<float>(factor * std::exp2((i - 31) * exponent));
     }
     power.mantissa = fit<Degree>([&](double m) { return std::pow(m, exponent); }, 1, 2);
+    power.steep = exponent > 4;
     fit_log(power.log, exponent, std::log2(factor));
     power.exp2 = fit_exp2();
 }

@@ -2,40 +2,21 @@
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
+#include <tuple>
+
+#include "limits.hpp"
 
 namespace screenmatch {
 namespace {
 
-using Chromaticities = std::array<std::array<double, 2>, 4>;  // x, y of red, green, blue, white
-
-constexpr Chromaticities kRec709{{{0.64, 0.33}, {0.3, 0.6}, {0.15, 0.06}, {0.3127, 0.329}}};
-constexpr Chromaticities kP3D65{{{0.68, 0.32}, {0.265, 0.69}, {0.15, 0.06}, {0.3127, 0.329}}};
-constexpr Chromaticities kP3Dci{{{0.68, 0.32}, {0.265, 0.69}, {0.15, 0.06}, {0.314, 0.351}}};
-constexpr Chromaticities kRec2020{{{0.708, 0.292}, {0.17, 0.797}, {0.131, 0.046}, {0.3127, 0.329}}};
-
 constexpr Matrix kCat02{
     {{0.7328, 0.4296, -0.1624}, {-0.7036, 1.6975, 0.0061}, {0.0030, 0.0136, 0.9834}}};
 
-struct Definition {
-    const char* name;
-    Transfer transfer;
-    double gamma;
-    Chromaticities chromaticities;
-};
+constexpr double kSrgbExponent = 2.4;
+constexpr double kHlgSystemGamma = 1.2;
 
-constexpr std::array<Definition, kDisplayCount> kDisplays{{
-    {"rec709", Transfer::Gamma, 2.4, kRec709},
-    {"gamma22", Transfer::Gamma, 2.2, kRec709},
-    {"srgb", Transfer::Srgb, 2.4, kRec709},
-    {"display-p3", Transfer::Srgb, 2.4, kP3D65},
-    {"p3-d65", Transfer::Gamma, 2.6, kP3D65},
-    {"p3-dci", Transfer::Gamma, 2.6, kP3Dci},
-    {"rec2020", Transfer::Gamma, 2.4, kRec2020},
-    {"rec2100-pq", Transfer::Pq, 1, kRec2020},
-    {"p3-d65-pq", Transfer::Pq, 1, kP3D65},
-    {"rec2100-hlg", Transfer::Hlg, 1.2, kRec2020},
-    {"linear", Transfer::Linear, 2.4, kRec709},
-}};
+constexpr double kMaxMatrixRow = 1000;  // beyond it, single precision is not enough
 
 constexpr double kPqM1 = 2610.0 / 16384;
 constexpr double kPqM2 = 2523.0 / 32;
@@ -43,8 +24,10 @@ constexpr double kPqC1 = 3424.0 / 4096;
 constexpr double kPqC2 = 2413.0 / 128;
 constexpr double kPqC3 = 2392.0 / 128;
 
-const Definition& definition(Display display) {
-    return kDisplays.at(static_cast<std::size_t>(display));
+// The binding stops compiling when a field is added, so none can slip past the plan cache.
+auto fields(const Display& display) {
+    const auto& [transfer, gamma, chromaticities, xyz_scale] = display;
+    return std::tie(transfer, gamma, chromaticities, xyz_scale);
 }
 
 }  // namespace
@@ -80,26 +63,44 @@ Matrix inverse(const Matrix& matrix) {
     return result;
 }
 
-const char* display_name(Display display) {
-    return definition(display).name;
+void check(const Display& display) {
+    require("the display's gamma", exponent_of(display), spec::kGammas);
+    const Matrix cones = cone_matrix(display);
+    for (const Matrix& matrix : {cones, inverse(cones)}) {
+        for (const auto& row : matrix) {
+            const double size = std::abs(row[0]) + std::abs(row[1]) + std::abs(row[2]);
+            if (std::isnan(size) || size > kMaxMatrixRow) {
+                throw std::invalid_argument("the display's primaries and white span no gamut.");
+            }
+        }
+    }
 }
 
-Transfer transfer_of(Display display) {
-    return definition(display).transfer;
+bool is_hdr(const Display& display) {
+    return display.transfer == Transfer::Pq || display.transfer == Transfer::Hlg;
 }
 
-double gamma_of(Display display) {
-    return definition(display).gamma;
+bool operator==(const Display& first, const Display& second) {
+    return fields(first) == fields(second);
 }
 
-bool is_hdr(Display display) {
-    return transfer_of(display) == Transfer::Pq || transfer_of(display) == Transfer::Hlg;
+double exponent_of(const Display& display) {
+    switch (display.transfer) {
+        case Transfer::Srgb:
+            return kSrgbExponent;
+        case Transfer::Pq:
+            return 1;
+        case Transfer::Hlg:
+            return kHlgSystemGamma;
+        default:
+            return display.gamma;
+    }
 }
 
-Matrix cone_matrix(Display display) {
-    const Chromaticities& points = definition(display).chromaticities;
-    const auto xyz = [&](int point, int row) {
-        const auto [x, y] = points[point];
+Matrix cone_matrix(const Display& display) {
+    const auto xyz = [&](std::size_t point, int row) {
+        const double x = display.chromaticities[2 * point];
+        const double y = display.chromaticities[2 * point + 1];
         return std::array{x, y, 1 - x - y}[row];
     };
     Matrix primaries{};
@@ -117,7 +118,12 @@ Matrix cone_matrix(Display display) {
     Matrix cones = multiply(kCat02, primaries);
     for (auto& row : cones) {
         const double white = row[0] + row[1] + row[2];
-        row = {row[0] / white, row[1] / white, row[2] / white};
+        for (int j = 0; j < 3; ++j) {
+            row[j] /= white;
+            if (display.xyz_scale != 0) {
+                row[j] *= display.xyz_scale * xyz(3, 1) / xyz(3, j);
+            }
+        }
     }
     return cones;
 }

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "kernels/interface.hpp"
-#include "screenmatch/settings.hpp"
+#include "screenmatch/display.hpp"
 
 namespace screenmatch {
 
@@ -13,12 +13,11 @@ using Matrix = std::array<std::array<double, 3>, 3>;
 Matrix multiply(const Matrix& left, const Matrix& right);
 Matrix inverse(const Matrix& matrix);
 
-Transfer transfer_of(Display display);
-double gamma_of(Display display);
-bool is_hdr(Display display);
+// The power in the display's EOTF; for HLG, the system gamma.
+double exponent_of(const Display& display);
 
-// RGB light to CAT02 cones, scaled so that white gives (1, 1, 1).
-Matrix cone_matrix(Display display);
+// What the EOTF gives to CAT02 cones, scaled so that white gives (1, 1, 1).
+Matrix cone_matrix(const Display& display);
 
 // SMPTE ST 2084, with light 1 at 100 cd/m².
 double pq_light(double code);

@@ -113,11 +113,13 @@ class Engine::State {
         Report report;
         if (stage == Stage::Encode || stage == Stage::Decode) {
             const bool encodes = stage == Stage::Encode;
-            report.pivot = encodes ? exact_pivot(pass_over(frame, area), executor) : fixed_pivot();
+            report.pivot = encodes
+                               ? exact_pivot(pass_over(frame, area), executor)
+                               : fixed_pivot(settings).value_or(std::max(settings.pivot, kEpsilon));
             plan_pivot(pixel_, settings, report.pivot);
             report.aborted =
                 !map(encodes ? Operation::Encode : Operation::Decode, frame, active, executor);
-        } else if (step(settings).t == 0) {
+        } else if (is_identity(settings)) {
             report.aborted = !map(passive, frame, active, executor);
         } else if (active.width > 0) {
             Pass pass = pass_over(frame, area);
@@ -184,18 +186,14 @@ class Engine::State {
         return pass;
     }
 
-    [[nodiscard]] double fixed_pivot() const { return std::max(settings_.pivot, kEpsilon); }
-
     double exact_pivot(const Pass& pass, Executor& executor) {
-        const int threads = threads_for(pass.source, executor);
-        switch (settings_.pivot_mode) {
-            case PivotMode::Auto:
-                return meter_.automatic(*kernels_, pass, pass.source.height, executor, threads);
-            case PivotMode::Median:
-                return meter_.median(*kernels_, pass, executor, threads);
-            default:
-                return fixed_pivot();
+        if (const std::optional<double> level = fixed_pivot(settings_)) {
+            return *level;
         }
+        const int threads = threads_for(pass.source, executor);
+        return settings_.pivot_mode == PivotMode::Median
+                   ? meter_.median(*kernels_, pass, executor, threads)
+                   : meter_.automatic(*kernels_, pass, pass.source.height, executor, threads);
     }
 
     bool map(Operation operation, const Frame& frame, const Rect& rect, Executor& executor) {
@@ -232,7 +230,8 @@ class Engine::State {
         Stopwatch watch;
         // Other plans subtract the filtered response from the pixel's, so one pivot must serve
         // both.
-        const bool estimates = settings_.pivot_mode == PivotMode::Auto && pixel_.merged &&
+        const bool estimates = !fixed_pivot(settings_) &&
+                               settings_.pivot_mode != PivotMode::Median && pixel_.merged &&
                                pass.source.height > 4 * kPivotRows;
         const double first = estimates
                                  ? meter_.automatic(*kernels_, pass, kPivotRows, executor, threads)

@@ -18,22 +18,20 @@ constexpr double kChromaticTolerance = 0.002;
 constexpr double kLinearUpdateMargin = 16;
 constexpr int kMinPoints = 16;
 
-double high_gain(const Kernel& kernel, double t) {
-    return std::pow(kernel.d2 / kernel.c2, t);
-}
-
 // On a grid of g points per degree, the splines alias frequency f by (f / (g - f))^4.
-double points_per_degree(const Kernel& kernel, double t, double tolerance) {
+double points_per_degree(const Gain& gain, double tolerance) {
     constexpr int kSamples = 256;
+    const double high = gain.at_infinity();
     double points = 0;
-    for (int i = 0; i < kernel.count; ++i) {
-        // Beyond 1 / sigma a Gaussian is below 3e-9.
-        for (int sample = 1; sample <= kSamples; ++sample) {
-            const double f = sample / (kSamples * kernel.sigmas[i]);
-            const double excess =
-                std::abs(std::pow(gain(kernel, f), t) - high_gain(kernel, t)) / tolerance;
-            if (excess > 1) {
-                points = std::max(points, f * (1 + std::sqrt(std::sqrt(excess))));
+    for (const Kernel* kernel : gain.kernels()) {
+        for (int i = 0; kernel != nullptr && i < kernel->count; ++i) {
+            // Beyond 1 / sigma a Gaussian is below 3e-9.
+            for (int sample = 1; sample <= kSamples; ++sample) {
+                const double f = sample / (kSamples * kernel->sigmas[i]);
+                const double excess = std::abs(gain.at(f) - high) / tolerance;
+                if (excess > 1) {
+                    points = std::max(points, f * (1 + std::sqrt(std::sqrt(excess))));
+                }
             }
         }
     }
@@ -72,8 +70,8 @@ Taps taps_of(int pixel, int pixels, int points) {
     return taps;
 }
 
-GainPlan plan_gain(const Kernel& kernel, double t) {
-    GainPlan plan{};
+KernelPlan plan_kernel(const Kernel& kernel) {
+    KernelPlan plan{};
     plan.count = kernel.count;
     for (int i = 0; i < kernel.count; ++i) {
         plan.weight[i] = static_cast<float>(kernel.weights[i]);
@@ -83,26 +81,37 @@ GainPlan plan_gain(const Kernel& kernel, double t) {
     plan.d1 = static_cast<float>(kernel.d1 / kernel.c2);
     plan.d2 = static_cast<float>(kernel.d2 / kernel.c2);
     plan.rectify = kernel.rectify;
-    plan.high = static_cast<float>(high_gain(kernel, t));
+    return plan;
+}
+
+GainPlan plan_gain(const Gain& gain) {
+    GainPlan plan{};
+    plan.kernel[0] = plan_kernel(gain.over);
+    plan.kernel[1] = gain.under ? plan_kernel(*gain.under) : KernelPlan{};
+    fit_log(plan.log, gain.power);
+    plan.high = static_cast<float>(gain.at_infinity());
     return plan;
 }
 
 }  // namespace
 
-AxisPlan AxisTables::plan(int pixels, int points, double degrees, const Model& model, int lanes) {
+AxisPlan AxisTables::plan(int pixels, int points, double degrees, const Gains& gains, int lanes) {
     if (pixels != plan_.pixels || points != plan_.points) {
         plan_resampling(pixels, points, lanes);
     }
-    gaussians_.assign(std::size_t{2} * kMaxGaussians * plan_.padded_points, 0);
+    gaussians_.assign(std::size_t{2} * kChannels * kMaxGaussians * plan_.padded_points, 0);
     float* table = gaussians_.data();
-    for (int which = 0; which < 2; ++which) {
-        const Kernel& kernel = which == 0 ? model.achromatic : model.chromatic;
-        for (int i = 0; i < kernel.count; ++i, table += plan_.padded_points) {
-            for (int k = 0; k < points; ++k) {
-                const double phase = kPi * kernel.sigmas[i] * k / (2 * degrees);
-                table[k] = static_cast<float>(std::exp(-2 * phase * phase));
+    for (int channel = 0; channel < kChannels; ++channel) {
+        for (int which = 0; which < 2; ++which) {
+            const Kernel* kernel = gains[channel].kernels()[which];
+            for (int i = 0; kernel != nullptr && i < kernel->count; ++i) {
+                for (int k = 0; k < points; ++k) {
+                    const double phase = kPi * kernel->sigmas[i] * k / (2 * degrees);
+                    table[k] = static_cast<float>(std::exp(-2 * phase * phase));
+                }
+                plan_.gaussian[channel][which][i] = table;
+                table += plan_.padded_points;
             }
-            plan_.gaussian[which][i] = table;
         }
     }
     return plan_;
@@ -148,21 +157,22 @@ void AxisTables::plan_resampling(int pixels, int points, int lanes) {
 GridPlan GridTables::plan(const Settings& settings, int width, int height, double pixel_aspect,
                           int lanes) {
     const Model& model = settings.model;
-    const auto [t, n_a, n_b] = step(settings);
+    const Gains gains = gains_of(settings);
     // Step 7 divides an error by n_B.
-    const double margin =
-        (model.update == Update::Linear ? kLinearUpdateMargin : 1) / std::min(n_b, 1.0);
-    const double density =
-        std::max(points_per_degree(model.achromatic, t, kAchromaticTolerance / margin),
-                 points_per_degree(model.chromatic, t, kChromaticTolerance / margin));
+    const double margin = (model.update == Update::Linear ? kLinearUpdateMargin : 1) /
+                          std::min(step(settings).n_b, 1.0);
+    GridPlan plan{};
+    double density = 0;
+    for (int channel = 0; channel < kChannels; ++channel) {
+        const double tolerance = channel == 0 ? kAchromaticTolerance : kChromaticTolerance;
+        density = std::max(density, points_per_degree(gains[channel], tolerance / margin));
+        plan.gain[channel] = plan_gain(gains[channel]);
+    }
+    plan.colours_differ = !(gains[1] == gains[2]);
     const double tall = model.source_angle;
     const double wide = tall * width * pixel_aspect / height;
-    GridPlan plan{};
-    plan.x = x_.plan(width, grid_points(width, density * wide), wide, model, lanes);
-    plan.y = y_.plan(height, grid_points(height, density * tall), tall, model, lanes);
-    plan.gain[0] = plan_gain(model.achromatic, t);
-    plan.gain[1] = plan_gain(model.chromatic, t);
-    fit_log(plan.log, t);
+    plan.x = x_.plan(width, grid_points(width, density * wide), wide, gains, lanes);
+    plan.y = y_.plan(height, grid_points(height, density * tall), tall, gains, lanes);
     plan.exp2 = fit_exp2();
     return plan;
 }

@@ -1,6 +1,6 @@
 // Plans the reduced grid on which the filter runs.
 //
-// gain^t - gain(infinity)^t dies away above some frequency, so the picture is reduced with cubic
+// gain - gain(infinity) dies away above some frequency, so the picture is reduced with cubic
 // B-splines to a grid that just holds that band, filtered there with the splines' response divided
 // out, and interpolated back. An axis with too few pixels to reduce is transformed as it is.
 #pragma once
@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "dct_plan.hpp"
+#include "gains.hpp"
 #include "kernels/interface.hpp"
 
 namespace screenmatch {
@@ -16,7 +17,7 @@ class AxisTables {
   public:
     // `degrees` is the axis's extent on the model's source screen.
     // The plan points into this object, until the next call.
-    AxisPlan plan(int pixels, int points, double degrees, const Model& model, int lanes);
+    AxisPlan plan(int pixels, int points, double degrees, const Gains& gains, int lanes);
 
     [[nodiscard]] std::size_t bytes() const;
 

@@ -10,7 +10,6 @@
 #include <stdexcept>
 #include <utility>
 
-#include "displays.hpp"
 #include "parallel.hpp"
 
 namespace screenmatch {
@@ -188,9 +187,9 @@ Rect aspect_area(int width, int height, double aspect, double pixel_aspect) {
     return {x, y, width - 2 * x, height - 2 * y};
 }
 
-Rect find_area(const Image& image, Display display, Executor& executor) {
-    const bool linear = transfer_of(display) == Transfer::Linear;
-    const double level = linear ? std::pow(kBlack, gamma_of(display)) : kBlack;
+Rect find_area(const Image& image, const Display& display, Executor& executor) {
+    const bool linear = display.transfer == Transfer::Linear;
+    const double level = linear ? std::pow(kBlack, display.gamma) : kBlack;
     const auto single = static_cast<float>(level);
     std::uint32_t bits = 0;
     std::memcpy(&bits, &single, sizeof(bits));

@@ -5,6 +5,7 @@
 
 #include "approximations.hpp"
 #include "displays.hpp"
+#include "gains.hpp"
 
 namespace screenmatch {
 namespace {
@@ -13,9 +14,9 @@ namespace {
 constexpr double kMaxMergedExponent = 3;
 constexpr double kMaxMergedRatio = 2;
 
-void plan_display(DisplayPlan& plan, Display display) {
-    const double gamma = gamma_of(display);
-    plan.transfer = transfer_of(display);
+void plan_display(DisplayPlan& plan, const Display& display) {
+    const double gamma = exponent_of(display);
+    plan.transfer = display.transfer;
     if (plan.transfer == Transfer::Pq) {
         // The formula itself loses three digits to cancellation in single precision.
         plan.pq_forward = fit_curve(pq_light, 1, kPqForwardShift);
@@ -33,12 +34,11 @@ GreyMatrix grey_matrix(const Matrix& matrix) {
     for (int i = 0; i < 3; ++i) {
         result.weight[i][0] = static_cast<float>(matrix[i][0]);
         result.weight[i][1] = static_cast<float>(matrix[i][2]);
+        const double sum = matrix[i][0] + matrix[i][1] + matrix[i][2];
+        result.sum[i] = static_cast<float>(sum);
+        result.tints = result.tints || std::abs(sum - 1) > 1e-9;
     }
     return result;
-}
-
-float high_change(const Kernel& kernel, double t) {
-    return static_cast<float>(std::pow(kernel.d2 / kernel.c2, t) - 1);
 }
 
 }  // namespace
@@ -54,7 +54,7 @@ void plan_pixels(PixelPlan& plan, const Settings& settings) {
     const Matrix cones = cone_matrix(settings.display);
     plan.to_cones = grey_matrix(cones);
     plan.from_cones = grey_matrix(inverse(cones));
-    plan.converts = settings.out_display != settings.display;
+    plan.converts = !(settings.out_display == settings.display);
     if (plan.converts) {
         plan_display(plan.out_display, settings.out_display);
         plan.conversion = grey_matrix(multiply(inverse(cone_matrix(settings.out_display)), cones));
@@ -64,11 +64,12 @@ void plan_pixels(PixelPlan& plan, const Settings& settings) {
     const auto [t, n_a, n_b] = step(settings);
     plan.protect = settings.protect;
     plan.update = settings.model.update;
-    plan.high_achromatic = high_change(settings.model.achromatic, t);
-    plan.high_chromatic = high_change(settings.model.chromatic, t);
-    plan.merged = plan.update == Update::Soft && plan.high_achromatic == 0 &&
-                  plan.high_chromatic == 0 && n_a <= kMaxMergedExponent &&
-                  n_a / n_b <= kMaxMergedRatio;
+    plan.merged = plan.update == Update::Soft && n_a / n_b <= kMaxMergedRatio &&
+                  std::max(n_a, exponent_of(settings.display)) <= kMaxMergedExponent;
+    for (int channel = 0; channel < kChannels; ++channel) {
+        plan.high[channel] = static_cast<float>(gain_of(settings, channel).at_infinity() - 1);
+        plan.merged = plan.merged && plan.high[channel] == 0;
+    }
     plan.exp2 = fit_exp2();
     fit_log(plan.log2, 1);
     fit_log(plan.rough_log2, 1);

@@ -6,35 +6,13 @@
 #include <string>
 #include <tuple>
 
-#include "displays.hpp"
+#include "limits.hpp"
 #include "numbers.hpp"
 
 namespace screenmatch {
 namespace {
 
-constexpr double kMinAngle = 0.1;
-constexpr double kMaxAngle = 170;
-constexpr double kMaxConstant = 1e6;
 constexpr int kPoleSamples = 8192;
-
-// Up to four decimals, whatever locale the host has set.
-std::string text(double value) {
-    const auto units = std::llround(std::abs(value) * 1e4);
-    std::string digits = std::to_string(units / 10000) + ".";
-    digits += std::to_string(10000 + units % 10000).substr(1);
-    digits.erase(digits.find_last_not_of('0') + 1);
-    if (digits.back() == '.') {
-        digits.pop_back();
-    }
-    return value < 0 ? "-" + digits : digits;
-}
-
-void require(const char* what, double value, double low, double high) {
-    if (std::isnan(value) || value < low || value > high) {
-        throw std::invalid_argument(std::string(what) + " must be a number from " + text(low) +
-                                    " to " + text(high) + ".");
-    }
-}
 
 double gaussian_sum(const Kernel& kernel, double cycles_per_degree) {
     double sum = 0;
@@ -73,29 +51,34 @@ void refuse_poles(const Kernel& kernel, const char* label) {
 }
 
 void check(const Kernel& kernel, const char* label) {
-    require("the number of Gaussians", kernel.count, 1, kMaxGaussians);
+    require("the number of Gaussians", kernel.count, {1, kMaxGaussians});
     for (int i = 0; i < kernel.count; ++i) {
-        require("each weight", kernel.weights[i], -kMaxConstant, kMaxConstant);
-        require("each sigma", kernel.sigmas[i], 1e-4, 1e3);
+        require("each weight", kernel.weights[i], spec::kKernelWeights.limits);
+        require("each sigma", kernel.sigmas[i], spec::kKernelSigmas.limits);
     }
     for (const double constant : {kernel.c1, kernel.c2, kernel.d1, kernel.d2}) {
-        require("each of c1, c2, d1 and d2", constant, -kMaxConstant, kMaxConstant);
+        require("each of c1, c2, d1 and d2", constant, spec::kKernelC1.limits);
     }
     refuse_poles(kernel, label);
 }
 
-auto fields(const Kernel& k) {
-    return std::tie(k.count, k.weights, k.sigmas, k.c1, k.c2, k.d1, k.d2, k.rectify);
+// The engine plans again when settings compare unequal. These bindings stop compiling when a field
+// is added, so none can be forgotten.
+auto fields(const Kernel& kernel) {
+    const auto& [count, weights, sigmas, c1, c2, d1, d2, rectify] = kernel;
+    return std::tie(count, weights, sigmas, c1, c2, d1, d2, rectify);
 }
 
-auto fields(const Model& m) {
-    return std::tie(m.update, m.source_angle, m.scale, m.n_source, m.n_target, m.achromatic,
-                    m.chromatic);
+auto fields(const Model& model) {
+    const auto& [update, angle, scale, n_source, n_target, kind, pivot, kernels] = model;
+    return std::tie(update, angle, scale, n_source, n_target, kind, pivot, kernels);
 }
 
-auto fields(const Settings& s) {
-    return std::tie(s.model, s.source_angle, s.target_angle, s.strength, s.display, s.out_display,
-                    s.peak, s.pivot_mode, s.pivot, s.protect);
+auto fields(const Settings& settings) {
+    const auto& [model, source, target, strength, lightness, colour, tone, display, out_display,
+                 peak, pivot_mode, pivot, protect] = settings;
+    return std::tie(model, source, target, strength, lightness, colour, tone, display, out_display,
+                    peak, pivot_mode, pivot, protect);
 }
 
 }  // namespace
@@ -110,7 +93,28 @@ Step step(const Settings& settings) {
     };
     const double start = position(settings.source_angle);
     const double t = settings.strength * (position(settings.target_angle) - start);
-    return {t, exponent(start), exponent(start + t)};
+    return {t, exponent(start), exponent(start + settings.tone * t)};
+}
+
+double largest_step(const Settings& settings) {
+    const auto largest = std::max(
+        {std::abs(settings.lightness), std::abs(settings.colour), std::abs(settings.tone)});
+    return std::abs(step(settings).t) * largest;
+}
+
+bool is_identity(const Settings& settings) {
+    const auto [t, n_a, n_b] = step(settings);
+    return t == 0 || (settings.lightness == 0 && settings.colour == 0 && n_a == n_b);
+}
+
+std::optional<double> fixed_pivot(const Settings& settings) {
+    if (settings.pivot_mode == PivotMode::Fixed) {
+        return std::max(settings.pivot, kEpsilon);
+    }
+    if (settings.pivot_mode == PivotMode::Auto && settings.model.pivot) {
+        return settings.model.pivot;
+    }
+    return std::nullopt;
 }
 
 double gain(const Kernel& kernel, double cycles_per_degree) {
@@ -119,37 +123,47 @@ double gain(const Kernel& kernel, double cycles_per_degree) {
 }
 
 void check(const Model& model) {
-    require("source_angle", model.source_angle, kMinAngle, kMaxAngle);
-    require("scale", model.scale, 0.01, 100);
-    require("n_source", model.n_source, 0.05, 10);
-    require("n_target", model.n_target, 0.05, 10);
+    require("source_angle", model.source_angle, spec::kModelSourceAngle.limits);
+    require("scale", model.scale, spec::kModelScale.limits);
+    require("n_source", model.n_source, spec::kModelNSource.limits);
+    require("n_target", model.n_target, spec::kModelNTarget.limits);
     if (std::abs(std::log(model.scale)) < 1e-3) {
         throw std::invalid_argument("scale must differ from 1: a model links two sizes of screen.");
     }
-    check(model.achromatic, "achromatic");
-    check(model.chromatic, "chromatic");
+    if (model.pivot) {
+        require("the model's pivot", *model.pivot, spec::kModelPivot.limits);
+    }
+    for (int channel = 0; channel < kChannels; ++channel) {
+        // Looking for poles is slow, and the colour channels often share a kernel.
+        if (channel == 0 || !(model.kernels[channel] == model.kernels[channel - 1])) {
+            check(model.kernels[channel], spec::kKernelTables[channel].name);
+        }
+    }
 }
 
 void check(const Settings& settings) {
-    require("the source angle", settings.source_angle, kMinAngle, kMaxAngle);
-    require("the target angle", settings.target_angle, kMinAngle, kMaxAngle);
-    require("the peak", settings.peak, 100, 10000);
-    require("the pivot", settings.pivot, 0, 100);
-    for (const Display display : {settings.display, settings.out_display}) {
-        require("the display's index", static_cast<int>(display), 0, kDisplayCount - 1);
-    }
+    require("the source angle", settings.source_angle, spec::kAngles);
+    require("the target angle", settings.target_angle, spec::kAngles);
+    require("the peak", settings.peak, spec::kPeak.limits);
+    require("the pivot", settings.pivot, {0, spec::kPivot.limits.high});
+    require("lightness", settings.lightness, spec::kLightness.limits);
+    require("colour", settings.colour, spec::kColour.limits);
+    require("tone", settings.tone, spec::kTone.limits);
+    check(settings.display);
+    check(settings.out_display);
     if (is_hdr(settings.display) != is_hdr(settings.out_display)) {
         throw std::invalid_argument(
             "going between SDR and HDR is tone mapping, which is not done.");
     }
     const auto [t, n_a, n_b] = step(settings);
-    if (std::isnan(t) || std::abs(t) > 3 + 1e-9) {
-        throw std::invalid_argument(
-            "these screens and this strength are more than 3 times the step that the model was "
-            "fitted to. Lower the strength or choose closer screens.");
+    if (std::isnan(t) || largest_step(settings) > spec::kMaxStep + 1e-9) {
+        throw std::invalid_argument("these screens and this strength are more than " +
+                                    text(spec::kMaxStep) +
+                                    " times the step that the model was fitted to. Lower the "
+                                    "strength or choose closer screens.");
     }
-    require("the model's exponent on the source screen", n_a, 0.02, 20);
-    require("the model's exponent on the target screen", n_b, 0.02, 20);
+    require("the model's exponent on the source screen", n_a, spec::kResponseExponents);
+    require("the model's exponent on the target screen", n_b, spec::kResponseExponents);
 }
 
 bool operator==(const Kernel& first, const Kernel& second) {

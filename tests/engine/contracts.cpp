@@ -82,7 +82,7 @@ Settings to_mobile() {
     settings.model.scale = 0.39;
     settings.target_angle = 18.92 * 0.39;
     settings.model.n_target = 0.96;
-    settings.model.achromatic = settings.model.chromatic = {2, {0.5, -0.5}, {0.06, 0.2}};
+    settings.model.kernels.fill({2, {0.5, -0.5}, {0.06, 0.2}});
     return settings;
 }
 
@@ -185,7 +185,7 @@ void refuses_bad_input_before_writing() {
     const std::vector<std::function<void(Settings&, Frame&)>> faults{
         [](Settings& settings, Frame&) { settings.strength = 4; },
         [](Settings& settings, Frame&) { settings.target_angle = std::nan(""); },
-        [](Settings& settings, Frame&) { settings.model.chromatic.d1 = -9; },
+        [](Settings& settings, Frame&) { settings.model.kernels[2].d1 = -9; },
         [](Settings&, Frame& frame) { frame.source.channels = 2; },
         [](Settings&, Frame& frame) { frame.source.width = kMaxSide + 1; },
         [](Settings&, Frame& frame) { frame.target_x = 1; },

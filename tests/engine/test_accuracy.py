@@ -1,5 +1,6 @@
 """The engine against the reference, on every instruction set that this processor has."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -61,6 +62,8 @@ def test_displays(check, display):
         ("rec709", "display-p3"),
         ("linear", "srgb"),
         ("rec2020", "linear"),
+        ("dcdm", "adobe-rgb"),
+        ("p3-d65", "dcdm"),
         ("rec2100-pq", "rec2100-hlg"),
         ("rec2100-hlg", "p3-d65-pq"),
     ],
@@ -101,6 +104,28 @@ def test_the_largest_steps(check, strength):
 def test_users_models(check, seed):
     model = random_model(np.random.default_rng(seed))
     check(mosaic(1203, 187), model=model, protect=seed % 2 == 0)
+
+
+def random_format_2_model(rng):
+    """Return a model with three kernels of either kind, and perhaps a pivot."""
+    first, second = random_model(rng), random_model(rng)
+    kind = str(rng.choice(["eye", "eye", "step"]))
+    pivot = rng.choice([None, rng.uniform(0.03, 1)])
+    return replace(first, kernels=kind, blue_yellow=second.chromatic, pivot=pivot)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_users_format_2_models(check, seed):
+    rng = np.random.default_rng(seed)
+    trims = dict(zip(["lightness", "colour", "tone"], rng.uniform(0, 1, 3), strict=True))
+    check(mosaic(1203, 87), model=random_format_2_model(rng), protect=seed % 2 == 0, **trims)
+
+
+@pytest.mark.parametrize("gamma", [0.5, 1, 1.8, 2.2, 3.5, 8])
+@pytest.mark.parametrize("model", ["acuity", "fitted"])
+def test_a_display_of_the_users_own(check, model, gamma):
+    display = replace(DISPLAYS["rec709"], name="mine", gamma=gamma, primaries="ProPhoto RGB")
+    check(mosaic(701, 47), model=model, display=display)
 
 
 def test_noise(check):

@@ -13,7 +13,8 @@
 
 namespace screenmatch {
 
-// Steps 1-9, 1-4, 5-6 and 7-8. Decode takes the fixed pivot whatever the pivot mode.
+// Steps 1-9, 1-4, 5-6 and 7-8. Decode measures nothing: failing a fixed pivot, it takes
+// Settings::pivot whatever the mode.
 enum class Stage : std::uint8_t { Whole, Encode, Spatial, Decode };
 
 struct Frame {

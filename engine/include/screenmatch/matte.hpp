@@ -2,9 +2,9 @@
 // definition, and the plugin's tests hold this to it.
 #pragma once
 
+#include "screenmatch/display.hpp"
 #include "screenmatch/executor.hpp"
 #include "screenmatch/image.hpp"
-#include "screenmatch/settings.hpp"
 
 namespace screenmatch {
 
@@ -13,6 +13,6 @@ namespace screenmatch {
 Rect aspect_area(int width, int height, double aspect, double pixel_aspect);
 
 // What symmetric black bars leave of the image: all of it, if there are none.
-Rect find_area(const Image& image, Display display, Executor& executor);
+Rect find_area(const Image& image, const Display& display, Executor& executor);
 
 }  // namespace screenmatch

@@ -2,33 +2,20 @@
 #pragma once
 
 #include <array>
-#include <cstdint>
+#include <optional>
+
+#include "screenmatch/display.hpp"
+#include "screenmatch/spec.hpp"
 
 namespace screenmatch {
 
-constexpr double kEpsilon = 0.001;  // light; the pivot's floor
-constexpr int kMaxGaussians = 4;
+using spec::kEpsilon;  // light; the pivot's floor
+using spec::kMaxGaussians;
+constexpr int kChannels = spec::kKernelTables.size();  // L+M+S, L-M and 2S-(L+M)
 
-// Hosts store these by index, so a new display goes at the end.
-enum class Display : std::uint8_t {
-    Rec709,
-    Gamma22,
-    Srgb,
-    DisplayP3,
-    P3D65,
-    P3Dci,
-    Rec2020,
-    Rec2100Pq,
-    P3D65Pq,
-    Rec2100Hlg,
-    Linear,
-};
-constexpr int kDisplayCount = 11;
-
-const char* display_name(Display display);
-
-enum class Update : std::uint8_t { Soft, Linear };
-enum class PivotMode : std::uint8_t { Auto, Median, Fixed };
+using Update = spec::ModelUpdateChoice;
+using KernelKind = spec::ModelKernelsChoice;
+using PivotMode = spec::PivotChoice;
 
 struct Kernel {
     int count = 1;
@@ -47,24 +34,28 @@ struct Model {
     double scale = 0.5;
     double n_source = 1;
     double n_target = 1;
-    Kernel achromatic;
-    Kernel chromatic;
+    KernelKind kind = KernelKind::Step;
+    std::optional<double> pivot;  // light
+    std::array<Kernel, kChannels> kernels;
 };
 
 struct Settings {
     Model model;
-    double source_angle = 2;  // degrees
+    double source_angle = 2;  // degrees, of the active picture: see framing.hpp
     double target_angle = 2;
-    double strength = 1;
-    Display display = Display::Rec709;
-    Display out_display = Display::Rec709;  // equal to `display` for no conversion
-    double peak = 1000;                     // cd/m², on PQ displays
+    double strength = spec::kStrength.initial;
+    double lightness = spec::kLightness.initial;  // the trims, which multiply the strength
+    double colour = spec::kColour.initial;
+    double tone = spec::kTone.initial;
+    Display display;
+    Display out_display;                // equal to `display` for no conversion
+    double peak = spec::kPeak.initial;  // cd/m², on PQ displays
     PivotMode pivot_mode = PivotMode::Auto;
-    double pivot = 0.1;  // light, for PivotMode::Fixed
+    double pivot = spec::kPivot.start;  // light, for PivotMode::Fixed
     bool protect = true;
 };
 
-// How far the settings move along the model. t = 0 is the identity.
+// How far the settings move along the model. The exponents follow the tone trim, and t no trim.
 struct Step {
     double t;
     double n_a;
@@ -73,8 +64,20 @@ struct Step {
 
 Step step(const Settings& settings);
 
-// The gain at a frequency above zero, in cycles per degree on the model's source screen.
+// |t| times the largest of the trims.
+double largest_step(const Settings& settings);
+
+// Whether the correction leaves every pixel as it is. The output display may still differ.
+bool is_identity(const Settings& settings);
+
+// The pivot, unless it has to be measured on each frame.
+std::optional<double> fixed_pivot(const Settings& settings);
+
+// (d2 + d1 K) / (c2 + c1 K).
 double gain(const Kernel& kernel, double cycles_per_degree);
+
+// What the filter multiplies a frequency above zero by.
+double gain(const Settings& settings, int channel, double cycles_per_picture_height);
 
 // Throw std::invalid_argument, with a sentence for the user, at what the Python package refuses.
 void check(const Model& model);

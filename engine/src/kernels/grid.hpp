@@ -106,17 +106,27 @@ SCREENMATCH_INLINE void copy_transposed(const Vec* from, Vec* to) {
     }
 }
 
-// gain^t - gain(infinity)^t. A Gaussian is the product of its factors along the two axes.
-SCREENMATCH_INLINE Vec low_gain(const GridPlan& grid, int which, int row, int column) {
-    const GainPlan& plan = grid.gain[which];
+// A Gaussian is the product of its factors along the two axes.
+SCREENMATCH_INLINE Vec kernel_at(const GridPlan& grid, int channel, int which, int row,
+                                 int column) {
+    const KernelPlan& plan = grid.gain[channel].kernel[which];
     Vec k{};
     for (int i = 0; i < plan.count; ++i) {
-        k += load(grid.x.gaussian[which][i] + column) *
-             (plan.weight[i] * grid.y.gaussian[which][i][row]);
+        k += load(grid.x.gaussian[channel][which][i] + column) *
+             (plan.weight[i] * grid.y.gaussian[channel][which][i][row]);
     }
     k = plan.rectify ? abs(k) : k;
-    const Vec gain = (plan.d2 + plan.d1 * k) / (1 + plan.c1 * k);
-    Vec raised = exp2(grid.exp2, evaluate(grid.log, gain));
+    return (plan.d2 + plan.d1 * k) / (1 + plan.c1 * k);
+}
+
+// gain - gain(infinity).
+SCREENMATCH_INLINE Vec low_gain(const GridPlan& grid, int channel, int row, int column) {
+    const GainPlan& plan = grid.gain[channel];
+    Vec gain = kernel_at(grid, channel, 0, row, column);
+    if (plan.kernel[1].count > 0) {
+        gain /= kernel_at(grid, channel, 1, row, column);
+    }
+    Vec raised = exp2(grid.exp2, evaluate(plan.log, gain));
     if (row == 0 && column == 0) {
         raised[0] = 1;  // the mean passes unchanged
     }
@@ -149,6 +159,13 @@ inline void filter(const Pass& pass, const Workspace& work, int block) {
         lines[1][row] = achromatic * (m + mean_less_m) - chromatic * mean_less_m;
         lines[0][row] = lines[1][row] + chromatic * l_less_m;
         lines[2][row] = lines[1][row] + chromatic * s_less_m;
+        if (grid.colours_differ) {
+            const Vec blue_yellow = low_gain(grid, 2, row, column) * scale;
+            const Vec more = (blue_yellow - chromatic) * (2 * s_less_m - l_less_m) * (1.0F / 3);
+            lines[0][row] -= 0.5F * more;
+            lines[1][row] -= 0.5F * more;
+            lines[2][row] += more;
+        }
     }
     for (int plane = 0; plane < 3; ++plane) {
         inverse_dct(grid.y.dct, lines[plane], fft_work);

@@ -40,7 +40,8 @@ struct Power {
     float low[16];
     Polynomial<Degree> mantissa;
     float octave[32];  // both exponent factors at once, for x from 2^-30 to 1
-                       // Elsewhere: 2^(p log2 x).
+    bool steep;        // whether p is too high for the mantissa's polynomial
+    // Then, and elsewhere: 2^(p log2 x).
     Log<Degree + 1> log;
     Exp2 exp2;
 };
@@ -55,8 +56,6 @@ struct Curve {
 };
 
 // --- Per-pixel steps -----------------------------------------------------------------------------
-
-enum class Transfer : std::uint8_t { Gamma, Srgb, Pq, Hlg, Linear };
 
 // The bits dropped to pick a Curve's piece: 23 gives a piece per octave, and 21 gives four.
 constexpr unsigned kPqForwardShift = 21;
@@ -75,10 +74,12 @@ struct DisplayPlan {
     Curve pq_backward;
 };
 
-// A matrix whose rows sum to 1, as the weights of the first and the third input's difference from
-// the second. Grey then stays exactly grey.
+// A matrix, as the weights of the first and the third input's difference from the second. Where its
+// rows sum to 1, grey then stays exactly grey.
 struct GreyMatrix {
     float weight[3][2];
+    float sum[3];
+    bool tints;  // whether any sum differs from 1
 };
 
 struct PixelPlan {
@@ -95,8 +96,7 @@ struct PixelPlan {
     // With the soft update and gain 1 at high frequencies, steps 4 to 7 are a single power, and the
     // response is needed only as the filter's input, where small smooth errors do not pass.
     bool merged;
-    float high_achromatic;  // gain(infinity)^t - 1
-    float high_chromatic;
+    float high[kChannels];  // gain(infinity) - 1
     Exp2 exp2;
     FineLog log2;
     RoughLog rough_log2;
@@ -152,25 +152,31 @@ struct AxisPlan {
     const int* start;   // the first pixel of each interval, and then `pixels`
     DctPlan dct;
     // Per frequency, padded:
-    const float* scale;                       // undoes the resampling and normalises the DCT
-    const float* gaussian[2][kMaxGaussians];  // this axis's factor, achromatic then chromatic
+    const float* scale;  // undoes the resampling and normalises the DCT
+    const float* gaussian[kChannels][2][kMaxGaussians];  // this axis's factor, for each KernelPlan
 };
 
-struct GainPlan {
-    int count;
+struct KernelPlan {
+    int count;  // 0 for no kernel
     float weight[kMaxGaussians];
     float c1;  // these three are divided by c2
     float d1;
     float d2;
     bool rectify;
-    float high;  // gain(infinity)^t
+};
+
+// The first kernel, over the second if there is one, to a power.
+struct GainPlan {
+    KernelPlan kernel[2];
+    FineLog log;  // power * log2(x)
+    float high;   // gain(infinity)
 };
 
 struct GridPlan {
     AxisPlan x;
     AxisPlan y;
-    GainPlan gain[2];
-    FineLog log;  // t log2(gain)
+    GainPlan gain[kChannels];
+    bool colours_differ;  // whether the last two gains do
     Exp2 exp2;
 };
 

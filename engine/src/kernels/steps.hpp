@@ -9,7 +9,8 @@ SCREENMATCH_INLINE Colour multiply(const GreyMatrix& matrix, const Colour& value
     const Vec first = value.c[0] - value.c[1];
     const Vec third = value.c[2] - value.c[1];
     return each([&](int i) {
-        return value.c[1] + first * matrix.weight[i][0] + third * matrix.weight[i][1];
+        const Vec grey = matrix.tints ? value.c[1] * matrix.sum[i] : value.c[1];
+        return grey + first * matrix.weight[i][0] + third * matrix.weight[i][1];
     });
 }
 
@@ -100,7 +101,10 @@ inline void update(const PixelPlan& __restrict plan, const Change& __restrict ch
         const Vec mean = (j[v].c[0] + j[v].c[1] + j[v].c[2]) * (1.0F / 3);
         moved[v] = each([&](int i) {
             const Vec own = j[v].c[i];
-            const Vec high = plan.high_achromatic * mean + plan.high_chromatic * (own - mean);
+            Vec high = plan.high[0] * mean + plan.high[1] * (own - mean);
+            if (plan.high[2] != plan.high[1]) {
+                high += (plan.high[2] - plan.high[1]) * (i == 2 ? 1 : -0.5F) * (j[v].c[2] - mean);
+            }
             const Vec difference = change.added_to(high, v, i);
             if (plan.update == Update::Linear) {
                 return max(own + difference, Vec{});

@@ -1,0 +1,33 @@
+// What a picture's codes mean.
+#pragma once
+
+#include <array>
+
+#include "screenmatch/spec.hpp"
+
+namespace screenmatch {
+
+using spec::Transfer;
+
+// The first row of spec::kDisplays, until it is given other values.
+struct Display {
+    Transfer transfer = spec::kDisplays[0].transfer;
+    double gamma = spec::kDisplays[0].gamma;  // read only for Transfer::Gamma and Transfer::Linear
+    // CIE x and y of red, green, blue and white.
+    std::array<double, 8> chromaticities = spec::kDisplays[0].chromaticities;
+    double xyz_scale =
+        0;  // if not 0, the channels are CIE X, Y and Z over this, and white has Y = 1
+};
+
+constexpr Display display_of(const spec::DisplayRow& row) {
+    return {row.transfer, row.gamma, row.chromaticities, row.xyz_scale};
+}
+
+// Throws std::invalid_argument unless the display has a usable curve and gamut.
+void check(const Display& display);
+
+bool is_hdr(const Display& display);
+
+bool operator==(const Display& first, const Display& second);
+
+}  // namespace screenmatch

@@ -1,35 +1,43 @@
 set(identifier org.screenmatch.ScreenMatch)
 set(bundle ${PROJECT_BINARY_DIR}/ScreenMatch.ofx.bundle)
 
-# The model menu, after the loaded model. Hosts save the index, so a new model goes at the end.
-foreach(label Fitted Paper)
-    string(TOLOWER ${label} name)
-    set(path ${PROJECT_SOURCE_DIR}/pytoolkit/screenmatch/method/builtin/${name}.toml)
+file(GLOB models CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/pytoolkit/screenmatch/method/builtin/*.toml)
+foreach(path ${models})
+    get_filename_component(name ${path} NAME_WE)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
     file(READ ${path} toml)
-    string(APPEND builtin_models "{\"${label}\", R\"toml(${toml})toml\"},\n")
+    string(APPEND builtin_models "{\"${name}\", R\"toml(${toml})toml\"},\n")
 endforeach()
 configure_file(generated.hpp.in generated.hpp @ONLY)
 configure_file(Info.plist.in ${bundle}/Contents/Info.plist @ONLY)
 configure_file(${PROJECT_SOURCE_DIR}/LICENSE ${bundle}/Contents/Resources/LICENSE COPYONLY)
 
 add_library(screenmatch_plugin MODULE
+    controls/colourspaces.cpp
     controls/controls.cpp
     controls/describe.cpp
     controls/menus.cpp
     controls/parameters.cpp
+    controls/relevance.cpp
     controls/request.cpp
+    controls/status.cpp
     entry.cpp
     host/clip.cpp
     host/executor.cpp
     host/host.cpp
     host/messages.cpp
+    host/properties.cpp
     model/model_file.cpp
+    model/spelling.cpp
     model/text.cpp
     model/tidy.cpp
     model/toml.cpp
     node.cpp
+    panel.cpp
+    render/draw.cpp
     render/engine_pool.cpp
+    render/samples.cpp
+    render/source.cpp
 )
 target_include_directories(screenmatch_plugin PRIVATE . ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(screenmatch_plugin PRIVATE screenmatch_engine)

@@ -1,8 +1,10 @@
 // The three functions that hosts look up, and the one through which every action comes.
+#include <array>
 #include <atomic>
 #include <memory>
 #include <mutex>
 #include <new>
+#include <optional>
 #include <string_view>
 #include <tuple>
 
@@ -19,26 +21,26 @@ namespace {
 // loading can be repeated at any time, and unloading takes nothing away that a node needs.
 class Library {
   public:
-    void set_host(const ofx::Host* host) { host_ = host; }
+    void set_host(const ofx::Host* host) { offered_ = host; }
 
-    ofx::Status act(std::string_view action, ofx::Effect* effect, ofx::PropertySet* in,
-                    ofx::PropertySet* out) {
+    ofx::Status act(Version version, std::string_view action, ofx::Effect* effect,
+                    ofx::PropertySet* in, ofx::PropertySet* out) {
         if (action == ofx::kActionLoad) {
             load();
         } else if (action == ofx::kActionUnload || action == ofx::kActionPurgeCaches) {
             engines_.purge();
         } else if (action == ofx::kActionDescribe) {
-            describe(suites_for(effect), effect);
+            describe(host_for(effect), effect);
         } else if (action == ofx::kImageEffectActionDescribeInContext) {
-            describe_in_context(suites_for(effect), effect);
+            describe_in_context(host_for(effect), effect, version);
         } else if (action == ofx::kActionCreateInstance) {
             create(effect);
         } else if (action == ofx::kActionDestroyInstance) {
             destroy(effect);
         } else if (Node::takes(action)) {
-            const Suites suites = suites_for(effect);
-            Properties results(suites, out);
-            return node_of(Properties::of(suites, effect)).act(action, {suites, in}, results);
+            const Host host = host_for(effect);
+            Properties results(host, out);
+            return node_of(Properties::of(host, effect)).act(action, {host, in}, results);
         } else {
             return ofx::kStatReplyDefault;
         }
@@ -47,21 +49,21 @@ class Library {
 
   private:
     void load() {
-        const ofx::Host* host = host_;
-        if (host == nullptr || host->fetchSuite == nullptr) {
+        const ofx::Host* offered = offered_;
+        if (offered == nullptr || offered->fetchSuite == nullptr) {
             throw Failure(ofx::kStatErrMissingHostFeature, "there is no host.");
         }
-        const Suites suites = fetch_suites(*host);
+        const Host host = meet(*offered);
         const std::scoped_lock lock(mutex_);
-        suites_ = suites;
+        host_ = host;
     }
 
-    Suites suites_for(const ofx::Effect* effect) {
+    Host host_for(const ofx::Effect* effect) {
         const std::scoped_lock lock(mutex_);
-        if (suites_.effect == nullptr || effect == nullptr) {
+        if (!host_ || effect == nullptr) {
             throw Failure(ofx::kStatErrBadHandle, "there is no effect.");
         }
-        return suites_;
+        return *host_;
     }
 
     static Node& node_of(const Properties& effect) {
@@ -73,16 +75,17 @@ class Library {
     }
 
     void create(ofx::Effect* effect) {
-        const Suites suites = suites_for(effect);
-        auto node = std::make_unique<Node>(suites, effect, engines_);
-        expect(Properties::of(suites, effect).set_pointer(ofx::kPropInstanceData, node.get()),
+        const Host host = host_for(effect);
+        auto node = std::make_unique<Node>(host, effect, engines_);
+        expect(Properties::of(host, effect).set_pointer(ofx::kPropInstanceData, node.get()),
                "to hold the node");
         std::ignore = node.release();
         ++nodes_;
     }
 
     void destroy(ofx::Effect* effect) {
-        Properties properties = Properties::of(suites_for(effect), effect);
+        const Host host = host_for(effect);
+        Properties properties = Properties::of(host, effect);
         const std::unique_ptr<Node> node(
             static_cast<Node*>(properties.pointer(ofx::kPropInstanceData)));
         properties.set_pointer(ofx::kPropInstanceData, nullptr);
@@ -91,10 +94,10 @@ class Library {
         }
     }
 
-    std::atomic<const ofx::Host*> host_{nullptr};
+    std::atomic<const ofx::Host*> offered_{nullptr};
     std::atomic<int> nodes_{0};
     std::mutex mutex_;
-    Suites suites_;
+    std::optional<Host> host_;
     EnginePool engines_;
 };
 
@@ -105,12 +108,13 @@ void set_host(ofx::Host* host) noexcept {
 }
 
 // No exception may cross into the host.
+template <Version Major>
 ofx::Status main_entry(const char* action, const void* handle, ofx::PropertySet* in,
                        ofx::PropertySet* out) noexcept {
     try {
         // NOLINTNEXTLINE(*-const-cast): the suites take the same handle without const
         auto* effect = static_cast<ofx::Effect*>(const_cast<void*>(handle));
-        return library.act(action == nullptr ? "" : action, effect, in, out);
+        return library.act(Major, action == nullptr ? "" : action, effect, in, out);
     } catch (const Failure& failure) {
         return failure.status();
     } catch (const std::bad_alloc&) {
@@ -120,16 +124,17 @@ ofx::Status main_entry(const char* action, const void* handle, ofx::PropertySet*
     }
 }
 
-// To a host, another major version is another effect, which old projects would not open with.
-constexpr unsigned kMajorVersion = 1;
+template <Version Major>
+constexpr ofx::Plugin kDescription{ofx::kImageEffectPluginApi,
+                                   ofx::kImageEffectPluginApiVersion,
+                                   kIdentifier,
+                                   static_cast<unsigned>(Major),
+                                   kVersionNumber,
+                                   set_host,
+                                   main_entry<Major>};
 
-ofx::Plugin description{ofx::kImageEffectPluginApi,
-                        ofx::kImageEffectPluginApiVersion,
-                        kIdentifier,
-                        kMajorVersion,
-                        kVersionNumber,
-                        set_host,
-                        main_entry};
+// A new node takes the highest version, and a project its own. MLT saves none and takes the first.
+std::array descriptions{kDescription<Version::First>, kDescription<Version::Second>};
 
 }  // namespace
 }  // namespace screenmatch::plugin
@@ -141,11 +146,12 @@ ofx::Plugin description{ofx::kImageEffectPluginApi,
 #endif
 
 SCREENMATCH_EXPORT int OfxGetNumberOfPlugins() {
-    return 1;
+    return static_cast<int>(screenmatch::plugin::descriptions.size());
 }
 
 SCREENMATCH_EXPORT ofx::Plugin* OfxGetPlugin(int index) {
-    return index == 0 ? &screenmatch::plugin::description : nullptr;
+    const bool listed = index >= 0 && index < OfxGetNumberOfPlugins();
+    return listed ? &screenmatch::plugin::descriptions[index] : nullptr;
 }
 
 SCREENMATCH_EXPORT ofx::Status OfxSetHost(const ofx::Host* host) {

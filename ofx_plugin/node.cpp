@@ -1,37 +1,30 @@
 #include "node.hpp"
 
-#include <cmath>
 #include <new>
 #include <stdexcept>
 
-#include "controls/request.hpp"
 #include "host/executor.hpp"
-#include "model/text.hpp"
+#include "render/draw.hpp"
 
 namespace screenmatch::plugin {
 namespace {
 
-// Nothing if the controls cannot be rendered. The render is what says why.
-std::optional<Request> usable_request(const Parameters& parameters, double time) {
-    try {
-        return read_request(parameters, time);
-    } catch (const std::invalid_argument&) {
-        return std::nullopt;
-    }
+Rect window_in(const HostImage& output, const Properties& in) {
+    const auto corners = in.corners(ofx::kImageEffectPropRenderWindow);
+    return corners ? intersect(rect_from(*corners), output.bounds) : output.bounds;
 }
 
 }  // namespace
 
-Node::Node(const Suites& suites, ofx::Effect* effect, EnginePool& engines)
-    : suites_(suites),
+Node::Node(const Host& host, ofx::Effect* effect, EnginePool& engines)
+    : host_(host),
       effect_(effect),
       engines_(&engines),
-      source_(suites, effect, ofx::kImageEffectSimpleSourceClipName),
-      output_(suites, effect, ofx::kImageEffectOutputClipName),
-      parameters_(suites, effect),
-      messages_(suites, effect) {
-    refresh_panel(0);  // a host need not report any change when it opens a project
-}
+      source_(host_, effect),
+      output_(host_, effect, ofx::kImageEffectOutputClipName),
+      parameters_(host_, effect),
+      messages_(host_, effect),
+      panel_(host_, parameters_, source_, messages_, engines) {}
 
 bool Node::takes(std::string_view action) {
     return action == ofx::kImageEffectActionRender || action == ofx::kImageEffectActionIsIdentity ||
@@ -45,70 +38,84 @@ ofx::Status Node::act(std::string_view action, const Properties& in, Properties&
         return tell_identity(time, out);
     }
     if (action == ofx::kImageEffectActionGetRegionsOfInterest) {
-        return ask_for_whole_frame(time, out);
+        return ask_for_whole_frame(time, in, out);
     }
     if (action == ofx::kActionBeginInstanceEdit) {
-        refresh_panel(time);
+        panel_.opened(time);
     } else if (action == ofx::kActionInstanceChanged) {
-        changed(time, in);
+        panel_.changed(time, in);
     } else {
         try {
             render(time, in);
-            messages_.clear_error();
         } catch (const std::bad_alloc&) {
             throw;  // the host may free memory and try again
         } catch (const std::exception& error) {
-            messages_.show_error(error.what());
-            throw;
+            messages_.show({Level::Error, error.what()});
+            if (!show_refusal(time, in)) {
+                throw;
+            }
         }
     }
     return ofx::kStatOK;
 }
 
 void Node::render(double time, const Properties& in) {
-    const Request request = read_request(parameters_, time);
-    const std::optional<HostImage> source = source_.image(time, in);
+    const Request request = read_request(parameters_, time, source_.clip().colourspace());
+    HostExecutor executor(host_, effect_);
+    const std::optional<Picture> picture = source_.picture(request, time, in, executor);
     const std::optional<HostImage> output = output_.image(time, in);
-    HostExecutor executor(suites_, effect_);
     if (executor.aborted()) {
         return;  // hosts withhold images from a render that they have given up
     }
     if (!output) {
         throw Failure(ofx::kStatFailed, "the host gave no picture to render into.");
     }
-    const auto corners = in.corners(ofx::kImageEffectPropRenderWindow);
-    const Rect window = corners ? intersect(rect_from(*corners), output->bounds) : output->bounds;
-    if (window.width == 0) {
-        return;
+    if (const Rect window = window_in(*output, in); window.width > 0) {
+        draw(request, picture, *output, window, *engines_, executor);
     }
-    const Rect covered = source ? intersect(window, source->bounds) : Rect{};
-    if (source && covered.width > 0) {
-        Frame frame = frame_for(request, *source, executor);
-        frame.target = output->part(covered);
-        frame.target_x = covered.x - source->bounds.x;
-        frame.target_y = covered.y - source->bounds.y;
-        EnginePool::Loan loan(*engines_, request.settings);
-        run_view(loan.engine(), request.stage, request.settings, request.comparison, frame,
-                 executor);
-    }
-    // Where there is no source, OpenFX takes it to be transparent black.
-    clear_around(output->part(window),
-                 {covered.x - window.x, covered.y - window.y, covered.width, covered.height});
+    messages_.show(warning_for(request, picture ? picture->findings : Findings()));
 }
 
-ofx::Status Node::tell_identity(double time, Properties& out) const {
-    const std::optional<Request> request = usable_request(parameters_, time);
-    if (!request || step(request->settings).t != 0 ||
-        request->comparison.view == View::Difference ||
-        out.set(ofx::kPropName, ofx::kImageEffectSimpleSourceClipName) != ofx::kStatOK) {
+// After a failed render MLT delivers the input as if it were the result, and Resolve is reported
+// to. So there the render succeeds, with a picture that shows the refusal.
+bool Node::show_refusal(double time, const Properties& in) const {
+    if (host_.make != Make::Resolve && host_.make != Make::Mlt) {
+        return false;
+    }
+    const std::optional<HostImage> output = output_.image(time, in);
+    if (output) {
+        draw_refusal(*output, window_in(*output, in));
+    }
+    return output.has_value();
+}
+
+ofx::Status Node::tell_identity(double time, Properties& out) {
+    try {
+        if (!read_request(parameters_, time, source_.clip().colourspace()).changes_nothing()) {
+            return ofx::kStatReplyDefault;
+        }
+    } catch (const std::invalid_argument&) {
+        return ofx::kStatReplyDefault;  // the render says why
+    }
+    if (out.set(ofx::kPropName, ofx::kImageEffectSimpleSourceClipName) != ofx::kStatOK) {
         return ofx::kStatReplyDefault;
     }
     out.set(ofx::kPropTime, time);
+    messages_.show({});  // no render follows to clear what another frame was told
     return ofx::kStatOK;
 }
 
-ofx::Status Node::ask_for_whole_frame(double time, Properties& out) const {
-    const std::optional<ofx::RectD> whole = source_.region(time);
+// An input with no edges, such as a constant colour, is taken within the project's format:
+// Baselight is reported to complain of an endless region.
+ofx::Status Node::ask_for_whole_frame(double time, const Properties& in, Properties& out) const {
+    std::optional<ofx::RectD> whole = source_.clip().region(time);
+    whole = whole ? whole : project_format(Properties::of(host_, effect_));
+    if (!whole) {
+        const auto asked = [&](int index) {
+            return in.number(ofx::kImageEffectPropRegionOfInterest, index).value_or(0);
+        };
+        whole = bounded({asked(0), asked(1), asked(2), asked(3)});
+    }
     if (!whole) {
         return ofx::kStatReplyDefault;
     }
@@ -117,84 +124,6 @@ ofx::Status Node::ask_for_whole_frame(double time, Properties& out) const {
         out.set(ofx::kRegionOfInterestOfSource, corner, index++);
     }
     return ofx::kStatOK;
-}
-
-void Node::changed(double time, const Properties& in) {
-    const std::string_view reason = in.text(ofx::kPropChangeReason);
-    if (reason == ofx::kChangePluginEdited || reason == ofx::kChangeTime) {
-        return;
-    }
-    // Only a button reads the model file. Hosts also report a path as edited when they open a
-    // project, and the file may by then be gone or different.
-    const std::string_view name = in.text(ofx::kPropName);
-    try {
-        if (name == "measurePivot") {
-            lock_pivot(time, in);
-        } else if (name == "loadModel") {
-            load_model(time);
-        }
-    } catch (const std::bad_alloc&) {
-        throw;
-    } catch (const std::exception& error) {
-        messages_.alert(error.what());
-    }
-    refresh_panel(time);
-
-    const std::optional<Request> request = usable_request(parameters_, time);
-    if (request && std::abs(step(request->settings).t) > 1 + 1e-9) {
-        messages_.show_warning(
-            "these screens and this strength go beyond the step that the model was fitted to: an "
-            "extrapolation that no observer has tested.");
-    } else if (request) {
-        messages_.clear();
-    }
-}
-
-void Node::refresh_panel(double time) {
-    try {
-        enable_controls(parameters_, time);
-    } catch (const std::invalid_argument&) {
-        return;  // a menu from a later release: the project must still open
-    }
-}
-
-void Node::lock_pivot(double time, const Properties& in) {
-    Request request = read_request(parameters_, time);
-    if (request.stage == Stage::Spatial) {
-        throw std::invalid_argument("Spatial only has no pivot: it is baked into the LUTs.");
-    }
-    const std::optional<HostImage> source = source_.image(time, in);
-    if (!source) {
-        throw std::invalid_argument("there is no picture to measure. Connect the node's input.");
-    }
-    if (request.settings.pivot_mode == PivotMode::Fixed) {
-        request.settings.pivot_mode = PivotMode::Auto;
-    }
-    HostExecutor executor(suites_, nullptr);
-    const double pivot =
-        EnginePool::Loan(*engines_, request.settings)
-            .engine()
-            .measure_pivot(request.settings, frame_for(request, *source, executor), executor);
-    parameters_.edit("Lock the pivot", [&] {
-        parameters_.set("pivot", pivot);
-        parameters_.set("pivotMode", static_cast<int>(PivotMode::Fixed));
-    });
-}
-
-void Node::load_model(double time) {
-    // Windows puts quotation marks around a path that it copies.
-    const std::string path(trim(parameters_.text("modelFile", time), " \t\r\n\""));
-    if (path.empty()) {
-        throw std::invalid_argument("choose a model file, then press Load.");
-    }
-    NamedModel loaded = read_model(path);
-    parameters_.edit("Load a model", [&] {
-        for_constants(loaded.model, [&](const std::string& name, auto constant) {
-            parameters_.set(name, static_cast<double>(constant));
-        });
-        parameters_.set("loadedName", loaded.name);
-        parameters_.set("model", kLoadedModel);
-    });
 }
 
 }  // namespace screenmatch::plugin

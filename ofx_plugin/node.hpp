@@ -4,15 +4,16 @@
 
 #include "controls/parameters.hpp"
 #include "host/clip.hpp"
-#include "host/host.hpp"
 #include "host/messages.hpp"
+#include "panel.hpp"
 #include "render/engine_pool.hpp"
+#include "render/source.hpp"
 
 namespace screenmatch::plugin {
 
 class Node {
   public:
-    Node(const Suites& suites, ofx::Effect* effect, EnginePool& engines);
+    Node(const Host& host, ofx::Effect* effect, EnginePool& engines);
 
     // Whether an action is one for `act`.
     static bool takes(std::string_view action);
@@ -20,20 +21,18 @@ class Node {
 
   private:
     void render(double time, const Properties& in);
-    ofx::Status tell_identity(double time, Properties& out) const;
-    ofx::Status ask_for_whole_frame(double time, Properties& out) const;
-    void changed(double time, const Properties& in);
-    void refresh_panel(double time);
-    void lock_pivot(double time, const Properties& in);
-    void load_model(double time);
+    bool show_refusal(double time, const Properties& in) const;
+    ofx::Status tell_identity(double time, Properties& out);
+    ofx::Status ask_for_whole_frame(double time, const Properties& in, Properties& out) const;
 
-    Suites suites_;
+    Host host_;  // the other members point to this copy
     ofx::Effect* effect_;
     EnginePool* engines_;
-    Clip source_;
+    Source source_;
     Clip output_;
     Parameters parameters_;
     Messages messages_;
+    Panel panel_;
 };
 
 }  // namespace screenmatch::plugin

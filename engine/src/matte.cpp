@@ -187,9 +187,12 @@ Rect aspect_area(int width, int height, double aspect, double pixel_aspect) {
     return {x, y, width - 2 * x, height - 2 * y};
 }
 
+double black_level(const Display& display) {
+    return display.transfer == Transfer::Linear ? std::pow(kBlack, display.gamma) : kBlack;
+}
+
 Rect find_area(const Image& image, const Display& display, Executor& executor) {
-    const bool linear = display.transfer == Transfer::Linear;
-    const double level = linear ? std::pow(kBlack, display.gamma) : kBlack;
+    const double level = black_level(display);
     const auto single = static_cast<float>(level);
     std::uint32_t bits = 0;
     std::memcpy(&bits, &single, sizeof(bits));

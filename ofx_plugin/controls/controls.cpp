@@ -3,34 +3,55 @@
 #include <algorithm>
 #include <utility>
 
+#include "controls/constants.hpp"
 #include "controls/menus.hpp"
+#include "controls/status.hpp"
 #include "screenmatch/view.hpp"
 
 namespace screenmatch::plugin {
 namespace {
 
-constexpr Range kAngles{0.1, 170};
-constexpr Range kAngleSlider{2, 60};
+using spec::Range;
+using spec::Setting;
 
-class Panel {
+constexpr int kFirstModel = 1;  // Fitted
+constexpr Range kAngleSlider{2, 60};
+constexpr bool kOpen = true;
+constexpr bool kFolded = false;
+
+class Layout {
   public:
     Control& add(Kind kind, std::string name, std::string label, std::string hint,
                  double initial = 0) {
-        group_ = kind == Kind::Group ? name : group_;
         Control& control = controls_.emplace_back();
         control.kind = kind;
         control.name = std::move(name);
         control.label = std::move(label);
         control.hint = std::move(hint);
-        control.group = kind == Kind::Group ? "" : group_;
+        control.group = group_;
         control.initial = initial;
         return control;
     }
 
-    template <typename Labels>
-    void menu(const char* name, const char* label, const Labels& options, int initial,
-              const char* hint) {
-        add(Kind::Menu, name, label, hint, initial).options.assign(options.begin(), options.end());
+    void group(const char* name, const char* label, bool open, const char* hint) {
+        add(Kind::Group, name, label, hint, open ? 1 : 0).group.clear();
+        group_ = name;
+    }
+
+    template <typename Options>
+    Control& menu(const char* name, const char* label, const Options& options, const char* hint,
+                  double initial = 0) {
+        Control& control = add(Kind::Menu, name, label, hint, initial);
+        control.options.assign(options.begin(), options.end());
+        return control;
+    }
+
+    // `more` adds to the hint what holds only in a host.
+    template <typename Options>
+    Control& menu(const Setting& row, const Options& options, const char* more = "") {
+        Control& control = menu(row.name, row.label, options, row.hint, row.initial);
+        control.hint += more;
+        return control;
     }
 
     Control& number(std::string name, std::string label, double initial, Range limits, Range slider,
@@ -41,6 +62,27 @@ class Panel {
         control.slider = slider;
         control.digits = digits;
         return control;
+    }
+
+    Control& number(const Setting& row) {
+        return number(row.name, row.label, row.initial, row.limits, row.slider, row.digits,
+                      row.hint);
+    }
+
+    // The number that goes with one entry of a setting's menu.
+    Control& level(const Setting& row, const char* name, const char* label, const char* hint) {
+        return number(name, label, row.start, row.limits, row.slider, row.digits, hint);
+    }
+
+    Control& constant(std::string name, const spec::Field& field, Range slider,
+                      const std::string& label = "") {
+        return number(std::move(name), label.empty() ? field.label : label, 0, field.limits, slider,
+                      6, field.hint);
+    }
+
+    void count(std::string name, std::string label, Range limits, std::string hint) {
+        Control& control = add(Kind::Count, std::move(name), std::move(label), std::move(hint));
+        control.limits = control.slider = limits;
     }
 
     Control& named(const std::string& name) {
@@ -55,143 +97,191 @@ class Panel {
     std::string group_;
 };
 
-void add_screens(Panel& panel) {
-    std::vector<const char*> screens(kScreens.size());
-    std::transform(kScreens.begin(), kScreens.end(), screens.begin(),
-                   [](const Screen& screen) { return screen.label; });
-    panel.add(Kind::Group, "screensGroup", "Screens", "Where it was graded, and where it goes.", 1);
-    panel.menu("source", "Graded on", screens, kCinema,
-               "The screen that the picture was graded for. What counts is how large the picture "
-               "looks from the seat.");
-    panel.number("sourceAngle", "Graded angle", kScreens[kCinema].angle, kAngles, kAngleSlider, 2,
-                 "For Custom angle: the picture's height as seen from the grading seat, in "
-                 "degrees. Three picture heights away is 18.92.");
-    panel.menu("target", "Shown on", screens, kMobile,
-               "The screen that the audience will watch. Observers were tested from Cinema to "
-               "Mobile only; other pairs are interpolated.");
-    panel.number("targetAngle", "Shown angle", kScreens[kMobile].angle, kAngles, kAngleSlider, 2,
-                 "For Custom angle: the picture's height as the audience sees it, in degrees.");
+const spec::ScreenRow& default_screen(const Setting& row) {
+    return row_at(spec::kScreens, static_cast<int>(row.initial));
 }
 
-void add_picture(Panel& panel) {
-    panel.add(Kind::Group, "pictureGroup", "Picture", "What comes into the node.", 1);
-    panel.menu("display", "Display", kDisplays, 0,
-               "The display that the incoming values are encoded for. Rec.709 means gamma 2.4. "
-               "Put the node after the display transform, never on log or scene-linear pictures.");
-    panel.number("peak", "Peak (nits)", Settings().peak, {100, 10000}, {100, 4000}, 0,
-                 "For PQ displays: the mastering display's peak. Nothing is pushed above it.");
-    panel.menu("matte", "Matte", kMattes, 0,
-               "Leaves letterbox and pillarbox bars alone. Auto looks for them in each frame; give "
-               "the aspect ratio for shots with dark edges or fades.");
-    panel.number("matteAspect", "Aspect ratio", 2.39, {0.1, 10}, {1, 3}, 3,
-                 "For Aspect ratio: the shape of the picture inside the bars, such as 2.39.");
-    panel.menu("alpha", "Alpha", kAlphas, 0,
-               "Whether the colour is premultiplied. Choose Straight if the alpha is empty or "
-               "holds a key: premultiplied pixels with no alpha are left as they are.");
+void add_screen(Layout& layout, const Setting& row, const std::string& title, double inches,
+                double metres) {
+    const std::string name = row.name;
+    layout.menu(row, screen_labels(), " What counts is how large the picture looks from the seat.");
+    layout.number(name + "Angle", title + " angle", default_screen(row).angle, spec::kAngles,
+                  kAngleSlider, 2,
+                  "For Custom angle: the picture's height as seen from the seat, in degrees. Three "
+                  "picture heights away is 18.92.");
+    layout.number(name + "Diagonal", "Diagonal (in)", inches, {0.5, 5000}, {4, 100}, 1,
+                  "The screen's diagonal, in inches. One under 14 is turned to suit the picture.");
+    layout.number(name + "Distance", "Distance (m)", metres, {0.01, 500}, {0.2, 6}, 2,
+                  "How far the viewer is from the screen, in metres.");
+    layout.number(name + "Shape", "Screen shape", spec::kWide, spec::kShapes, {1, 3}, 3,
+                  "The screen's width over its height: 1.778 for 16:9, 2.333 for 21:9.");
 }
 
-void add_correction(Panel& panel) {
-    panel.add(Kind::Group, "correctionGroup", "Correction", "How the picture is changed.", 1);
-    panel
-        .number("strength", "Strength", 1, {-100, 100}, {0, 2}, 2,
-                "0 changes nothing and 1 is the model's full correction.")
-        .animates = true;
-    panel.menu("pivotMode", "Pivot", kPivotModes, 0,
-               "The light level that the eye is taken to adapt to. Auto follows each frame "
-               "smoothly. Median is the paper's, and can jump between frames. Fixed holds still.");
-    panel
-        .number("pivot", "Pivot level", Settings().pivot, {kEpsilon, 100}, {kEpsilon, 1}, 4,
-                "For Fixed: linear light, where 1 is SDR white or 100 nits.")
-        .animates = true;
-    panel.add(Kind::Button, "measurePivot", "Measure and lock",
-              "Measures this frame's pivot, puts it in Pivot level and switches to Fixed.");
-    panel.add(Kind::Switch, "protect", "Protect blacks and whites",
-              "Fades the correction out towards black and white, so that no detail is clipped.", 1);
-    panel.menu("stage", "Stage", kStages, 0,
-               "Whole method is for ordinary use. Spatial only goes between the encode and decode "
-               "LUTs of a set from screenmatch luts, with the same screens, model and strength.");
+void add_essentials(Layout& layout) {
+    layout.group("screensGroup", "Screens", kOpen, "Where it was graded, and where it goes.");
+    add_screen(layout, spec::kSource, "Graded", 55, 2.7);
+    add_screen(layout, spec::kTarget, "Shown", 6.1, 0.3);
+    layout.menu(spec::kDisplay, display_labels(),
+                " Rec.709 means gamma 2.4. Put the node after the display transform, never on log "
+                "or scene-linear pictures. From host needs a host that names the colourspace.");
+    layout.number(spec::kPeak);
+    Control& strength = layout.number(spec::kStrength);
+    strength.limits = spec::kLightness.limits;  // it has none of its own, and Resolve needs some
+    strength.animates = true;
+    layout.add(Kind::Readout, "status", "Status",
+               "The angles in use, or why a render is refused or changes nothing. It is written "
+               "when a control changes.");
+    layout.add(Kind::Button, "checkFrame", "Check this frame",
+               "Looks at the current frame, and brings Status up to date.");
 }
 
-void add_view(Panel& panel) {
+void add_trims(Layout& layout) {
+    layout.group("correctionGroup", "Trims", kOpen, "Each scales one part of the correction.");
+    for (const Setting& trim : {spec::kLightness, spec::kColour, spec::kTone}) {
+        layout.number(trim).animates = true;
+    }
+}
+
+void add_view(Layout& layout) {
     const Comparison initial;
-    panel.add(Kind::Group, "viewGroup", "View", "Ways to check the correction.", 1);
-    panel.menu("view", "View", kViews, 0,
-               "Split has the original on the left. Difference shows the change around mid-grey. "
-               "Both are rendered: go back to Result before you deliver.");
-    panel
+    layout.group("viewGroup", "View", kOpen, "Ways to check the correction.");
+    layout.menu("view", "View", kViews,
+                "Split has the original on the left. Difference shows the change around mid-grey. "
+                "Both are rendered: go back to Result before you deliver.");
+    layout
         .number("splitPosition", "Split position", initial.split, {0, 1}, {0, 1}, 2,
                 "For Split: where the result starts, from 0 at the left edge to 1 at the right.")
         .animates = true;
-    panel.number("differenceGain", "Difference gain", initial.gain, {1, 1000}, {1, 50}, 1,
-                 "For Difference: how many times the change is amplified.");
+    layout.number("differenceGain", "Difference gain", initial.gain, {1, 1000}, {1, 50}, 1,
+                  "For Difference: how many times the change is amplified.");
 }
 
-void add_kernel(Panel& panel, const std::string& prefix, const std::string& title) {
-    constexpr Range kAny{-1e6, 1e6};
-    const std::string kernel = " the loaded model's " + prefix + " kernel.";
-    Control& count = panel.add(Kind::Count, prefix + "Count", title + " Gaussians",
-                               "How many of the Gaussians below make up" + kernel);
-    count.limits = count.slider = {1, kMaxGaussians};
+void add_picture(Layout& layout) {
+    layout.group("pictureGroup", "Picture", kFolded, "What counts as the picture, and its size.");
+    layout.menu("extent", "Picture is", kExtents,
+                "Choose Project's format where the input has overscan, or a bounding box that "
+                "changes. What lies outside the format passes through.");
+    layout.menu(spec::kFraming, spec::kFramingMenu);
+    layout.menu(spec::kMatte, spec::kMatteMenu,
+                " Auto looks for them in each frame; give the aspect ratio for shots with dark "
+                "edges or fades.");
+    layout.level(spec::kMatte, "matteAspect", "Aspect ratio",
+                 "For Aspect ratio: the shape of the picture inside the bars, such as 2.39.");
+    layout.menu("alpha", "Alpha", kAlphas,
+                "Whether the colour is premultiplied. From host takes it to be straight if the "
+                "alpha is empty. Choose Straight if the alpha holds a key.");
+}
+
+void add_pivot(Layout& layout) {
+    layout.group("pivotGroup", "Pivot and stage", kFolded, "Seldom needed with Acuity.");
+    layout.menu(spec::kPivot, spec::kPivotMenu).name = "pivotMode";
+    layout
+        .level(spec::kPivot, "pivot", "Pivot level",
+               "For Fixed: linear light, where 1 is SDR white or 100 nits.")
+        .animates = true;
+    layout.add(Kind::Button, "measurePivot", "Measure and lock",
+               "Measures this frame's pivot, puts it in Pivot level and switches to Fixed.");
+    const Setting& protect = spec::kProtect;
+    layout.add(Kind::Switch, protect.name, protect.label, protect.hint, protect.initial);
+    layout.menu("stage", "Stage", kStages,
+                "Whole method is for ordinary use. Spatial only goes between the encode and decode "
+                "LUTs of a set from screenmatch luts, with the same screens, model and strength.");
+}
+
+void add_model(Layout& layout) {
+    layout.group("modelGroup", "Model", kFolded, spec::kModel.hint);
+    layout.menu(spec::kModel, model_labels(),
+                " Acuity is the one to use. Fitted can glow around colours and pump, Paper has the "
+                "published constants, and Loaded model is what Load last copied from a file.");
+    layout.add(Kind::Path, "modelFile", "Model file",
+               "A TOML file, such as screenmatch fit writes. It is read only when you press Load.");
+    layout.add(Kind::Button, "loadModel", "Load",
+               "Copies the file's constants into this node, so that the project renders without "
+               "the file.");
+    layout.add(Kind::Text, "loadedName", "Loaded name", "The name of the model last loaded.");
+}
+
+void add_kernel(Layout& layout, const std::string& prefix, const spec::Field& table) {
+    const auto label = [&](const spec::Field& field) {
+        return std::string(table.label) + ' ' + field.label;
+    };
+    const bool optional = table.optional_since != 0;
+    layout.count(prefix + "Count", std::string(table.label) + " Gaussians",
+                 {optional ? 0.0 : 1.0, kMaxGaussians},
+                 std::string(table.hint) + " This is how many of the Gaussians below make it up." +
+                     (optional ? " With 0, the kernel before serves." : ""));
     for (int i = 1; i <= kMaxGaussians; ++i) {
         const auto numbered = [&](std::string start, const char* word) {
             return start.append(word).append(std::to_string(i));
         };
-        panel.number(numbered(prefix, "Weight"), numbered(title, " weight "), 0, kAny, {-2, 2}, 6,
-                     "The weight of a Gaussian in" + kernel);
-        panel.number(numbered(prefix, "Sigma"), numbered(title, " sigma "), 0, {1e-4, 1e3},
-                     {0.01, 10}, 6, "The width, in degrees, of a Gaussian in" + kernel);
+        layout.constant(numbered(prefix, "Weight"), spec::kKernelWeights, {-2, 2},
+                        numbered(label(spec::kKernelWeights), " "));
+        layout.constant(numbered(prefix, "Sigma"), spec::kKernelSigmas, {0.01, 10},
+                        numbered(label(spec::kKernelSigmas), " "));
     }
-    for (const auto& [name, label] :
-         {std::pair{"C1", " c1"}, {"C2", " c2"}, {"D1", " d1"}, {"D2", " d2"}}) {
-        panel.number(prefix + name, title + label, 0, kAny, {0, 5}, 6,
-                     "A constant in the gain (d2 + d1 K) / (c2 + c1 K), where K is" + kernel);
+    for (const auto& [name, field] : {std::pair{"C1", spec::kKernelC1},
+                                      {"C2", spec::kKernelC2},
+                                      {"D1", spec::kKernelD1},
+                                      {"D2", spec::kKernelD2}}) {
+        layout.constant(prefix + name, field, {0, 5}, label(field));
     }
-    panel.add(Kind::Switch, prefix + "Rectify", title + " rectify",
-              "Takes the magnitude of" + kernel);
+    layout.add(Kind::Switch, prefix + "Rectify", label(spec::kKernelRectify),
+               spec::kKernelRectify.hint);
 }
 
-void add_model(Panel& panel) {
-    panel.add(Kind::Group, "modelGroup", "Model", "The measurements behind the correction.");
-    panel.menu("model", "Model", model_labels(), kFitted,
-               "Fitted is the one to use. Paper has the published constants, for research. Loaded "
-               "model is what Load last copied from a file.");
-    panel.add(Kind::Path, "modelFile", "Model file",
-              "A TOML file, such as screenmatch fit writes. It is read only when you press Load.");
-    panel.add(Kind::Button, "loadModel", "Load",
-              "Copies the file's constants into this node, so that the project renders without "
-              "the file.");
-    panel.add(Kind::Text, "loadedName", "Loaded name", "The name of the model last loaded.");
+void add_constants(Layout& layout) {
+    layout.group(kLoadedGroup, "Loaded constants", kFolded,
+                 "What Load copied. Until then these are the constants of the default model.");
+    layout.count("loadedFormat", "Format", {1, spec::kLatestModelFormat},
+                 "The model file's format, which decides what Auto means for Framing.");
+    layout.menu("loadedKernels", spec::kModelKernels.label, spec::kModelKernelsMenu,
+                spec::kModelKernels.hint);
+    layout.menu("loadedUpdate", spec::kModelUpdate.label, spec::kModelUpdateMenu,
+                spec::kModelUpdate.hint);
+    Control& pivot = layout.constant("loadedPivot", spec::kModelPivot, {0, 1});
+    pivot.limits.low = 0;
+    pivot.hint += " 0 stands for none.";
+    layout.constant("loadedSourceAngle", spec::kModelSourceAngle, kAngleSlider);
+    layout.constant("loadedScale", spec::kModelScale, {0.1, 2});
+    layout.constant("loadedNSource", spec::kModelNSource, {0.1, 2});
+    layout.constant("loadedNTarget", spec::kModelNTarget, {0.1, 2});
+    for (int channel = 0; channel < kChannels; ++channel) {
+        add_kernel(layout, kKernelPrefixes[channel], spec::kKernelTables[channel]);
+    }
+}
 
-    panel.add(Kind::Group, kLoadedGroup, "Loaded constants",
-              "What Load copied. Until then these are the constants of Fitted.");
-    panel.menu("loadedUpdate", "Update", kUpdates, 0, "How the loaded model applies its filter.");
-    panel.number("loadedSourceAngle", "Source angle", 0, kAngles, kAngleSlider, 6,
-                 "The screen that the loaded model starts from, in degrees.");
-    panel.number("loadedScale", "Scale", 0, {0.01, 100}, {0.1, 2}, 6,
-                 "The loaded model's target angle over its source angle.");
-    panel.number("loadedNSource", "Source exponent", 0, {0.05, 10}, {0.1, 2}, 6,
-                 "The steepness of the eye's response on the loaded model's source screen.");
-    panel.number("loadedNTarget", "Target exponent", 0, {0.05, 10}, {0.1, 2}, 6,
-                 "The steepness of the eye's response on the loaded model's target screen.");
-    add_kernel(panel, "achromatic", "Achromatic");
-    add_kernel(panel, "chromatic", "Chromatic");
-    Model fitted = builtin_model(kFitted).model;
-    for_constants(fitted, [&](const std::string& name, auto constant) {
-        panel.named(name).initial = static_cast<double>(constant);
+std::vector<Control> lay_out(Version version) {
+    Layout layout;
+    for (const auto add :
+         {add_essentials, add_trims, add_view, add_picture, add_pivot, add_model, add_constants}) {
+        add(layout);
+    }
+    const bool first = version == Version::First;
+    const int choice = first ? kFirstModel : static_cast<int>(spec::kModel.initial);
+    layout.named("model").initial = choice;
+    ModelFile model = builtin_model(choice);
+    for_constants(model, [&](const std::string& name, auto constant) {
+        layout.named(name).initial = static_cast<double>(constant);
     });
+
+    // A project of the first version may have been saved with other screens and no status.
+    const spec::ScreenRow& source = default_screen(spec::kSource);
+    const spec::ScreenRow& target = default_screen(spec::kTarget);
+    layout.named("status").text =
+        first ? "Press Check this frame to see the angles in use."
+              : summary({source.label, target.label,
+                         row_at(spec::kDisplays, static_cast<int>(spec::kDisplay.initial)).label,
+                         row_at(spec::kModels, choice).label},
+                        source.angle, target.angle);
+    return layout.finish();
 }
 
 }  // namespace
 
-const std::vector<Control>& controls() {
-    static const std::vector<Control> all = [] {
-        Panel panel;
-        for (const auto add : {add_screens, add_picture, add_correction, add_view, add_model}) {
-            add(panel);
-        }
-        return panel.finish();
-    }();
-    return all;
+const std::vector<Control>& controls(Version version) {
+    static const std::vector<Control> first = lay_out(Version::First);
+    static const std::vector<Control> second = lay_out(Version::Second);
+    return version == Version::First ? first : second;
 }
 
 }  // namespace screenmatch::plugin

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <utility>
 
-#include "controls/controls.hpp"
 #include "generated.hpp"
+#include "host/properties.hpp"
 
 namespace screenmatch::plugin {
 namespace {
@@ -48,7 +48,20 @@ void describe_numbers(Properties& properties, const Control& control) {
     }
 }
 
-// No control is secret, since Nuke could never show it again; those not in use are disabled.
+void describe_text(Properties& properties, const Control& control) {
+    properties.set(ofx::kParamPropDefault, control.text.c_str());
+    properties.set(ofx::kParamPropEvaluateOnChange, 0);
+    if (control.kind == Kind::Path) {
+        properties.set(ofx::kParamPropStringMode, ofx::kParamStringIsFilePath);
+    } else if (control.kind == Kind::Readout) {
+        // Not a label, whose text Nuke and Resolve are reported never to update.
+        properties.set(ofx::kParamPropStringMode, ofx::kParamStringIsMultiLine);
+        properties.set(ofx::kParamPropEnabled, 0);
+        properties.set(ofx::kParamPropCanUndo, 0);
+    }
+}
+
+// No control is secret, since Nuke could never show it again.
 void describe_control(Properties properties, const Control& control) {
     properties.set(ofx::kPropLabel, control.label.c_str());
     properties.set(ofx::kParamPropHint, control.hint.c_str());
@@ -71,12 +84,10 @@ void describe_control(Properties properties, const Control& control) {
         case Kind::Count:
             describe_numbers<int>(properties, control);
             break;
-        case Kind::Path:
-            properties.set(ofx::kParamPropStringMode, ofx::kParamStringIsFilePath);
-            [[fallthrough]];
         case Kind::Text:
-            properties.set(ofx::kParamPropDefault, "");
-            properties.set(ofx::kParamPropEvaluateOnChange, 0);
+        case Kind::Path:
+        case Kind::Readout:
+            describe_text(properties, control);
             break;
         default:
             set_list(properties, ofx::kParamPropChoiceOption, control.options);
@@ -87,9 +98,12 @@ void describe_control(Properties properties, const Control& control) {
 }  // namespace
 
 // "No spatial awareness" is left unclaimed: Resolve would run the node while it generates LUTs.
-void describe(const Suites& suites, ofx::Effect* effect) {
-    Properties properties = Properties::of(suites, effect);
-    properties.set(ofx::kPropLabel, "ScreenMatch");
+void describe(const Host& host, ofx::Effect* effect) {
+    Properties properties = Properties::of(host, effect);
+    // Resolve's Cut page is reported to read the long label alone.
+    for (const char* label : {ofx::kPropLabel, ofx::kPropShortLabel, ofx::kPropLongLabel}) {
+        properties.set(label, "ScreenMatch");
+    }
     properties.set(ofx::kImageEffectPluginPropGrouping, "Color");
     properties.set(ofx::kPropVersionLabel, kVersion);
     properties.set(ofx::kPropPluginDescription,
@@ -100,34 +114,38 @@ void describe(const Suites& suites, ofx::Effect* effect) {
     set_list(properties, ofx::kImageEffectPropSupportedPixelDepths,
              std::array{ofx::kBitDepthFloat, ofx::kBitDepthHalf, ofx::kBitDepthShort,
                         ofx::kBitDepthByte});
-    // Each pixel depends on the whole frame, so the host must neither tile nor slice it.
+    // The filter is sized by the whole picture, so the host must neither tile nor slice it.
     properties.set(ofx::kImageEffectPropSupportsTiles, 0);
     properties.set(ofx::kImageEffectPluginPropHostFrameThreading, 0);
     properties.set(ofx::kImageEffectPluginRenderThreadSafety, ofx::kImageEffectRenderFullySafe);
+    // This asks the host to name the input's colourspace. None is preferred, so none is converted.
+    properties.set(ofx::kImageEffectPropColourManagementStyle,
+                   ofx::kImageEffectColourManagementFull);
+    properties.set(ofx::kImageEffectPropColourManagementAvailableConfigs, ofx::kConfigIdentifier);
 }
 
-void describe_in_context(const Suites& suites, ofx::Effect* effect) {
+void describe_in_context(const Host& host, ofx::Effect* effect, Version version) {
     ofx::PropertySet* handle = nullptr;
     for (const char* name :
          {ofx::kImageEffectSimpleSourceClipName, ofx::kImageEffectOutputClipName}) {
-        expect(suites.effect->clipDefine(effect, name, &handle), "a clip");
-        Properties clip(suites, handle);
+        expect(host.effect.clipDefine(effect, name, &handle), "a clip");
+        Properties clip(host, handle);
         set_list(clip, ofx::kImageEffectPropSupportedComponents,
                  std::array{ofx::kImageComponentRGBA, ofx::kImageComponentRGB});
         clip.set(ofx::kImageEffectPropSupportsTiles, 0);
     }
 
     ofx::ParamSet* set = nullptr;
-    expect(suites.effect->getParamSet(effect, &set), "the parameters");
+    expect(host.effect.getParamSet(effect, &set), "the parameters");
     // Some hosts lay controls out by group and others by page.
-    const bool paged = suites.parameter->paramDefine(set, ofx::kParamTypePage, "Controls",
-                                                     &handle) == ofx::kStatOK;
-    Properties page(suites, paged ? handle : nullptr);
+    const bool paged =
+        host.parameter.paramDefine(set, ofx::kParamTypePage, "Controls", &handle) == ofx::kStatOK;
+    Properties page(host, paged ? handle : nullptr);
     int index = 0;
-    for (const Control& control : controls()) {
+    for (const Control& control : controls(version)) {
         const char* name = control.name.c_str();
-        expect(suites.parameter->paramDefine(set, type_of(control.kind), name, &handle), name);
-        describe_control({suites, handle}, control);
+        expect(host.parameter.paramDefine(set, type_of(control.kind), name, &handle), name);
+        describe_control({host, handle}, control);
         page.set(ofx::kParamPropPageChild, name, index++);
     }
 }

@@ -1,26 +1,50 @@
 #include "controls/menus.hpp"
 
+#include <map>
+#include <string_view>
+
 #include "generated.hpp"
+#include "screenmatch/spec.hpp"
 
 namespace screenmatch::plugin {
+namespace {
 
-std::vector<const char*> model_labels() {
-    std::vector<const char*> labels{"Loaded model"};
-    for (const ModelText& model : kBuiltinModels) {
-        labels.push_back(model.label);
+template <typename Rows>
+Labels labels_of(const Rows& rows, std::map<int, const char*> entries) {
+    for (const auto& row : rows) {
+        entries.emplace(row.index, row.label);
+    }
+    Labels labels(entries.size());
+    for (const auto& [index, label] : entries) {
+        labels.at(index) = label;
     }
     return labels;
 }
 
-const NamedModel& builtin_model(int choice) {
-    static const std::vector<NamedModel> models = [] {
-        std::vector<NamedModel> parsed;
+}  // namespace
+
+Labels screen_labels() {
+    return labels_of(spec::kScreens, {{spec::kCustomAngleIndex, "Custom angle"},
+                                      {spec::kDiagonalIndex, "Diagonal and distance"}});
+}
+
+Labels display_labels() {
+    return labels_of(spec::kDisplays, {{spec::kFromHostIndex, "From host"}});
+}
+
+Labels model_labels() {
+    return labels_of(spec::kModels, {{kLoadedModel, "Loaded model"}});
+}
+
+const ModelFile& builtin_model(int choice) {
+    static const auto models = [] {
+        std::map<std::string_view, ModelFile> parsed;
         for (const ModelText& model : kBuiltinModels) {
-            parsed.push_back(parse_model(model.toml));
+            parsed.emplace(model.name, parse_model(model.toml));
         }
         return parsed;
     }();
-    return models.at(choice - kFitted);
+    return models.at(row_at(spec::kModels, choice).name);
 }
 
 }  // namespace screenmatch::plugin

@@ -3,35 +3,53 @@
 #include <memory>
 #include <stdexcept>
 
-namespace screenmatch::plugin {
+#include "host/properties.hpp"
 
-Parameters::Parameters(const Suites& suites, ofx::Effect* effect) : suites_(suites) {
-    expect(suites.effect->getParamSet(effect, &set_), "the parameters");
+namespace screenmatch::plugin {
+namespace {
+
+// The step of undo ends when this goes.
+auto begin_edit(const ofx::ParameterSuiteV1& suite, ofx::ParamSet* set, const char* label) {
+    const bool begun = suite.paramEditBegin(set, label) == ofx::kStatOK;
+    return std::unique_ptr<ofx::ParamSet, ofx::Status (*)(ofx::ParamSet*)>(begun ? set : nullptr,
+                                                                           suite.paramEditEnd);
+}
+
+}  // namespace
+
+Parameters::Parameters(const Host& host, ofx::Effect* effect) : host_(&host) {
+    expect(host.effect.getParamSet(effect, &set_), "the parameters");
     for (const Control& control : controls()) {
         if (control.kind != Kind::Group) {
             Entry& entry = entries_[control.name];
             entry.control = &control;
-            expect(suites.parameter->paramGetHandle(set_, control.name.c_str(), &entry.handle,
-                                                    &entry.properties),
+            expect(host.parameter.paramGetHandle(set_, control.name.c_str(), &entry.handle,
+                                                 &entry.properties),
                    control.name);
         }
     }
 }
 
-double Parameters::number(std::string_view name, double time) const {
-    const Entry& entry = entries_.at(name);
+double Parameters::stored_number(const Entry& entry, double time) const {
     const Control& control = *entry.control;
     if (control.kind == Kind::Number) {
         double value = 0;
-        expect(suites_.parameter->paramGetValueAtTime(entry.handle, time, &value), name);
+        expect(host_->parameter.paramGetValueAtTime(entry.handle, time, &value), control.name);
         return value;
     }
     int value = 0;
-    expect(suites_.parameter->paramGetValueAtTime(entry.handle, time, &value), name);
+    expect(host_->parameter.paramGetValueAtTime(entry.handle, time, &value), control.name);
+    return value;
+}
+
+double Parameters::number(std::string_view name, double time) const {
+    const Entry& entry = entries_.at(name);
+    const Control& control = *entry.control;
+    const double value = stored_number(entry, time);
     if (control.kind == Kind::Menu &&
-        (value < 0 || value >= static_cast<int>(control.options.size()))) {
+        (value < 0 || value >= static_cast<double>(control.options.size()))) {
         throw std::invalid_argument("the menu '" + control.label + "' has no entry " +
-                                    std::to_string(value) +
+                                    std::to_string(static_cast<int>(value)) +
                                     ". If a later release saved the project, upgrade the plugin.");
     }
     return value;
@@ -39,33 +57,63 @@ double Parameters::number(std::string_view name, double time) const {
 
 std::string Parameters::text(std::string_view name, double time) const {
     const char* value = nullptr;
-    expect(suites_.parameter->paramGetValueAtTime(entries_.at(name).handle, time, &value), name);
+    expect(host_->parameter.paramGetValueAtTime(entries_.at(name).handle, time, &value), name);
     return value == nullptr ? "" : value;
 }
 
-void Parameters::set(std::string_view name, double value) {
-    const Entry& entry = entries_.at(name);
-    expect(entry.control->kind == Kind::Number
-               ? suites_.parameter->paramSetValue(entry.handle, value)
-               : suites_.parameter->paramSetValue(entry.handle, static_cast<int>(value)),
-           name);
+const char* Parameters::label(std::string_view name, double time) const {
+    return entries_.at(name).control->options.at(choice(name, time));
 }
 
-void Parameters::set(std::string_view name, const std::string& value) {
-    expect(suites_.parameter->paramSetValue(entries_.at(name).handle, value.c_str()), name);
+void Parameters::set(const Change& change) {
+    const Entry& entry = entries_.at(change.name);
+    const auto set_value = host_->parameter.paramSetValue;
+    const auto* text = std::get_if<std::string>(&change.value);
+    const double number = text == nullptr ? std::get<double>(change.value) : 0;
+    expect(text != nullptr ? set_value(entry.handle, text->c_str())
+           : entry.control->kind == Kind::Number
+               ? set_value(entry.handle, number)
+               : set_value(entry.handle, static_cast<int>(number)),
+           "to set " + change.name);
 }
 
-void Parameters::edit(const char* label, const std::function<void()>& edits) {
-    const bool begun = suites_.parameter->paramEditBegin(set_, label) == ofx::kStatOK;
-    const std::unique_ptr<ofx::ParamSet, ofx::Status (*)(ofx::ParamSet*)> end(
-        begun ? set_ : nullptr, suites_.parameter->paramEditEnd);
-    edits();
+void Parameters::edit(const char* label, const std::vector<Change>& changes, double time) {
+    if (host_->make != Make::Natron) {
+        const auto step = begin_edit(host_->parameter, set_, label);
+        for (const Change& change : changes) {
+            set(change);
+        }
+        return;
+    }
+    // Natron ends an edit at the first value that changes, but joins a new edit to the last if that
+    // has the same controls. So one edit names them all and changes none, and the changes follow.
+    {
+        const auto step = begin_edit(host_->parameter, set_, label);
+        for (const auto& [name, value] : changes) {
+            set(std::holds_alternative<std::string>(value)
+                    ? Change{name, text(name, time)}
+                    : Change{name, stored_number(entries_.at(name), time)});
+        }
+    }
+    for (const Change& change : changes) {
+        const auto step = begin_edit(host_->parameter, set_, label);
+        set(change);
+    }
 }
 
 void Parameters::enable(std::string_view name, bool enabled) {
-    Properties properties(suites_, entries_.at(name).properties);
-    if (properties.integer(ofx::kParamPropEnabled) != (enabled ? 1 : 0)) {
-        properties.set(ofx::kParamPropEnabled, enabled ? 1 : 0);
+    flag(name, ofx::kParamPropEnabled, enabled);
+}
+
+void Parameters::reveal(std::string_view name, bool revealed) {
+    enable(name, revealed);
+    flag(name, ofx::kParamPropSecret, !revealed);
+}
+
+void Parameters::flag(std::string_view name, const char* property, bool value) {
+    Properties properties(*host_, entries_.at(name).properties);
+    if (properties.integer(property) != (value ? 1 : 0)) {
+        properties.set(property, value ? 1 : 0);
     }
 }
 

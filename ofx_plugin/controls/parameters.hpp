@@ -1,19 +1,25 @@
 // The values of one node's controls, which the host keeps.
 #pragma once
 
-#include <functional>
 #include <map>
 #include <string>
 #include <string_view>
+#include <variant>
+#include <vector>
 
 #include "controls/controls.hpp"
 #include "host/host.hpp"
 
 namespace screenmatch::plugin {
 
+struct Change {
+    std::string name;
+    std::variant<double, std::string> value;
+};
+
 class Parameters {
   public:
-    Parameters(const Suites& suites, ofx::Effect* effect);
+    Parameters(const Host& host, ofx::Effect* effect);
 
     // A number, count, switch or menu. Throws at an entry that the menu does not have.
     [[nodiscard]] double number(std::string_view name, double time) const;
@@ -25,13 +31,16 @@ class Parameters {
         return static_cast<Value>(static_cast<int>(number(name, time)));
     }
 
-    // Only while the host reports a change.
-    void set(std::string_view name, double value);
-    void set(std::string_view name, const std::string& value);
-    // Makes the changes of `edits` one step of undo.
-    void edit(const char* label, const std::function<void()>& edits);
+    // What a menu shows.
+    [[nodiscard]] const char* label(std::string_view name, double time) const;
 
+    // Both only while the host reports a change. An edit is one step of undo.
+    void set(const Change& change);
+    void edit(const char* label, const std::vector<Change>& changes, double time);
+
+    // A control is greyed out, or where the host allows, taken off the panel as well.
     void enable(std::string_view name, bool enabled);
+    void reveal(std::string_view name, bool revealed);
 
   private:
     struct Entry {
@@ -40,7 +49,10 @@ class Parameters {
         ofx::PropertySet* properties = nullptr;
     };
 
-    Suites suites_;
+    [[nodiscard]] double stored_number(const Entry& entry, double time) const;
+    void flag(std::string_view name, const char* property, bool value);
+
+    const Host* host_;
     ofx::ParamSet* set_ = nullptr;
     std::map<std::string_view, Entry> entries_;
 };

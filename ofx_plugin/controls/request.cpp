@@ -1,19 +1,33 @@
 #include "controls/request.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <string>
+#include <tuple>
 #include <type_traits>
 
-#include "screenmatch/matte.hpp"
+#include "controls/constants.hpp"
 
 namespace screenmatch::plugin {
 namespace {
 
-Model read_chosen_model(const Parameters& parameters, double time) {
+constexpr double kInch = 0.0254;  // metres
+
+// As diagonal_screen in screenmatch/spec/screens.py, with lengths in metres.
+Screen diagonal_screen(double diagonal, double distance, double shape) {
+    const bool turns = diagonal < spec::kHandheldMetres - 1e-9;
+    const double unturned = std::min(1.0, shape / spec::kWide);
+    const double share = turns ? std::max(unturned, std::min(shape, 1 / spec::kWide)) : unturned;
+    const double height = diagonal / std::hypot(shape, 1) * share;  // of a 16:9 picture
+    return {std::atan2(height / 2, distance) * 360 / std::acos(-1), shape, turns};
+}
+
+ModelFile read_chosen_model(const Parameters& parameters, double time) {
     if (const int choice = parameters.choice("model", time); choice != kLoadedModel) {
-        return builtin_model(choice).model;
+        return builtin_model(choice);
     }
-    Model model;
-    for_constants(model, [&](const std::string& name, auto& constant) {
+    ModelFile file;
+    for_constants(file, [&](const std::string& name, auto& constant) {
         using Value = std::remove_reference_t<decltype(constant)>;
         if constexpr (std::is_same_v<Value, double>) {
             constant = parameters.number(name, time);
@@ -21,24 +35,66 @@ Model read_chosen_model(const Parameters& parameters, double time) {
             constant = parameters.choice<Value>(name, time);
         }
     });
-    return model;
+    return file;
 }
 
-double read_angle(const Parameters& parameters, const char* menu, const char* custom, double time) {
+Screen read_screen(const Parameters& parameters, const std::string& menu, double time) {
+    const auto number = [&](const char* name) { return parameters.number(menu + name, time); };
     const int choice = parameters.choice(menu, time);
-    return choice == kCustomAngle ? parameters.number(custom, time) : kScreens.at(choice).angle;
+    if (choice == spec::kCustomAngleIndex) {
+        return {number("Angle")};
+    }
+    if (choice == spec::kDiagonalIndex) {
+        return diagonal_screen(number("Diagonal") * kInch, number("Distance"), number("Shape"));
+    }
+    const spec::ScreenRow& row = row_at(spec::kScreens, choice);
+    return {row.angle, row.shape, row.turns};
 }
 
 }  // namespace
 
-Request read_request(const Parameters& parameters, double time) {
+bool operator==(const Intake& first, const Intake& second) {
+    return std::tie(first.extent, first.matte, first.matte_aspect, first.alpha) ==
+           std::tie(second.extent, second.matte, second.matte_aspect, second.alpha);
+}
+
+Settings Request::framed(const Shape& shape) const {
+    return screenmatch::framed(unframed, source, target, shape.aspect, shape.active_share);
+}
+
+bool Request::changes_nothing() const {
+    Settings settings = unframed;
+    if (std::tie(source.shape, source.turns) != std::tie(target.shape, target.turns)) {
+        settings.target_angle = settings.source_angle / 2;  // as some picture may have them
+    }
+    return is_identity(settings) && comparison.view != View::Difference;
+}
+
+Request read_request(const Parameters& parameters, double time, std::string_view colourspace) {
     Request request;
-    Settings& settings = request.settings;
-    settings.model = read_chosen_model(parameters, time);
-    settings.source_angle = read_angle(parameters, "source", "sourceAngle", time);
-    settings.target_angle = read_angle(parameters, "target", "targetAngle", time);
+    const ModelFile file = read_chosen_model(parameters, time);
+    request.source = read_screen(parameters, "source", time);
+    request.target = read_screen(parameters, "target", time);
+    const auto framing = parameters.choice<spec::FramingChoice>("framing", time);
+    if (framing == spec::FramingChoice::Height ||
+        (framing == spec::FramingChoice::Auto && file.format == 1)) {
+        request.source = {request.source.angle};
+        request.target = {request.target.angle};
+    }
+    const int display = parameters.choice("display", time);
+    request.display = display == spec::kFromHostIndex
+                          ? display_named(colourspace)
+                          : ChosenDisplay{&row_at(spec::kDisplays, display)};
+
+    Settings& settings = request.unframed;
+    settings.model = file.model;
+    settings.source_angle = request.source.angle;
+    settings.target_angle = request.target.angle;
     settings.strength = parameters.number("strength", time);
-    settings.display = settings.out_display = parameters.choice<Display>("display", time);
+    settings.lightness = parameters.number("lightness", time);
+    settings.colour = parameters.number("colour", time);
+    settings.tone = parameters.number("tone", time);
+    settings.display = settings.out_display = display_of(*request.display.row);
     settings.peak = parameters.number("peak", time);
     settings.pivot_mode = parameters.choice<PivotMode>("pivotMode", time);
     settings.pivot = parameters.number("pivot", time);
@@ -50,49 +106,11 @@ Request read_request(const Parameters& parameters, double time) {
     request.comparison = {parameters.choice<View>("view", time),
                           parameters.number("splitPosition", time),
                           parameters.number("differenceGain", time)};
-    request.matte = parameters.choice<Matte>("matte", time);
-    request.matte_aspect = parameters.number("matteAspect", time);
-    request.alpha = parameters.choice<Alpha>("alpha", time);
+    request.intake = {parameters.choice<Extent>("extent", time),
+                      parameters.choice<spec::MatteChoice>("matte", time),
+                      parameters.number("matteAspect", time),
+                      parameters.choice<Alpha>("alpha", time)};
     return request;
-}
-
-Frame frame_for(const Request& request, const HostImage& source, Executor& executor) {
-    Frame frame;
-    frame.source = source.pixels;
-    frame.pixel_aspect = source.pixel_aspect;
-    frame.premultiplied = request.alpha == Alpha::FromHost ? source.premultiplied
-                                                           : request.alpha == Alpha::Premultiplied;
-    if (request.matte == Matte::Auto) {
-        frame.area = find_area(source.pixels, request.settings.display, executor);
-    } else if (request.matte == Matte::Aspect) {
-        frame.area = aspect_area(source.pixels.width, source.pixels.height, request.matte_aspect,
-                                 source.pixel_aspect);
-    }
-    return frame;
-}
-
-void enable_controls(Parameters& parameters, double time) {
-    const auto is = [&](const char* menu, auto entry) {
-        return parameters.choice<decltype(entry)>(menu, time) == entry;
-    };
-    const bool whole = !is("stage", kSpatialOnly);
-    parameters.enable("sourceAngle", is("source", kCustomAngle));
-    parameters.enable("targetAngle", is("target", kCustomAngle));
-    parameters.enable(
-        "peak", whole && (is("display", Display::Rec2100Pq) || is("display", Display::P3D65Pq)));
-    parameters.enable("matteAspect", is("matte", Matte::Aspect));
-    for (const char* name : {"pivotMode", "measurePivot", "protect"}) {
-        parameters.enable(name, whole);
-    }
-    parameters.enable("pivot", whole && is("pivotMode", PivotMode::Fixed));
-    parameters.enable("splitPosition", is("view", View::Split));
-    parameters.enable("differenceGain", is("view", View::Difference));
-    const bool loaded = is("model", kLoadedModel);
-    for (const Control& control : controls()) {
-        if (control.group == kLoadedGroup || control.kind == Kind::Text) {
-            parameters.enable(control.name, loaded);
-        }
-    }
 }
 
 }  // namespace screenmatch::plugin

@@ -1,30 +1,51 @@
 // What the controls ask for at one time.
 #pragma once
 
+#include <string_view>
+
+#include "controls/colourspaces.hpp"
 #include "controls/menus.hpp"
 #include "controls/parameters.hpp"
-#include "host/clip.hpp"
 #include "screenmatch/engine.hpp"
+#include "screenmatch/framing.hpp"
 #include "screenmatch/view.hpp"
 
 namespace screenmatch::plugin {
 
-struct Request {
-    Settings settings;
-    Stage stage = Stage::Whole;
-    Comparison comparison;
-    Matte matte = Matte::Auto;
+// How the picture is taken from the input.
+struct Intake {
+    Extent extent = Extent::Input;
+    spec::MatteChoice matte = spec::MatteChoice::Auto;
     double matte_aspect = 1;
     Alpha alpha = Alpha::FromHost;
 };
 
+bool operator==(const Intake& first, const Intake& second);
+
+// All that framing needs to know of a picture.
+struct Shape {
+    double aspect = spec::kWide;  // of the frame
+    double active_share = 1;      // of its height
+};
+
+struct Request {
+    Settings unframed;  // with the angles of a 16:9 picture
+    Screen source;      // both without a shape unless the picture is to be fitted
+    Screen target;
+    ChosenDisplay display;
+    Stage stage = Stage::Whole;
+    Comparison comparison;
+    Intake intake;
+
+    [[nodiscard]] bool depends_on_shape() const { return source.shape > 0 || target.shape > 0; }
+    [[nodiscard]] Settings framed(const Shape& shape) const;
+
+    // Whether a picture of any shape comes out as it went in.
+    [[nodiscard]] bool changes_nothing() const;
+};
+
 // Throws std::invalid_argument, with a sentence for the user, at controls that cannot be rendered.
-Request read_request(const Parameters& parameters, double time);
-
-// The engine's view of the source. It has no target yet.
-Frame frame_for(const Request& request, const HostImage& source, Executor& executor);
-
-// Disables the controls that the others leave without effect.
-void enable_controls(Parameters& parameters, double time);
+// `colourspace` is the host's name for the input's.
+Request read_request(const Parameters& parameters, double time, std::string_view colourspace);
 
 }  // namespace screenmatch::plugin

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <cstdlib>
 #include <string>
 #include <utility>
@@ -34,7 +35,46 @@ int channels_named(std::string_view name) {
     return name == ofx::kImageComponentRGB ? 3 : 4;
 }
 
+struct Scale {
+    double across = 1;
+    double up = 1;
+};
+
+Scale reported_scale(const Properties& arguments) {
+    const Scale scale{arguments.number(ofx::kImageEffectPropRenderScale, 0).value_or(1),
+                      arguments.number(ofx::kImageEffectPropRenderScale, 1).value_or(1)};
+    return scale.across > 0 && scale.up > 0 ? scale : Scale();
+}
+
+// Vegas and Fusion report wrong scales: one counts only if the image's size bears it out.
+bool borne_out(const Scale& scale, const ofx::RectD& whole, const HostImage& image) {
+    const auto fits = [](double side, int pixels) { return std::abs(side - pixels) < 2; };
+    return fits((whole.x2 - whole.x1) * scale.across / image.stated_aspect, image.bounds.width) &&
+           fits((whole.y2 - whole.y1) * scale.up, image.bounds.height);
+}
+
 }  // namespace
+
+std::optional<ofx::RectD> bounded(const ofx::RectD& region) {
+    const auto finite = [](double side) { return side > 0 && side < kFarthest; };
+    return finite(region.x2 - region.x1) && finite(region.y2 - region.y1) ? std::optional(region)
+                                                                          : std::nullopt;
+}
+
+std::optional<ofx::RectD> project_format(const Properties& effect) {
+    const double x = effect.number(ofx::kImageEffectPropProjectOffset, 0).value_or(0);
+    const double y = effect.number(ofx::kImageEffectPropProjectOffset, 1).value_or(0);
+    return bounded({x, y, x + effect.number(ofx::kImageEffectPropProjectSize, 0).value_or(0),
+                    y + effect.number(ofx::kImageEffectPropProjectSize, 1).value_or(0)});
+}
+
+void check_size(const Rect& picture) {
+    if (std::max(picture.width, picture.height) > kMaxSide ||
+        std::int64_t{picture.width} * picture.height > kMaxPixels) {
+        refuse("is too large, at " + std::to_string(picture.width) + " by " +
+               std::to_string(picture.height) + " pixels. Crop it before this node");
+    }
+}
 
 Rect rect_from(const std::array<int, 4>& corners) {
     const auto at = [&](int i) { return std::clamp(corners[i], -kFarthest, kFarthest); };
@@ -45,23 +85,23 @@ Image HostImage::part(const Rect& rect) const {
     return crop(pixels, {rect.x - bounds.x, rect.y - bounds.y, rect.width, rect.height});
 }
 
-Clip::Clip(const Suites& suites, ofx::Effect* effect, const char* name) : suites_(suites) {
-    expect(suites.effect->clipGetHandle(effect, name, &handle_, &properties_), "a clip");
+Clip::Clip(const Host& host, ofx::Effect* effect, const char* name) : host_(&host) {
+    expect(host.effect.clipGetHandle(effect, name, &handle_, &properties_), "a clip");
 }
 
 std::optional<HostImage> Clip::image(double time, const Properties& arguments) const {
     // Resolve calls unconnected clips connected and then gives null, so the image alone can tell.
     ofx::PropertySet* handle = nullptr;
-    const ofx::Status status = suites_.effect->clipGetImage(handle_, time, nullptr, &handle);
+    const ofx::Status status = host_->effect.clipGetImage(handle_, time, nullptr, &handle);
     if (status == ofx::kStatErrMemory) {
         throw std::bad_alloc();
     }
     if (status != ofx::kStatOK || handle == nullptr) {
         return std::nullopt;
     }
-    HostImage image{{handle, suites_.effect->clipReleaseImage}, {}, {}};
-    const Properties own(suites_, handle);
-    const Properties clip(suites_, properties_);
+    HostImage image{{handle, host_->effect.clipReleaseImage}, {}, {}};
+    const Properties own(*host_, handle);
+    const Properties clip(*host_, properties_);
     image.bounds = rect_from(own.corners(ofx::kImagePropBounds).value_or(std::array{0, 0, 0, 0}));
     auto* bottom_row = static_cast<std::byte*>(own.pointer(ofx::kImagePropData));
     if (bottom_row == nullptr || image.bounds.width <= 0 || image.bounds.height <= 0) {
@@ -77,6 +117,7 @@ std::optional<HostImage> Clip::image(double time, const Properties& arguments) c
     pixels.channels = channels_named(text(ofx::kImageEffectPropComponents));
     pixels.width = image.bounds.width;
     pixels.height = image.bounds.height;
+    check_size(image.bounds);
     // Negative in Baselight and MLT.
     const std::ptrdiff_t upwards = own.integer(ofx::kImagePropRowBytes).value_or(0);
     if (pixels.height > 1 && std::abs(upwards) / pixel_bytes(pixels) < pixels.width) {
@@ -88,34 +129,39 @@ std::optional<HostImage> Clip::image(double time, const Properties& arguments) c
     image.premultiplied = text(ofx::kImageEffectPropPreMultiplication) == ofx::kImagePreMultiplied;
     for (const Properties& from : {clip, own}) {
         const double aspect = from.number(ofx::kImagePropPixelAspectRatio).value_or(0);
-        image.pixel_aspect = aspect > 0 ? aspect : image.pixel_aspect;
+        image.stated_aspect = aspect > 0 ? aspect : image.stated_aspect;
     }
-    image.pixel_aspect *= stretch(image, time, arguments);
+    // The kernel is sized by the picture, so a render scale matters only if the axes' differ.
+    const Scale scale = reported_scale(arguments);
+    const std::optional<ofx::RectD> whole = scale.across != scale.up ? region(time) : std::nullopt;
+    const bool stretched = whole && borne_out(scale, *whole, image);
+    image.pixel_aspect = image.stated_aspect * (stretched ? scale.up / scale.across : 1);
     return image;
 }
 
 std::optional<ofx::RectD> Clip::region(double time) const {
     ofx::RectD region{};
-    if (suites_.effect->clipGetRegionOfDefinition(handle_, time, &region) != ofx::kStatOK) {
-        return std::nullopt;
-    }
-    const auto finite = [](double side) { return side > 0 && side < kFarthest; };
-    return finite(region.x2 - region.x1) && finite(region.y2 - region.y1) ? std::optional(region)
-                                                                          : std::nullopt;
+    const ofx::Status status = host_->effect.clipGetRegionOfDefinition(handle_, time, &region);
+    return status == ofx::kStatOK ? bounded(region) : std::nullopt;
 }
 
-// The kernel is sized by the picture, so a render scale matters only if it differs between the
-// axes. Vegas and Fusion report wrong scales: one counts only if the image's size bears it out.
-double Clip::stretch(const HostImage& image, double time, const Properties& arguments) const {
-    const double across = arguments.number(ofx::kImageEffectPropRenderScale, 0).value_or(1);
-    const double up = arguments.number(ofx::kImageEffectPropRenderScale, 1).value_or(1);
-    const std::optional<ofx::RectD> whole =
-        across > 0 && up > 0 && across != up ? region(time) : std::nullopt;
-    const auto fits = [](double side, int pixels) { return std::abs(side - pixels) < 2; };
-    const bool borne_out =
-        whole && fits((whole->x2 - whole->x1) * across / image.pixel_aspect, image.bounds.width) &&
-        fits((whole->y2 - whole->y1) * up, image.bounds.height);
-    return borne_out ? up / across : 1;
+Rect Clip::locate(const ofx::RectD& region, const HostImage& image, double time,
+                  const Properties& arguments) const {
+    Scale scale = reported_scale(arguments);
+    if (const auto whole = this->region(time); whole && !borne_out(scale, *whole, image)) {
+        scale = {image.bounds.width * image.stated_aspect / (whole->x2 - whole->x1),
+                 image.bounds.height / (whole->y2 - whole->y1)};
+    }
+    const auto pixel = [](double place) {
+        return static_cast<int>(std::lround(std::fmin(std::fmax(place, -kFarthest), kFarthest)));
+    };
+    const double across = scale.across / image.stated_aspect;
+    return rect_from({pixel(region.x1 * across), pixel(region.y1 * scale.up),
+                      pixel(region.x2 * across), pixel(region.y2 * scale.up)});
+}
+
+std::string_view Clip::colourspace() const {
+    return Properties(*host_, properties_).text(ofx::kImageClipPropColourspace);
 }
 
 }  // namespace screenmatch::plugin

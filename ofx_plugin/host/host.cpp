@@ -1,6 +1,75 @@
 #include "host/host.hpp"
 
+#include <utility>
+
+#include "host/properties.hpp"
+
 namespace screenmatch::plugin {
+namespace {
+
+constexpr auto kIsNatron = "NatronOfxHostIsNatron";  // Natron can be set to give another's name
+
+template <typename Suite>
+Suite fetch(const ofx::Host& offered, const char* name, int version) {
+    const auto* suite = static_cast<const Suite*>(offered.fetchSuite(offered.host, name, version));
+    return suite == nullptr ? Suite{} : *suite;
+}
+
+template <typename... Functions>
+void insist_on(Functions... functions) {
+    if (((functions == nullptr) || ...)) {
+        throw Failure(ofx::kStatErrMissingHostFeature, "the host lacks a function that all have.");
+    }
+}
+
+template <typename... Arguments>
+ofx::Status unsupported(Arguments... /*ignored*/) {
+    return ofx::kStatErrUnsupported;
+}
+
+template <typename... Arguments>
+ofx::Status unsupported_variadic(Arguments... /*ignored*/, ...) {
+    return ofx::kStatErrUnsupported;
+}
+
+template <typename... Arguments>
+void do_without(ofx::Status (*&function)(Arguments...)) {
+    function = function == nullptr ? unsupported<Arguments...> : function;
+}
+
+template <typename... Arguments>
+void do_without(ofx::Status (*&function)(Arguments..., ...)) {
+    function = function == nullptr ? unsupported_variadic<Arguments...> : function;
+}
+
+// One of a pair is of no use alone, and may not even be a function: where Resolve 14's
+// setPersistentMessage is null, its clearPersistentMessage is reported to be garbage.
+template <typename First, typename Second>
+void do_without_either(First& first, Second& second) {
+    if (first == nullptr || second == nullptr) {
+        do_without(first = nullptr);
+        do_without(second = nullptr);
+    }
+}
+
+Make make_of(const Properties& host) {
+    if (host.integer(kIsNatron).value_or(0) != 0) {
+        return Make::Natron;
+    }
+    const std::string_view name = host.text(ofx::kPropName);
+    for (const auto& [start, make] :
+         {std::pair<std::string_view, Make>{"fr.inria.Natron", Make::Natron},
+          {"uk.co.thefoundry.nuke", Make::Nuke},
+          {"DaVinciResolve", Make::Resolve},
+          {"MLT", Make::Mlt}}) {
+        if (name.substr(0, start.size()) == start) {
+            return make;
+        }
+    }
+    return Make::Other;
+}
+
+}  // namespace
 
 void expect(ofx::Status status, std::string_view what) {
     if (status != ofx::kStatOK) {
@@ -10,83 +79,36 @@ void expect(ofx::Status status, std::string_view what) {
     }
 }
 
-Suites fetch_suites(const ofx::Host& host) {
-    const auto fetch = [&](auto*& suite, const char* name, int version) {
-        suite = static_cast<decltype(+suite)>(host.fetchSuite(host.host, name, version));
-    };
-    Suites suites;
-    fetch(suites.property, ofx::kPropertySuite, 1);
-    fetch(suites.effect, ofx::kImageEffectSuite, 1);
-    fetch(suites.parameter, ofx::kParameterSuite, 1);
-    fetch(suites.threads, ofx::kMultiThreadSuite, 1);
-    fetch(suites.message, ofx::kMessageSuite, 1);
-    fetch(suites.lasting_message, ofx::kMessageSuite, 2);
-    if (suites.property == nullptr || suites.effect == nullptr || suites.parameter == nullptr) {
-        throw Failure(ofx::kStatErrMissingHostFeature, "the host lacks a suite that all have.");
+Host meet(const ofx::Host& offered) {
+    Host host{fetch<ofx::PropertySuiteV1>(offered, ofx::kPropertySuite, 1),
+              fetch<ofx::ImageEffectSuiteV1>(offered, ofx::kImageEffectSuite, 1),
+              fetch<ofx::ParameterSuiteV1>(offered, ofx::kParameterSuite, 1),
+              fetch<ofx::MultiThreadSuiteV1>(offered, ofx::kMultiThreadSuite, 1),
+              fetch<ofx::MessageSuiteV2>(offered, ofx::kMessageSuite, 2)};
+    auto& [property, effect, parameter, threads, message, make] = host;
+    insist_on(property.propSetPointer, property.propSetString, property.propSetDouble,
+              property.propSetInt, property.propGetPointer, property.propGetString,
+              property.propGetDouble, property.propGetInt);
+    insist_on(effect.getPropertySet, effect.getParamSet, effect.clipDefine, effect.clipGetHandle,
+              effect.clipGetImage);
+    insist_on(parameter.paramDefine, parameter.paramGetHandle, parameter.paramGetValueAtTime);
+
+    do_without(effect.clipReleaseImage);
+    do_without(effect.clipGetRegionOfDefinition);
+    if (effect.abort == nullptr) {
+        effect.abort = [](ofx::Effect* /*effect*/) { return 0; };
     }
-    return suites;
-}
-
-Properties Properties::of(const Suites& suites, ofx::Effect* effect) {
-    ofx::PropertySet* set = nullptr;
-    expect(suites.effect->getPropertySet(effect, &set), "the effect's properties");
-    return {suites, set};
-}
-
-ofx::Status Properties::set(const char* name, int value, int index) {
-    return set_ == nullptr ? ofx::kStatErrBadHandle : suite_->propSetInt(set_, name, index, value);
-}
-
-ofx::Status Properties::set(const char* name, double value, int index) {
-    return set_ == nullptr ? ofx::kStatErrBadHandle
-                           : suite_->propSetDouble(set_, name, index, value);
-}
-
-ofx::Status Properties::set(const char* name, const char* value, int index) {
-    return set_ == nullptr ? ofx::kStatErrBadHandle
-                           : suite_->propSetString(set_, name, index, value);
-}
-
-ofx::Status Properties::set_pointer(const char* name, void* value) {
-    return set_ == nullptr ? ofx::kStatErrBadHandle : suite_->propSetPointer(set_, name, 0, value);
-}
-
-template <typename Value, typename Getter>
-std::optional<Value> Properties::get(Getter getter, const char* name, int index) const {
-    Value value{};
-    if (set_ == nullptr || getter(set_, name, index, &value) != ofx::kStatOK) {
-        return std::nullopt;
+    do_without(parameter.paramSetValue);
+    do_without_either(parameter.paramEditBegin, parameter.paramEditEnd);
+    do_without_either(threads.multiThread, threads.multiThreadNumCPUs);
+    if (const auto first = fetch<ofx::MessageSuiteV1>(offered, ofx::kMessageSuite, 1);
+        first.message != nullptr) {
+        message.message = first.message;
     }
-    return value;
-}
-
-std::optional<int> Properties::integer(const char* name, int index) const {
-    return get<int>(suite_->propGetInt, name, index);
-}
-
-std::optional<double> Properties::number(const char* name, int index) const {
-    return get<double>(suite_->propGetDouble, name, index);
-}
-
-std::string_view Properties::text(const char* name) const {
-    const char* value = get<char*>(suite_->propGetString, name, 0).value_or(nullptr);
-    return value == nullptr ? "" : value;
-}
-
-void* Properties::pointer(const char* name) const {
-    return get<void*>(suite_->propGetPointer, name, 0).value_or(nullptr);
-}
-
-std::optional<std::array<int, 4>> Properties::corners(const char* name) const {
-    std::array<int, 4> corners{};
-    for (int i = 0; i < 4; ++i) {
-        const std::optional<int> value = integer(name, i);
-        if (!value) {
-            return std::nullopt;
-        }
-        corners[i] = *value;
-    }
-    return corners;
+    do_without(message.message);
+    do_without_either(message.setPersistentMessage, message.clearPersistentMessage);
+    make = make_of({host, offered.host});
+    return host;
 }
 
 }  // namespace screenmatch::plugin

@@ -1,9 +1,6 @@
-// The host's suites, and its property sets.
+// The host: its suites of functions, and the ways in which it differs from other hosts.
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -25,41 +22,21 @@ class Failure : public std::runtime_error {
 // Throws unless `status`, the host's answer to a request for `what`, is kStatOK.
 void expect(ofx::Status status, std::string_view what);
 
-struct Suites {
-    const ofx::PropertySuiteV1* property = nullptr;
-    const ofx::ImageEffectSuiteV1* effect = nullptr;
-    const ofx::ParameterSuiteV1* parameter = nullptr;
-    // The rest may be null.
-    const ofx::MultiThreadSuiteV1* threads = nullptr;
-    const ofx::MessageSuiteV1* message = nullptr;
-    const ofx::MessageSuiteV2* lasting_message = nullptr;
+// The hosts that need something which would be wrong in the others.
+enum class Make : unsigned char { Other, Natron, Nuke, Resolve, Mlt };
+
+// Any suite may be missing, and any function of a suite may be null. In these copies every function
+// can be called: one that the host lacks answers kStatErrUnsupported, and `abort` says no.
+struct Host {
+    ofx::PropertySuiteV1 property{};
+    ofx::ImageEffectSuiteV1 effect{};
+    ofx::ParameterSuiteV1 parameter{};
+    ofx::MultiThreadSuiteV1 threads{};
+    ofx::MessageSuiteV2 message{};
+    Make make = Make::Other;
 };
 
-Suites fetch_suites(const ofx::Host& host);
-
-// Any property may be missing: getters then give nothing, and the setters' status can be ignored.
-class Properties {
-  public:
-    Properties(const Suites& suites, ofx::PropertySet* set) : suite_(suites.property), set_(set) {}
-    static Properties of(const Suites& suites, ofx::Effect* effect);
-
-    ofx::Status set(const char* name, int value, int index = 0);
-    ofx::Status set(const char* name, double value, int index = 0);
-    ofx::Status set(const char* name, const char* value, int index = 0);
-    ofx::Status set_pointer(const char* name, void* value);
-
-    [[nodiscard]] std::optional<int> integer(const char* name, int index = 0) const;
-    [[nodiscard]] std::optional<double> number(const char* name, int index = 0) const;
-    [[nodiscard]] std::string_view text(const char* name) const;
-    [[nodiscard]] void* pointer(const char* name) const;
-    [[nodiscard]] std::optional<std::array<int, 4>> corners(const char* name) const;
-
-  private:
-    template <typename Value, typename Getter>
-    std::optional<Value> get(Getter getter, const char* name, int index) const;
-
-    const ofx::PropertySuiteV1* suite_;
-    ofx::PropertySet* set_;
-};
+// Throws if the host lacks a function without which no frame can be rendered rightly.
+Host meet(const ofx::Host& offered);
 
 }  // namespace screenmatch::plugin

@@ -1,50 +1,66 @@
 #include "host/messages.hpp"
 
-#include <string_view>
+#include <utility>
 
 namespace screenmatch::plugin {
 namespace {
 
-constexpr auto kFormat = "ScreenMatch: %s";  // a path may hold a percent sign
+const char* type_of(const Message& message) {
+    return message.level == Level::Error ? ofx::kMessageError : ofx::kMessageWarning;
+}
+
+// Natron garbles a format's arguments, so the finished text is the format.
+std::string format_of(const Message& message) {
+    std::string format = "ScreenMatch: ";
+    for (const char character : message.text) {
+        format.append(character == '%' ? 2 : 1, character);
+    }
+    return format;
+}
 
 }  // namespace
 
-void Messages::alert(const char* problem) const {
-    if (suites_.message != nullptr) {
-        suites_.message->message(effect_, ofx::kMessageError, "", kFormat, problem);
-    } else if (suites_.lasting_message != nullptr) {
-        suites_.lasting_message->message(effect_, ofx::kMessageError, "", kFormat, problem);
+Messages::Messages(const Host& host, ofx::Effect* effect) : host_(&host), effect_(effect) {
+    // MLT makes a node for each frame, and would log a line for each.
+    if (host.make == Make::Mlt) {
+        static Memory of_all_nodes;
+        memory_ = &of_all_nodes;
     }
 }
 
-void Messages::clear_error() {
-    std::unique_lock lock(mutex_);
-    const bool failed = failed_;
-    lock.unlock();
-    if (failed) {
-        clear();
-    }
+void Messages::alert(const Message& message) const {
+    host_->message.message(effect_, type_of(message), "", format_of(message).c_str());
 }
 
-void Messages::show(const char* type, const char* problem) {
+void Messages::show(const Message& state) {
+    Message before = state.level == Level::Fine ? Message() : state;
     {
-        const std::scoped_lock lock(mutex_);
-        if (shown_ == problem) {
-            return;
-        }
-        shown_ = problem;
-        failed_ = type != nullptr && std::string_view(type) == ofx::kMessageError;
+        const std::scoped_lock lock(memory_->mutex);
+        std::swap(before, memory_->shown);
     }
-    const ofx::MessageSuiteV2* lasting = suites_.lasting_message;
-    if (type == nullptr) {
-        if (lasting != nullptr) {
-            lasting->clearPersistentMessage(effect_);
-        }
-    } else if (lasting != nullptr) {
-        lasting->setPersistentMessage(effect_, type, "", kFormat, problem);
-    } else if (suites_.message != nullptr) {
-        suites_.message->message(effect_, type, "", kFormat, problem);
+    // Nuke is reported to render nothing more until a message is cleared.
+    if (before.level != Level::Fine && before.level != state.level) {
+        host_->message.clearPersistentMessage(effect_);
     }
+    // Natron forgets a message when it refreshes or loads, so it is told again each time. MLT, and
+    // reportedly Nuke, would add a line to a log each time.
+    const bool keeps = host_->make == Make::Mlt || host_->make == Make::Nuke;
+    if (state.level == Level::Fine || (keeps && state.text == before.text)) {
+        return;
+    }
+    // Resolve is reported to refuse these. An alert may be a dialogue, which must not open at every
+    // frame or every sweep of a slider.
+    const ofx::Status status =
+        host_->message.setPersistentMessage(effect_, type_of(state), "", format_of(state).c_str());
+    if (status != ofx::kStatOK &&
+        (state.level == Level::Error ? before.level != Level::Error : first_time(state.text))) {
+        alert(state);
+    }
+}
+
+bool Messages::first_time(const std::string& warning) {
+    const std::scoped_lock lock(memory_->mutex);
+    return std::exchange(memory_->warned, warning) != warning;
 }
 
 }  // namespace screenmatch::plugin

@@ -1,6 +1,7 @@
-// What one node tells the user, as far as the host lets it.
+// What one node tells the user through the host's messages, as far as the host lets it.
 #pragma once
 
+#include <cstdint>
 #include <mutex>
 #include <string>
 
@@ -8,27 +9,36 @@
 
 namespace screenmatch::plugin {
 
+enum class Level : std::uint8_t { Fine, Warning, Error };
+
+struct Message {
+    Level level = Level::Fine;
+    std::string text;
+};
+
 class Messages {
   public:
-    Messages(const Suites& suites, ofx::Effect* effect) : suites_(suites), effect_(effect) {}
+    Messages(const Host& host, ofx::Effect* effect);
 
     // The answer to a button.
-    void alert(const char* problem) const;
+    void alert(const Message& message) const;
 
-    // A state of the node, which lasts until it is cleared. Each is told once, not at every frame.
-    void show_error(const char* problem) { show(ofx::kMessageError, problem); }
-    void show_warning(const char* problem) { show(ofx::kMessageWarning, problem); }
-    void clear() { show(nullptr, ""); }
-    void clear_error();
+    // The state of the node, which lasts until the next one. A fine state shows nothing.
+    void show(const Message& state);
 
   private:
-    void show(const char* type, const char* problem);
+    struct Memory {
+        std::mutex mutex;  // never held during a call to the host, which may call back
+        Message shown;
+        std::string warned;  // the last warning that had to be an alert
+    };
 
-    Suites suites_;
+    bool first_time(const std::string& warning);
+
+    const Host* host_;
     ofx::Effect* effect_;
-    std::mutex mutex_;  // never held during a call to the host, which may call back
-    bool failed_ = false;
-    std::string shown_;
+    Memory own_memory_;
+    Memory* memory_ = &own_memory_;
 };
 
 }  // namespace screenmatch::plugin

@@ -10,6 +10,8 @@ using Status = int;
 constexpr Status kStatOK = 0;
 constexpr Status kStatFailed = 1;
 constexpr Status kStatErrMissingHostFeature = 4;
+constexpr Status kStatErrUnsupported = 5;
+constexpr Status kStatErrExists = 6;
 constexpr Status kStatErrMemory = 8;
 constexpr Status kStatErrBadHandle = 9;
 constexpr Status kStatReplyDefault = 14;
@@ -124,10 +126,13 @@ constexpr auto kChangePluginEdited = "OfxChangePluginEdited";
 constexpr auto kChangeTime = "OfxChangeTime";
 constexpr auto kImageEffectPropRenderWindow = "OfxImageEffectPropRenderWindow";
 constexpr auto kImageEffectPropRenderScale = "OfxImageEffectPropRenderScale";
+constexpr auto kImageEffectPropRegionOfInterest = "OfxImageEffectPropRegionOfInterest";
 constexpr auto kRegionOfInterestOfSource = "OfxImageClipPropRoI_Source";  // a prefix and a clip
 
 // The effect.
 constexpr auto kPropLabel = "OfxPropLabel";
+constexpr auto kPropShortLabel = "OfxPropShortLabel";
+constexpr auto kPropLongLabel = "OfxPropLongLabel";
 constexpr auto kPropVersionLabel = "OfxPropVersionLabel";
 constexpr auto kPropPluginDescription = "OfxPropPluginDescription";
 constexpr auto kPropInstanceData = "OfxPropInstanceData";
@@ -137,6 +142,8 @@ constexpr auto kImageEffectContextFilter = "OfxImageEffectContextFilter";
 constexpr auto kImageEffectContextGeneral = "OfxImageEffectContextGeneral";
 constexpr auto kImageEffectPropSupportedPixelDepths = "OfxImageEffectPropSupportedPixelDepths";
 constexpr auto kImageEffectPropSupportsTiles = "OfxImageEffectPropSupportsTiles";
+constexpr auto kImageEffectPropProjectSize = "OfxImageEffectPropProjectSize";
+constexpr auto kImageEffectPropProjectOffset = "OfxImageEffectPropProjectOffset";
 constexpr auto kImageEffectPluginRenderThreadSafety = "OfxImageEffectPluginRenderThreadSafety";
 constexpr auto kImageEffectRenderFullySafe = "OfxImageEffectRenderFullySafe";
 constexpr auto kImageEffectPluginPropHostFrameThreading =
@@ -161,6 +168,14 @@ constexpr auto kImagePropBounds = "OfxImagePropBounds";
 constexpr auto kImagePropRowBytes = "OfxImagePropRowBytes";
 constexpr auto kImagePropPixelAspectRatio = "OfxImagePropPixelAspectRatio";
 
+// Colour management.
+constexpr auto kImageEffectPropColourManagementStyle = "OfxImageEffectPropColourManagementStyle";
+constexpr auto kImageEffectColourManagementFull = "OfxImageEffectColourManagementFull";
+constexpr auto kImageEffectPropColourManagementAvailableConfigs =
+    "OfxImageEffectPropColourManagementAvailableConfigs";
+constexpr auto kConfigIdentifier = "ofx-native-v1.5_aces-v1.3_ocio-v2.3";
+constexpr auto kImageClipPropColourspace = "OfxImageClipPropColourspace";
+
 // Parameters.
 constexpr auto kParamTypeDouble = "OfxParamTypeDouble";
 constexpr auto kParamTypeInteger = "OfxParamTypeInteger";
@@ -176,6 +191,8 @@ constexpr auto kParamPropParent = "OfxParamPropParent";
 constexpr auto kParamPropGroupOpen = "OfxParamPropGroupOpen";
 constexpr auto kParamPropPageChild = "OfxParamPropPageChild";
 constexpr auto kParamPropEnabled = "OfxParamPropEnabled";
+constexpr auto kParamPropSecret = "OfxParamPropSecret";
+constexpr auto kParamPropCanUndo = "OfxParamPropCanUndo";
 constexpr auto kParamPropAnimates = "OfxParamPropAnimates";
 constexpr auto kParamPropEvaluateOnChange = "OfxParamPropEvaluateOnChange";
 constexpr auto kParamPropDefault = "OfxParamPropDefault";
@@ -188,5 +205,6 @@ constexpr auto kParamPropDigits = "OfxParamPropDigits";
 constexpr auto kParamPropChoiceOption = "OfxParamPropChoiceOption";
 constexpr auto kParamPropStringMode = "OfxParamPropStringMode";
 constexpr auto kParamStringIsFilePath = "OfxParamStringIsFilePath";
+constexpr auto kParamStringIsMultiLine = "OfxParamStringIsMultiLine";
 
 }  // namespace ofx

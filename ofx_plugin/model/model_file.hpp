@@ -8,13 +8,16 @@
 
 namespace screenmatch::plugin {
 
-struct NamedModel {
+struct ModelFile {
     std::string name;  // one short line
+    int format = 1;
     Model model;
+    bool has_blue_yellow = false;  // if not, the model's is a copy of its chromatic kernel
+    std::string doubts;            // sentences about notes that were probably meant to count
 };
 
 // Both throw std::invalid_argument, with a sentence for the user.
-NamedModel parse_model(std::string_view bytes);
-NamedModel read_model(const std::string& path);
+ModelFile parse_model(std::string_view bytes);
+ModelFile read_model(const std::string& path);
 
 }  // namespace screenmatch::plugin

@@ -195,6 +195,20 @@ std::string_view trim(std::string_view text, std::string_view characters) {
     return text.substr(0, text.find_last_not_of(characters) + 1);
 }
 
+std::string shown(std::string_view text, std::size_t limit) {
+    std::size_t size = std::min(text.size(), limit);
+    while (size > 0 && size < text.size() && (text[size] & 0xc0) == 0x80) {  // inside a character
+        --size;
+    }
+    std::string line(text.substr(0, size));
+    const auto unsafe = [](char character) {
+        return static_cast<unsigned char>(character) < 0x20 ||
+               "[]<>$%\\\x7f"sv.find(character) != std::string_view::npos;
+    };
+    std::replace_if(line.begin(), line.end(), unsafe, ' ');
+    return line;
+}
+
 std::optional<double> parse_decimal(std::string_view text) {
     const bool negative = take_one(text, "+-") == '-';
     const std::string whole = take_digits(text);

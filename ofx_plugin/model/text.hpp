@@ -24,6 +24,10 @@ constexpr bool is_digit(char character) {
 
 std::string_view trim(std::string_view text, std::string_view characters = " \t\n\r\f\v");
 
+// Up to `limit` bytes of any text, fit for a host's panel. Nuke runs what stands in square brackets
+// as a script, Vegas is reported to take percent signs for a format, and others read markup.
+std::string shown(std::string_view text, std::size_t limit = 80);
+
 // A number such as -1_000.5e3, rounded correctly whatever locale the host has set.
 std::optional<double> parse_decimal(std::string_view text);
 

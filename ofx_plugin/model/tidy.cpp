@@ -149,8 +149,8 @@ std::string tidy(std::string text) {
 
 std::string fold(const std::string& name) {
     std::string folded;
-    for (const char each : replaced(name, "\u00a0", "")) {
-        if (std::string_view(" \t\n\r\f\v._-").find(each) == kNowhere) {
+    for (const char each : replaced(replaced(replaced(name, "\u00a0", ""), "′", ""), "’", "")) {
+        if (std::string_view(" \t\n\r\f\v._-'()/").find(each) == kNowhere) {
             folded += lower(each);
         }
     }

@@ -7,11 +7,15 @@
 #include <utility>
 
 #include "model/text.hpp"
+#include "screenmatch/spec.hpp"
 
 namespace screenmatch::plugin::toml {
 namespace {
 
-constexpr std::size_t kMaxDepth = 200;  // reading and freeing recurse, on the host's stack
+// Reading and freeing recurse, on the host's stack.
+constexpr std::size_t kMaxDepth = spec::kMaxTomlDepth;
+constexpr std::size_t kMaxWork = std::size_t{2} * spec::kMaxTomlBytes;  // all the keys' depths
+constexpr std::size_t kMaxToken = 1000;  // characters in a bare key or a number
 constexpr std::size_t kNowhere = std::string_view::npos;
 constexpr std::string_view kDigits = "0123456789";
 constexpr std::string_view kKeyCharacters =
@@ -111,6 +115,12 @@ class Parser {
         return text_.substr(start, at_ - start);
     }
 
+    std::string_view take_token() {
+        const std::string_view token = take_all(kKeyCharacters);
+        require(token.size() <= kMaxToken, "a key or a number is too long");
+        return token;
+    }
+
     char take_printable() {
         const char character = peek();
         require(character != '\0' && character != '\n', "a quotation mark is missing");
@@ -185,12 +195,13 @@ class Parser {
     std::vector<std::string> key(std::size_t& depth) {
         std::vector<std::string> parts;
         do {
-            require(++depth <= kMaxDepth, "tables are nested too deeply");
+            work_ += ++depth;
+            require(depth <= kMaxDepth && work_ <= kMaxWork, "tables are nested too deeply");
             skip_spaces();
             if (peek() == '"' || peek() == '\'') {
                 parts.push_back(string(false));
             } else {
-                parts.emplace_back(take_all(kKeyCharacters));
+                parts.emplace_back(take_token());
                 require(!parts.back().empty(), "a name is expected");
             }
             skip_spaces();
@@ -237,7 +248,7 @@ class Parser {
             digits == 4 ? date() : time();
             return make(Kind::Date);
         }
-        while (!take_all(kKeyCharacters).empty() || !take_all("+.").empty()) {
+        while (!take_token().empty() || !take_all("+.").empty()) {
         }
         const std::optional<double> number = parse_number(text_.substr(start, at_ - start));
         require(number.has_value(), "a number, true, false or text in quotes is expected");
@@ -332,6 +343,7 @@ class Parser {
 
     std::string_view text_;
     std::size_t at_ = 0;
+    std::size_t work_ = 0;
 };
 
 }  // namespace

@@ -48,7 +48,7 @@ PLAIN = Layout()
 class Host:
     """One process with the plugin loaded and, unless `context` is None, one node."""
 
-    def __init__(self, command, folder, quirks=(), context="Filter"):
+    def __init__(self, command, folder, quirks=(), context="Filter", *, version=2, name=None):
         self.folder = folder
         self.messages = []
         self._outputs = {}
@@ -58,7 +58,9 @@ class Host:
         )
         for quirk in quirks:
             self.ask("quirk", quirk)
-        self.opened = self.ask("open", plugin_binary())
+        if name:
+            self.give("host", PropName=name)
+        self.opened = self.ask("open", plugin_binary(), version)
         self._has_node = False
         if context:
             assert status_of(self.opened) == OK
@@ -102,6 +104,11 @@ class Host:
             kind = {str: "String", float: "Double", int: "Integer"}[type(values[0])]
             self.ask("stage", f"Ofx{name}", kind, *values)
 
+    def give(self, owner, **properties):
+        """Give properties to the "host", the "node" or a clip."""
+        self.stage(**properties)
+        self.ask("give to", owner)
+
     def act(self, action, time=0, **arguments):
         self.stage(PropTime=float(time), **arguments)
         return self.ask("act", action)
@@ -112,6 +119,13 @@ class Host:
 
     def values(self):
         return {name: own["value"][0] for name, own in self.describe().items() if "value" in own}
+
+    def choices(self):
+        """Return the values of all but the status line."""
+        return {name: value for name, value in self.values().items() if name != "status"}
+
+    def status(self):
+        return self.values()["status"]
 
     def options(self, name):
         return self._described[name]["OfxParamPropChoiceOption"]
@@ -128,6 +142,13 @@ class Host:
         reason = "OfxChangeUserEdited"
         lines = self.act("OfxActionInstanceChanged", time, PropName=name, PropChangeReason=reason)
         assert status_of(lines) == OK
+
+    def change(self, time=0, **values):
+        """Set parameters as a user does, and return the status line."""
+        for name, value in values.items():
+            self.set(time, **{name: value})
+            self.touch(name, time)
+        return self.status()
 
     def load_model(self, data, name="model.toml"):
         (self.folder / name).write_bytes(data)

@@ -9,10 +9,10 @@ import pytest
 from ofx_plugin.frames import assert_same, picture
 from ofx_plugin.ofx_host import DEFAULT, FAILED, OK, properties_in, status_of
 from screenmatch import DISPLAYS, __version__, compensate, measure_pivot
-from screenmatch.method import models, settings
 from screenmatch.method.model_file import BUILTIN_MODELS
-from screenmatch.spec import screens
+from screenmatch.spec import models, screens
 from screenmatch.spec.parsing import fold
+from screenmatch.spec.settings import SETTINGS
 
 RELEASED = Path(__file__).parent / "data" / "released_controls.json"
 MANUAL = Path(__file__).parents[2] / "docs" / "plugin.md"
@@ -23,9 +23,10 @@ def parameters(host):
 
 
 def test_the_effect(host):
-    assert ["plugin", "OfxImageEffectPluginAPI", "1", "org.screenmatch.ScreenMatch", "1"] in (
-        host.opened
-    )
+    listed = [line[1:] for line in host.opened if line[0] == "plugin"]
+    assert listed == [
+        ["OfxImageEffectPluginAPI", "1", "org.screenmatch.ScreenMatch", v] for v in "12"
+    ]
     described = host.describe()
     effect = described["effect"]
     assert effect["OfxPropVersionLabel"] == [__version__]
@@ -57,14 +58,15 @@ def test_the_manual_has_every_control(host):
     manual = MANUAL.read_text(encoding="utf-8")
     for name, own in parameters(host).items():
         if own.get("OfxParamPropParent", ["loadedGroup"]) != ["loadedGroup"]:
-            assert f"| {own['OfxPropLabel'][0]} | `{name}` |" in manual
+            assert f"`{name}`" in manual
 
 
-def test_saved_projects_keep_their_meaning(host):
-    """Add a line to the file for a new control; change none.
+def test_saved_projects_keep_their_meaning(start_host):
+    """Add a line to the file for a new control, and an entry to a menu's end; change nothing.
 
-    A line has a type, a default and a menu's entries. Loaded constants take Fitted's as defaults.
+    A line has a type, version 1's default and a menu's entries. Loaded constants take Fitted's.
     """
+    host = start_host(version=1)
     described = parameters(host)
     released = json.loads(RELEASED.read_text())
     assert set(released) == set(host.values())
@@ -72,42 +74,44 @@ def test_saved_projects_keep_their_meaning(host):
         own = described[name]
         assert own["type"] == [kind], name
         assert default is None or float(own["OfxParamPropDefault"][0]) == default, name
-        assert own.get("OfxParamPropChoiceOption", [])[: len(options)] == options
+        assert own.get("OfxParamPropChoiceOption", []) == options
 
 
 def test_limits_and_defaults_are_the_packages(host):
     described = parameters(host)
+    fields = {row.name: row for row in (*models.MODEL_FIELDS, *models.KERNEL_FIELDS)}
     angles = (screens.MIN_ANGLE, screens.MAX_ANGLE)
     for name, limits in {
         "sourceAngle": angles,
         "targetAngle": angles,
-        "peak": settings.PEAK_RANGE,
-        "pivot": (settings.EPSILON, settings.MAX_PIVOT),
-        "matteAspect": settings.MATTE_RANGE,
+        "targetShape": screens.SHAPE_RANGE,
+        "matteAspect": SETTINGS["matte"].limits,
+        **{name: SETTINGS[name].limits for name in ("peak", "pivot", "lightness", "tone")},
         "loadedSourceAngle": angles,
-        "loadedScale": models.SCALE_RANGE,
-        "loadedNSource": models.EXPONENT_RANGE,
-        "loadedNTarget": models.EXPONENT_RANGE,
-        "chromaticSigma4": models.SIGMA_RANGE,
-        "chromaticD2": (-models.MAX_CONSTANT, models.MAX_CONSTANT),
+        "loadedScale": fields["scale"].limits,
+        "loadedNSource": fields["n_source"].limits,
+        "loadedNTarget": fields["n_target"].limits,
+        "chromaticSigma4": fields["sigmas"].limits,
+        "blueYellowD2": fields["d2"].limits,
     }.items():
         own = described[name]
         assert (float(own["OfxParamPropMin"][0]), float(own["OfxParamPropMax"][0])) == limits
-    assert float(host.values()["peak"]) == settings.DEFAULTS["peak"]
+    assert float(host.values()["peak"]) == SETTINGS["peak"].default
 
 
 @pytest.mark.filterwarnings("ignore::screenmatch.ScreenmatchWarning")
 @pytest.mark.parametrize(
-    ("menu", "names", "first"),
+    ("menu", "names"),
     [
-        ("source", screens.SCREENS, 1),
-        ("target", screens.SCREENS, 1),
-        ("display", DISPLAYS, 0),
-        ("model", BUILTIN_MODELS, 1),
+        ("source", screens.SCREENS),
+        ("target", screens.SCREENS),
+        ("display", DISPLAYS),
+        ("model", BUILTIN_MODELS),
     ],
 )
-def test_menus_offer_what_the_package_does(host, menu, names, first):
-    labels = host.options(menu)[first:]
+def test_menus_offer_what_the_package_does(host, menu, names):
+    others = ("Custom angle", "Diagonal and distance", "From host", "Loaded model")
+    labels = [label for label in host.options(menu) if label not in others]
     assert sorted(map(fold, labels)) == sorted(map(fold, names))
     host.prepare(picture())
     for label in labels:
@@ -162,7 +166,7 @@ def test_identity(host, values, identity):
 
 
 @pytest.mark.parametrize(
-    ("mode", "measure"), [("Auto", "auto"), ("Median", "median"), ("Fixed", "auto")]
+    ("mode", "measure"), [("Auto", "mean"), ("Median", "median"), ("Fixed", "mean")]
 )
 def test_the_button_measures_this_frame_and_locks_it(host, mode, measure):
     host.set(pivotMode=mode, matte="Aspect ratio")
@@ -177,10 +181,11 @@ def test_the_button_measures_this_frame_and_locks_it(host, mode, measure):
 @pytest.mark.parametrize(("stage", "words"), [(0, "no picture"), (1, "baked into the LUTs")])
 def test_the_button_with_nothing_to_measure(host, stage, words):
     host.set(stage=stage)
-    before = host.values()
+    before = host.choices()
     host.touch("measurePivot")
     assert words in host.messages[-1][2]
-    assert host.values() == before
+    assert words in host.status()
+    assert host.choices() == before
 
 
 def test_controls_without_effect_are_disabled(host):
@@ -192,14 +197,14 @@ def test_controls_without_effect_are_disabled(host):
     host.touch("view")
     assert enabled() ^ before == {"targetAngle", "peak", "pivot", "splitPosition"}
     host.reopen({"stage": 1})
-    assert enabled() ^ before == {"pivotMode", "measurePivot", "protect"}
+    assert enabled() ^ before == {"tone", "pivotMode", "measurePivot", "protect"}
 
 
-def test_an_impossible_setting_is_told_once_and_cleared_when_mended(host):
+def test_an_impossible_setting_is_told_and_cleared_when_mended(host):
     host.prepare(picture())
     host.set(strength=3.5)
     assert [status_of(host.render()) for _ in range(3)] == [FAILED] * 3
-    [(kind, level, text)] = host.messages
+    [(kind, level, text)] = set(host.messages)
     assert (kind, level) == ("lasting", "OfxMessageError")
     assert "Lower the strength" in text
     host.set(strength=1)
@@ -211,7 +216,7 @@ def test_extrapolation_gets_a_warning(host):
     host.set(source="Large format")
     host.touch("source")
     host.apply(picture())
-    [(_, level, text)] = host.messages
+    [(_, level, text)] = set(host.messages)
     assert level == "OfxMessageWarning"
     assert "no observer has tested" in text
     host.set(source="Cinema")

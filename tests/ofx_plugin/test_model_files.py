@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -34,14 +35,19 @@ PASTED = (
 def constants(model):
     """Return a model as the values of the plugin's parameters."""
     values = {
+        "loadedFormat": model.format,
+        "loadedKernels": ["step", "eye"].index(model.kernels),
+        "loadedPivot": model.pivot or 0,
+        "blueYellowCount": 0,
         "loadedUpdate": ["soft", "linear"].index(model.update),
         "loadedSourceAngle": model.source_angle,
         "loadedScale": model.scale,
         "loadedNSource": model.n_source,
         "loadedNTarget": model.n_target,
     }
-    for label in ("achromatic", "chromatic"):
-        kernel = getattr(model, label)
+    kernels = {"achromatic": model.achromatic, "chromatic": model.chromatic}
+    kernels |= {"blueYellow": model.blue_yellow} if model.blue_yellow else {}
+    for label, kernel in kernels.items():
         values[f"{label}Count"] = len(kernel.weights)
         for index, pair in enumerate(zip(kernel.weights, kernel.sigmas, strict=True), 1):
             values[f"{label}Weight{index}"], values[f"{label}Sigma{index}"] = pair
@@ -53,19 +59,22 @@ def constants(model):
 def agrees(host, data):
     """Check that the plugin does with a file what the package does; return whether it loads."""
     host.set(model="Paper")
-    before = host.values() | {"modelFile": "model.toml"}
+    before = host.choices() | {"modelFile": "model.toml"}
     host.messages.clear()
     host.load_model(data)
     errors = [text for _, level, text in host.messages if level == "OfxMessageError"]
-    after = host.values()
+    after = host.choices()
     try:
-        expected = constants(load_model(host.folder / "model.toml"))
+        with warnings.catch_warnings(record=True) as doubts:
+            warnings.simplefilter("always")
+            expected = constants(load_model(host.folder / "model.toml"))
     except ScreenmatchError:
         assert len(errors) == 1
         assert errors[0].startswith("ScreenMatch: model.toml: ")
         assert after == before
         return False
     assert not errors
+    assert any("has no effect" in text for *_, text in host.messages) == bool(doubts)
     assert after["model"] == "0"
     assert {name: float(after[name]) for name in expected} == expected
     return True
@@ -108,7 +117,7 @@ def test_files_as_people_save_them(host):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("format = 1", "format = 2", "Upgrade"),
+        ("format = 1", "format = 3", "Upgrade"),
         ("scale = 0.39", "", "'scale' is missing"),
         ("scale = 0.39", "scale = 0.39 x", "in line 5"),
         ("scale = 0.39", "scale = nan", "scale must be a number from"),

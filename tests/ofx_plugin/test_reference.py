@@ -5,8 +5,9 @@ import pytest
 
 from ofx_plugin.frames import DEPTHS, picture
 from pictures import delta_e, mosaic
-from screenmatch import compensate
+from screenmatch import DISPLAYS, compensate
 from screenmatch.method.arrays import from_float, to_float
+from screenmatch.spec.displays import row_of
 
 
 def assert_accurate(found, source, **options):
@@ -25,9 +26,9 @@ def test_every_format(host, channels):
 
 def test_every_display(host):
     source = picture()[:, :101]
-    for label in host.options("display"):
-        host.set(display=label)
-        assert_accurate(host.apply(source), source, display=label)
+    for name in DISPLAYS:
+        host.set(display=row_of(DISPLAYS[name]).label)
+        assert_accurate(host.apply(source), source, display=name)
 
 
 def test_the_papers_procedure(host):

@@ -12,6 +12,9 @@ namespace screenmatch {
 // Throws std::invalid_argument unless both ratios are above zero.
 Rect aspect_area(int width, int height, double aspect, double pixel_aspect);
 
+// The highest code value that counts as bar.
+double black_level(const Display& display);
+
 // What symmetric black bars leave of the image: all of it, if there are none.
 Rect find_area(const Image& image, const Display& display, Executor& executor);
 

@@ -28,12 +28,15 @@ void expect_one_line(const std::string& text) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     try {
-        const auto [name, model] =
+        const auto file =
             screenmatch::plugin::parse_model({reinterpret_cast<const char*>(data), size});
-        expect_one_line(name);
+        expect_one_line(file.name);
+        expect_one_line(file.doubts);
         for (const double frequency : {0.01, 1.0, 100.0}) {
-            expect(screenmatch::gain(model.achromatic, frequency) > 0);
-            expect(std::isfinite(screenmatch::gain(model.chromatic, frequency)));
+            for (const screenmatch::Kernel& kernel : file.model.kernels) {
+                const double gain = screenmatch::gain(kernel, frequency);
+                expect(gain > 0 && std::isfinite(gain));
+            }
         }
     } catch (const std::invalid_argument& error) {
         expect_one_line(error.what());

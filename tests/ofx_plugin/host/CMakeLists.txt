@@ -1,5 +1,5 @@
 # For sanitizers and other platforms. The ordinary tests compile the host themselves.
-add_executable(test_host main.cpp memory.cpp pool.cpp suites.cpp)
+add_executable(test_host main.cpp memory.cpp parameters.cpp pool.cpp suites.cpp)
 target_include_directories(test_host PRIVATE ${PROJECT_SOURCE_DIR}/ofx_plugin)
 find_package(Threads REQUIRED)
 target_link_libraries(test_host PRIVATE Threads::Threads ${CMAKE_DL_LIBS})

@@ -24,11 +24,14 @@ struct ofx::Param {
     std::string type;
     PropertySet properties;
     std::map<double, Value> keys;  // each holds until the next
+    std::string name;
+    ParamSet* set = nullptr;
 };
 
 struct ofx::ParamSet {
     std::map<std::string, Param> params;
     int open_edits = 0;
+    Effect* effect = nullptr;
 };
 
 struct Picture {
@@ -55,8 +58,13 @@ struct World {
     std::atomic<int> abort_after{-1};                           // questions; never if negative
     std::atomic<int> thread_calls{0};
     unsigned cpus = 3;
+    const ofx::Plugin* plugin = nullptr;
+    ofx::PropertySet host;  // empty unless a test fills it: MLT omits several
 };
 extern World world;
+
+bool quirk(const std::string& name);
+void during(std::initializer_list<const char*> actions, const std::string& call);
 
 void require(bool condition, const std::string& rule);
 void say(const std::vector<std::string>& fields);
@@ -67,6 +75,10 @@ const Value& value_at(const ofx::Param& param, double time);
 void allow(ofx::PropertySet& set, const Value& type, const std::vector<std::string>& names);
 
 ofx::Host* host_for_plugin();
+ofx::ParameterSuiteV1 parameter_suite();
+
+// Takes back the last step of the plugin's edits, and tells the plugin as Natron does.
+void undo(ofx::Effect& effect);
 
 // Calls `task` with each index below `count`, all at once, and waits.
 void run_in_pool(unsigned count, const std::function<void(unsigned)>& task);
@@ -81,3 +93,5 @@ bool fail_allocation(const void* inside_plugin, int successes);
 bool stop_failing();
 // Negative where it is not known.
 long long bytes_allocated();
+// By the plugin, since this was last asked. Negative where it is not known.
+int threads_started();

@@ -23,7 +23,7 @@ namespace {
 
 using Fields = std::vector<std::string>;
 
-const ofx::Plugin* plugin = nullptr;
+const ofx::Plugin*& plugin = world.plugin;
 ofx::Effect descriptor;
 ofx::Effect node;
 ofx::PropertySet staged;  // by `stage`, for the next image or action
@@ -70,27 +70,35 @@ Function* look_up(const std::string& path, const char* name) {
     return reinterpret_cast<Function*>(symbol);
 }
 
+// Fields: the binary, and the major version to take.
 void open(const Fields& path) {
     if (world.quirks.count("without OfxSetHost") == 0) {
         const auto set_host = look_up<ofx::Status(const ofx::Host*)>(path.at(0), "OfxSetHost");
         require(set_host(host_for_plugin()) == ofx::kStatOK, "OfxSetHost failed");
     }
     const auto get = look_up<ofx::Plugin*(int)>(path[0], "OfxGetPlugin");
-    require(look_up<int()>(path[0], "OfxGetNumberOfPlugins")() == 1 && get(1) == nullptr,
-            "there should be one plugin");
-    plugin = get(0);
+    const int count = look_up<int()>(path[0], "OfxGetNumberOfPlugins")();
+    require(get(-1) == nullptr && get(count) == nullptr, "a plugin lies outside the list");
+    for (int index = 0; index < count; ++index) {
+        const ofx::Plugin* each = get(index);
+        const std::string version = std::to_string(each->pluginVersionMajor);
+        say({"plugin", each->pluginApi, std::to_string(each->apiVersion), each->pluginIdentifier,
+             version});
+        plugin = version == path.at(1) ? each : plugin;
+    }
+    require(plugin != nullptr, "there is no such version");
     plugin->setHost(host_for_plugin());
-    say({"plugin", plugin->pluginApi, std::to_string(plugin->apiVersion), plugin->pluginIdentifier,
-         std::to_string(plugin->pluginVersionMajor)});
     report("status", send(*plugin, ofx::kActionLoad, nullptr));
 }
 
 ofx::Status describe(ofx::Effect& effect, const std::string& context) {
     effect = {};
     allow(effect.properties, "",
-          {"PropLabel", "PropVersionLabel", "PropPluginDescription",
-           "ImageEffectPluginPropGrouping", "ImageEffectPropSupportedContexts",
-           "ImageEffectPropSupportedPixelDepths", "ImageEffectPluginRenderThreadSafety"});
+          {"PropLabel", "PropShortLabel", "PropLongLabel", "ImageEffectPropColourManagementStyle",
+           "ImageEffectPropColourManagementAvailableConfigs", "PropVersionLabel",
+           "PropPluginDescription", "ImageEffectPluginPropGrouping",
+           "ImageEffectPropSupportedContexts", "ImageEffectPropSupportedPixelDepths",
+           "ImageEffectPluginRenderThreadSafety"});
     allow(effect.properties, 0,
           {"ImageEffectPropSupportsTiles", "ImageEffectPluginPropHostFrameThreading"});
     ofx::PropertySet in{{{"OfxImageEffectPropContext", {context}}}, {}};
@@ -107,7 +115,7 @@ ofx::Effect instantiate() {
     allow(effect.properties, static_cast<void*>(nullptr), {"PropInstanceData"});
     for (auto& [name, param] : effect.params.params) {
         param.properties.writable.clear();
-        allow(param.properties, 0, {"ParamPropEnabled"});
+        allow(param.properties, 0, {"ParamPropEnabled", "ParamPropSecret"});
     }
     for (auto& [name, clip] : effect.clips) {
         clip.properties = {{{"OfxImageClipPropConnected", {1}}}, {}};
@@ -140,6 +148,7 @@ void act(const Fields& action) {
     report("status", status);
     report("seconds", taken.count());
     report("thread calls", world.thread_calls.exchange(0));
+    report("own threads", threads_started());
     print("out", out);
 }
 
@@ -230,6 +239,16 @@ void stage(const Fields& fields) {
     }
 }
 
+// Gives the staged properties to the host, the node or one of its clips.
+void give_to(const Fields& owner) {
+    ofx::PropertySet& set = owner.at(0) == "host"   ? world.host
+                            : owner.at(0) == "node" ? node.properties
+                                                    : node.clips.at(owner[0]).properties;
+    for (const auto& [name, values] : std::exchange(staged, {}).values) {
+        set.values[name] = values;
+    }
+}
+
 void set_locale(const Fields& name) {
     std::setlocale(LC_ALL, name.at(0).c_str());  // NOLINT(concurrency-mt-unsafe): no threads run
     say({"point", std::localeconv()->decimal_point});  // NOLINT(concurrency-mt-unsafe)
@@ -246,6 +265,8 @@ void serve() {
         {"dump", dump},
         {"key", set_key},
         {"stage", stage},
+        {"give to", give_to},
+        {"undo", [](F) { undo(node); }},
         {"image", add_image},
         {"region",
          [](F f) {

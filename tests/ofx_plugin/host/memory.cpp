@@ -1,4 +1,4 @@
-// Watches and starves the plugin's heap. That takes glibc, and a sanitizer has its own heap.
+// Watches the plugin's heap and threads, and starves the heap. That takes glibc, and no sanitizer.
 #include <cstdlib>
 
 #include "host.hpp"
@@ -6,11 +6,13 @@
 #if defined(__GLIBC__) && (__GLIBC__ > 2 || __GLIBC_MINOR__ >= 33) && !defined(SANITIZED)
 #include <dlfcn.h>
 #include <malloc.h>
+#include <pthread.h>
 
 namespace {
 
 std::atomic<const void*> starved{nullptr};
 std::atomic<int> successes_left{0};
+std::atomic<int> started{0};
 
 const void* library_of(const void* address) {
     Dl_info info{};
@@ -26,6 +28,20 @@ extern "C" [[gnu::visibility("default")]] void* malloc(std::size_t size) noexcep
     const bool fails = starved != nullptr && library_of(__builtin_return_address(0)) == starved &&
                        successes_left-- == 0;
     return fails ? nullptr : __libc_malloc(size);
+}
+
+extern "C" [[gnu::visibility("default")]] int pthread_create(pthread_t* thread,
+                                                             const pthread_attr_t* attributes,
+                                                             void* (*start)(void*),
+                                                             void* argument) noexcept {
+    static auto* const create =
+        reinterpret_cast<decltype(&pthread_create)>(dlsym(RTLD_NEXT, "pthread_create"));
+    started += library_of(__builtin_return_address(0)) == library_of(world.plugin) ? 1 : 0;
+    return create(thread, attributes, start, argument);
+}
+
+int threads_started() {
+    return started.exchange(0);
 }
 
 bool fail_allocation(const void* inside_plugin, int successes) {
@@ -44,6 +60,10 @@ long long bytes_allocated() {
     return static_cast<long long>(heap.uordblks) + static_cast<long long>(heap.hblkhd);
 }
 #else
+int threads_started() {
+    return -1;
+}
+
 bool fail_allocation(const void* /*inside_plugin*/, int /*successes*/) {
     return false;
 }

@@ -1,10 +1,10 @@
 // The functions that the host offers to the plugin.
 #include <algorithm>
-#include <cstdarg>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <mutex>
-#include <string_view>
+#include <sstream>
 
 #include "host.hpp"
 
@@ -15,7 +15,6 @@ namespace {
 using ofx::Clip;
 using ofx::Effect;
 using ofx::kStatOK;
-using ofx::Param;
 using ofx::ParamSet;
 using ofx::PropertySet;
 using ofx::Status;
@@ -26,15 +25,6 @@ constexpr Status kBadIndex = 10;
 thread_local const std::string* action = nullptr;  // null on threads that the plugin started
 thread_local std::vector<const PropertySet*> lent;
 thread_local bool in_pool = false;
-
-bool quirk(const char* name) {
-    return world.quirks.count(name) != 0;
-}
-
-void during(std::initializer_list<const char*> actions, const std::string& call) {
-    require(action != nullptr && std::count(actions.begin(), actions.end(), *action) != 0,
-            call + " is not allowed in this action");
-}
 
 template <typename Stored, typename Given>
 Status set(PropertySet* properties, const char* name, int index, Given given) {
@@ -126,88 +116,18 @@ int should_abort(Effect* /*effect*/) {
     return left == 0 ? 1 : 0;
 }
 
-Status define_param(ParamSet* set, const char* type, const char* name, PropertySet** result) {
-    during({ofx::kImageEffectActionDescribeInContext}, "paramDefine");
-    require(set->params.count(name) == 0, std::string(name) + " is defined twice");
-    const std::string kind = std::string(type).substr(std::string_view("OfxParamType").size());
-    if (kind == "Page" && quirk("no pages")) {
-        return kUnknown;
-    }
-    set->params[name].type = kind;
-    PropertySet& own = *(*result = &set->params[name].properties);
-    own.values = {{"type", {kind}}, {ofx::kParamPropEnabled, {1}}};
-    allow(own, "", {"PropLabel", "ParamPropHint", "ParamPropScriptName", "ParamPropParent"});
-    allow(own, 0, {"ParamPropEnabled"});
-    if (kind == "Group") {
-        allow(own, 0, {"ParamPropGroupOpen"});
-    } else if (kind == "Page") {
-        allow(own, "", {"ParamPropPageChild"});
-    } else if (kind != "PushButton") {
-        const Value zero = kind == "Double" ? Value(0.0) : kind == "String" ? Value("") : Value(0);
-        allow(own, zero, {"ParamPropDefault"});
-        allow(own, 0, {"ParamPropAnimates", "ParamPropEvaluateOnChange"});
-        if (kind == "Double" || kind == "Integer") {
-            allow(own, zero,
-                  {"ParamPropMin", "ParamPropMax", "ParamPropDisplayMin", "ParamPropDisplayMax"});
-        }
-        if (kind == "Double") {
-            allow(own, 0.0, {"ParamPropIncrement"});
-            allow(own, 0, {"ParamPropDigits"});
-        } else if (kind == "Choice") {
-            allow(own, "", {"ParamPropChoiceOption"});
-        } else if (kind == "String") {
-            allow(own, "", {"ParamPropStringMode"});
-        }
-    }
-    return kStatOK;
-}
-
-Status get_param(ParamSet* set, const char* name, Param** param, PropertySet** properties) {
-    *param = &set->params.at(name);
-    *properties = &(*param)->properties;
-    return kStatOK;
-}
-
-Status get_value(Param* param, double time, ...) {
-    const Value& value = value_at(*param, time);
-    std::va_list results;
-    va_start(results, time);
-    if (const auto* text = std::get_if<std::string>(&value)) {
-        *va_arg(results, const char**) = text->c_str();
-    } else if (const auto* number = std::get_if<double>(&value)) {
-        *va_arg(results, double*) = *number;
-    } else {
-        *va_arg(results, int*) = std::get<int>(value);
-    }
-    va_end(results);
-    return kStatOK;
-}
-
-Status set_value(Param* param, ...) {
-    during({ofx::kActionInstanceChanged}, "paramSetValue");
-    std::va_list given;
-    va_start(given, param);
-    const Value value = param->type == "String"   ? Value(va_arg(given, const char*))
-                        : param->type == "Double" ? Value(va_arg(given, double))
-                                                  : Value(va_arg(given, int));
-    va_end(given);
-    param->keys = {{0, value}};
-    return kStatOK;
-}
-
-template <int Change>
-Status count_edit(ParamSet* set) {
-    during({ofx::kActionInstanceChanged}, "an edit");
-    set->open_edits += Change;
-    return kStatOK;
-}
-
 Status run_threads(void (*task)(unsigned, unsigned, void*), unsigned count, void* argument) {
     require(!in_pool && count >= 1 && count <= world.cpus,
             "multiThread is nested or asks too much");
     ++world.thread_calls;
     if (quirk("busy threads")) {
-        return ofx::kStatFailed;
+        return ofx::kStatErrExists;
+    }
+    if (quirk("threads in turn") || quirk("threads that never start")) {
+        for (unsigned index = 0; quirk("threads in turn") && index < count; ++index) {
+            task(index, count, argument);
+        }
+        return kStatOK;
     }
     const auto work = [=](unsigned index) {
         in_pool = true;
@@ -220,11 +140,15 @@ Status run_threads(void (*task)(unsigned, unsigned, void*), unsigned count, void
 
 template <bool Lasting>
 Status post(void* /*effect*/, const char* type, const char* /*id*/, const char* format, ...) {
-    char text[2048];
-    std::va_list values;
-    va_start(values, format);
-    std::vsnprintf(text, sizeof(text), format, values);
-    va_end(values);
+    if (Lasting && quirk("refuses lasting messages")) {
+        return ofx::kStatFailed;
+    }
+    // Natron reads the format, but loses its arguments.
+    std::string text;
+    for (const char* at = format; *at != '\0'; ++at) {
+        require(*at != '%' || *++at == '%', "a message's format needs arguments");
+        text += *at;
+    }
     say({"message", Lasting ? "lasting" : "passing", type, text});
     return kStatOK;
 }
@@ -235,46 +159,82 @@ Status give(Result* result, Result value) {
     return kStatOK;
 }
 
+// A suite whose functions, named in their order, are null where a quirk says so.
+template <typename Suite>
+Suite with_gaps(Suite suite, const std::string& names) {
+    std::istringstream words(names);
+    auto* slot = reinterpret_cast<char*>(&suite);
+    for (std::string name; words >> name; slot += sizeof(ofx::Gap)) {
+        if (quirk("null " + name)) {
+            std::memset(slot, 0, sizeof(ofx::Gap));
+        }
+    }
+    return suite;
+}
+
+Status clear_message(void* /*effect*/) {
+    require(!quirk("null setPersistentMessage"), "beside a null function, this one is garbage");
+    say({"message", "cleared", "", ""});
+    return quirk("refuses lasting messages") ? ofx::kStatFailed : kStatOK;
+}
+
 const void* fetch_suite(PropertySet* /*host*/, const char* name, int version) {
-    static const ofx::PropertySuiteV1 property{
-        set<void*>, set<std::string>, set<double>, set<int>, {},
-        get<void*>, get<std::string>, get<double>, get<int>};
-    static const ofx::ImageEffectSuiteV1 effect{
-        [](Effect* of, PropertySet** result) { return give(result, &of->properties); },
-        [](Effect* of, ParamSet** result) { return give(result, &of->params); },
-        define_clip,
-        get_clip,
-        {},
-        get_image,
-        release_image,
-        get_region,
-        should_abort};
-    static const ofx::ParameterSuiteV1 parameter{
-        define_param,
-        get_param,
-        {},
-        get_value,
-        {},
-        set_value,
-        {},
-        [](ParamSet* set, const char* /*label*/) { return count_edit<1>(set); },
-        count_edit<-1>};
-    static const ofx::MultiThreadSuiteV1 threads{
-        run_threads, [](unsigned* count) { return give(count, world.cpus); }};
-    static const ofx::MessageSuiteV2 message{post<false>, post<true>, [](void* /*effect*/) {
-                                                 say({"message", "cleared", "", ""});
-                                                 return kStatOK;
-                                             }};
-    static const ofx::MessageSuiteV2 old_message{post<false>, nullptr, nullptr};
+    static const auto property = with_gaps<ofx::PropertySuiteV1>(
+        {set<void*>,
+         set<std::string>,
+         set<double>,
+         set<int>,
+         {},
+         get<void*>,
+         get<std::string>,
+         get<double>,
+         get<int>},
+        "propSetPointer propSetString propSetDouble propSetInt - - - - "
+        "propGetPointer propGetString propGetDouble propGetInt");
+    static const auto effect = with_gaps<ofx::ImageEffectSuiteV1>(
+        {[](Effect* of, PropertySet** result) { return give(result, &of->properties); },
+         [](Effect* of, ParamSet** result) {
+             of->params.effect = of;
+             return give(result, &of->params);
+         },
+         define_clip,
+         get_clip,
+         {},
+         get_image,
+         release_image,
+         get_region,
+         should_abort},
+        "getPropertySet getParamSet clipDefine clipGetHandle - clipGetImage clipReleaseImage "
+        "clipGetRegionOfDefinition abort");
+    static const auto parameter =
+        with_gaps(parameter_suite(),
+                  "paramDefine paramGetHandle - - - paramGetValueAtTime - - paramSetValue "
+                  "- - - - - - - paramEditBegin paramEditEnd");
+    static const auto threads = with_gaps<ofx::MultiThreadSuiteV1>(
+        {run_threads, [](unsigned* count) { return give(count, world.cpus); }},
+        "multiThread multiThreadNumCPUs");
+    static const auto message =
+        with_gaps<ofx::MessageSuiteV2>({post<false>, post<true>, clear_message},
+                                       "message setPersistentMessage clearPersistentMessage");
+    static const auto old_message = with_gaps<ofx::MessageSuiteV1>({post<false>}, "message");
     static const std::map<std::string, const void*> suites{
         {"OfxPropertySuite 1", &property},   {"OfxImageEffectSuite 1", &effect},
         {"OfxParameterSuite 1", &parameter}, {"OfxMultiThreadSuite 1", &threads},
         {"OfxMessageSuite 1", &old_message}, {"OfxMessageSuite 2", &message}};
     const std::string key = name + (" " + std::to_string(version));
-    return world.quirks.count("without " + key) != 0 ? nullptr : suites.at(key);
+    return quirk("without " + key) ? nullptr : suites.at(key);
 }
 
 }  // namespace
+
+bool quirk(const std::string& name) {
+    return world.quirks.count(name) != 0;
+}
+
+void during(std::initializer_list<const char*> actions, const std::string& call) {
+    require(action != nullptr && std::count(actions.begin(), actions.end(), *action) != 0,
+            call + " is not allowed in this action");
+}
 
 void require(bool condition, const std::string& rule) {
     if (!condition) {
@@ -318,8 +278,7 @@ void allow(ofx::PropertySet& set, const Value& type, const std::vector<std::stri
 }
 
 ofx::Host* host_for_plugin() {
-    static PropertySet properties;  // none: MLT omits several
-    static ofx::Host host{&properties, fetch_suite};
+    static ofx::Host host{&world.host, fetch_suite};
     return &host;
 }
 
@@ -328,7 +287,7 @@ ofx::Status send(const ofx::Plugin& plugin, const std::string& name, ofx::Effect
     action = &name;
     const Status status = plugin.mainEntry(name.c_str(), effect, in, out);
     action = nullptr;
-    require(lent.empty(), "an image was not released");
+    require(lent.empty() || quirk("null clipReleaseImage"), "an image was not released");
     require(effect == nullptr || effect->params.open_edits == 0, "an edit was not ended");
     return status;
 }

@@ -1,0 +1,45 @@
+// What a node does when the user works its controls.
+#pragma once
+
+#include <atomic>
+
+#include "controls/parameters.hpp"
+#include "host/messages.hpp"
+#include "render/engine_pool.hpp"
+#include "render/source.hpp"
+
+namespace screenmatch::plugin {
+
+class Panel {
+  public:
+    Panel(const Host& host, Parameters& parameters, Source& source, Messages& messages,
+          EnginePool& engines);
+
+    void opened(double time);
+    void changed(double time, const Properties& in);
+
+  private:
+    struct State {
+        Message message;
+        std::string status;
+    };
+
+    [[nodiscard]] Request request_at(double time) const;
+    [[nodiscard]] State state_at(double time) const;
+    void arrange(double time);
+
+    // The buttons. Each returns its answer, which is a fine one if it has nothing to say.
+    Message press(std::string_view button, double time, const Properties& in);
+    Picture current_picture(const Request& request, double time, const Properties& in);
+    void lock_pivot(double time, const Properties& in);
+    Message load_model(double time);
+
+    const Host* host_;
+    Parameters* parameters_;
+    Source* source_;
+    Messages* messages_;
+    EnginePool* engines_;
+    std::atomic<bool> busy_{false};
+};
+
+}  // namespace screenmatch::plugin

@@ -1,0 +1,129 @@
+#include "render/source.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+#include "render/samples.hpp"
+#include "screenmatch/matte.hpp"
+
+namespace screenmatch::plugin {
+namespace {
+
+// Where there is no input, OpenFX takes it to be transparent black.
+Image pixels_in_place(Picture& picture) {
+    const Rect& place = picture.place;
+    const Rect shared = intersect(place, picture.input.bounds);
+    if (shared.width == place.width && shared.height == place.height) {
+        return picture.input.part(place);
+    }
+    check_size(place);
+    Image whole = picture.input.pixels;
+    const std::ptrdiff_t size = pixel_bytes(whole);
+    picture.canvas.resize(size * place.width * place.height);
+    whole.data = picture.canvas.data();
+    whole.row_bytes = size * place.width;
+    whole.width = place.width;
+    whole.height = place.height;
+    for (int y = shared.y; y < shared.y + shared.height; ++y) {
+        std::memcpy(crop(whole, {shared.x - place.x, y - place.y, shared.width, 1}).data,
+                    picture.input.part({shared.x, y, shared.width, 1}).data, size * shared.width);
+    }
+    return whole;
+}
+
+void take_in(Picture& picture, const Request& request, Executor& executor) {
+    const Intake& intake = request.intake;
+    Frame& frame = picture.frame;
+    const Image& pixels = frame.source = pixels_in_place(picture);
+    frame.pixel_aspect = picture.input.pixel_aspect;
+
+    // Natron calls a picture with an empty alpha premultiplied, which would leave it as it is.
+    const bool from_host = intake.alpha == Alpha::FromHost;
+    frame.premultiplied =
+        from_host ? picture.input.premultiplied : intake.alpha == Alpha::Premultiplied;
+    if (frame.premultiplied && has_colour_but_no_alpha(pixels, executor)) {
+        frame.premultiplied = picture.findings.hidden_by_alpha = !from_host;
+    }
+
+    if (intake.matte == spec::MatteChoice::Auto) {
+        frame.area = find_area(pixels, request.unframed.display, executor);
+    } else if (intake.matte == spec::MatteChoice::AspectRatio) {
+        frame.area =
+            aspect_area(pixels.width, pixels.height, intake.matte_aspect, frame.pixel_aspect);
+    }
+    const double height = pixels.height;
+    picture.findings.shape = {pixels.width * frame.pixel_aspect / height,
+                              frame.area ? frame.area->height / height : 1};
+}
+
+}  // namespace
+
+Source::Source(const Host& host, ofx::Effect* effect)
+    : effect_(Properties::of(host, effect)),
+      clip_(host, effect, ofx::kImageEffectSimpleSourceClipName) {}
+
+std::optional<Picture> Source::picture(const Request& request, double time,
+                                       const Properties& arguments, Executor& executor) {
+    try {
+        std::optional<HostImage> input = clip_.image(time, arguments);
+        if (!input) {
+            return std::nullopt;
+        }
+        Rect place = input->bounds;
+        if (request.intake.extent == Extent::Project) {
+            place = clip_.locate(format(), *input, time, arguments);
+            place.width = std::max(place.width, 1);
+            place.height = std::max(place.height, 1);
+        }
+        Picture picture{std::move(*input), place, {}, {}, {}};
+        take_in(picture, request, executor);
+        if (!executor.aborted()) {
+            remember(Seen{request.intake, picture.findings, {}});
+        }
+        return picture;
+    } catch (const Failure& failure) {
+        remember(Seen{request.intake, {}, failure});
+        throw;
+    }
+}
+
+Findings Source::expected(const Intake& intake, double time) const {
+    if (const std::scoped_lock lock(mutex_); seen_ && seen_->intake == intake) {
+        if (seen_->refusal) {
+            throw Failure(*seen_->refusal);
+        }
+        return seen_->findings;
+    }
+    Findings findings;
+    Shape& shape = findings.shape;
+    if (const auto outline = intake.extent == Extent::Project ? format() : clip_.region(time)) {
+        shape.aspect = (outline->x2 - outline->x1) / (outline->y2 - outline->y1);
+    }
+    if (intake.matte == spec::MatteChoice::AspectRatio && intake.matte_aspect > shape.aspect) {
+        shape.active_share = shape.aspect / intake.matte_aspect;
+    }
+    findings.bars_unknown = intake.matte == spec::MatteChoice::Auto;
+    return findings;
+}
+
+void Source::forget() {
+    remember(std::nullopt);
+}
+
+ofx::RectD Source::format() const {
+    const std::optional<ofx::RectD> format = project_format(effect_);
+    if (!format) {
+        throw Failure(ofx::kStatFailed,
+                      "this host does not give the project's format. Set 'Picture is' to Input's "
+                      "bounds, and crop before this node.");
+    }
+    return *format;
+}
+
+void Source::remember(std::optional<Seen> seen) {
+    const std::scoped_lock lock(mutex_);
+    seen_ = std::move(seen);
+}
+
+}  // namespace screenmatch::plugin

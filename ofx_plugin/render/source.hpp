@@ -1,0 +1,58 @@
+// The node's input, as the picture that the controls make of it.
+#pragma once
+
+#include <cstddef>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "controls/request.hpp"
+#include "controls/status.hpp"
+#include "host/clip.hpp"
+
+namespace screenmatch::plugin {
+
+struct Picture {
+    HostImage input;
+    Rect place;                     // of the frame, among the host's pixels
+    std::vector<std::byte> canvas;  // the frame's pixels, where the input does not cover them all
+    Frame frame;                    // it has no target yet
+    Findings findings;
+};
+
+class Source {
+  public:
+    Source(const Host& host, ofx::Effect* effect);
+
+    [[nodiscard]] const Clip& clip() const { return clip_; }
+
+    // Nothing if the input has no picture then. `arguments` are those of the current action.
+    std::optional<Picture> picture(const Request& request, double time, const Properties& arguments,
+                                   Executor& executor);
+
+    // What a render would find, without making the host render its input: what the last picture
+    // showed, or else what the input's outline tells. Throws what the last picture was refused
+    // with.
+    [[nodiscard]] Findings expected(const Intake& intake, double time) const;
+
+    // The input is another from now on.
+    void forget();
+
+  private:
+    // No render reads this, so it affects no pixel.
+    struct Seen {
+        Intake intake;
+        Findings findings;
+        std::optional<Failure> refusal;
+    };
+
+    [[nodiscard]] ofx::RectD format() const;
+    void remember(std::optional<Seen> seen);
+
+    Properties effect_;
+    Clip clip_;
+    mutable std::mutex mutex_;
+    std::optional<Seen> seen_;
+};
+
+}  // namespace screenmatch::plugin

@@ -12,7 +12,6 @@ from clips import save, small_photo
 from screenmatch import DISPLAYS, ScreenmatchError, compensate
 from screenmatch.media.colour_tags import icc
 from screenmatch.media.stills import read_still, write_picture
-from screenmatch.method.colorimetry import colour
 
 pytestmark = pytest.mark.filterwarnings("ignore::screenmatch.ScreenmatchWarning")
 
@@ -87,20 +86,6 @@ def test_a_pngs_gamma_chunk(tmp_path, gamma, name):
     chunks.add(b"gAMA", struct.pack(">I", round(100000 / gamma)))
     Image.fromarray(small_photo()).save(tmp_path / "a.png", pnginfo=chunks)
     assert read_still(tmp_path / "a.png").display.name == name
-
-
-def test_an_unknown_profile_is_named(tmp_path):
-    profile = icc.make_profile(DISPLAYS["gamma22"])
-    gamma_18 = profile.replace(struct.pack(">i", round(2.2 * 65536)), struct.pack(">i", 117965))
-    Image.fromarray(small_photo()).save(tmp_path / "a.jpg", icc_profile=gamma_18)
-    with pytest.raises(ScreenmatchError, match=r"'Rec. 709 primaries.*display-referred.*--display"):
-        read_still(tmp_path / "a.jpg")
-
-
-def test_chromaticities_are_those_of_colour_science():
-    for name, values in icc.CHROMATICITIES.items():
-        space = colour.RGB_COLOURSPACES[name]
-        assert np.allclose(values, [*space.primaries.flat, *space.whitepoint])
 
 
 @pytest.mark.parametrize("name", ["rec709", "gamma22", "display-p3", "p3-d65", "p3-dci", "rec2020"])

@@ -1,30 +1,18 @@
-"""Checks made on a picture file before a decoder sees it.
-
-Some decoders allocate as they open a file, and libpng prints its complaints itself.
-"""
+"""Refusals of a file that is missing, cut short, damaged or beyond our decoders."""
 
 import stat
-import struct
-import zlib
 from pathlib import Path
-from typing import BinaryIO
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.stills.dpx import DpxHeader
-from screenmatch.media.stills.jxl import JXL_SIGNATURES, jxl_size
 from screenmatch.media.video import ebml
-from screenmatch.method.arrays import check_size
 
 __all__ = [
     "check_file",
-    "check_picture_file",
     "check_video_file",
     "damaged",
     "ends_early",
+    "unreadable",
 ]
-
-_PNG = b"\x89PNG\r\n\x1a\n"
-_BLOCK = 1 << 20
 
 
 def check_file(path: Path) -> int:
@@ -41,26 +29,6 @@ def check_file(path: Path) -> int:
     if not status.st_size:
         raise ScreenmatchError(f"{path}: the file is empty. Copy it again.")
     return status.st_size
-
-
-def check_picture_file(path: Path) -> None:
-    """Refuse a file that is plainly missing, cut short, damaged or too large."""
-    size = check_file(path)
-    with path.open("rb") as file:
-        head = file.read(1024)
-        try:
-            if head.startswith(_PNG):
-                width, height = struct.unpack_from(">2I", head, 16)
-                check_size(width, height, str(path))
-                _check_png(path, file)
-            elif head.startswith(JXL_SIGNATURES):
-                check_size(*jxl_size(file), what=str(path))
-            elif dpx := DpxHeader.parse(head):
-                check_size(dpx.width, dpx.height, str(path))
-                if size < dpx.least_size:
-                    raise ends_early(path, size, dpx.least_size)
-        except struct.error:
-            raise ends_early(path) from None
 
 
 def check_video_file(path: Path) -> int:
@@ -87,14 +55,6 @@ def damaged(path: Path, detail: str) -> ScreenmatchError:
     return ScreenmatchError(f"{path}: the file is damaged or ends early ({detail}). Copy it again.")
 
 
-def _check_png(path: Path, file: BinaryIO) -> None:
-    file.seek(len(_PNG))
-    kind = b""
-    while kind != b"IEND":
-        left, kind = struct.unpack(">I4s", file.read(8))
-        checksum = zlib.crc32(kind)
-        while left and (block := file.read(min(left, _BLOCK))):
-            checksum, left = zlib.crc32(block, checksum), left - len(block)
-        # A capital marks a chunk that the picture cannot do without.
-        if struct.unpack(">I", file.read(4)) != (checksum,) and kind[:1].isupper():
-            raise damaged(path, "a checksum is wrong")
+def unreadable(path: Path, what: str) -> ScreenmatchError:
+    """Return the refusal of a sound file that no decoder of ours takes."""
+    return ScreenmatchError(f"{path}: is {what}, which cannot be read. Export a plain TIFF or EXR.")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from screenmatch.errors import ScreenmatchError
 
-__all__ = ["FORMATS", "PICTURE_SUFFIXES", "Format", "format_for"]
+__all__ = ["FORMATS", "PICTURE_SUFFIXES", "RAW_SUFFIXES", "Format", "format_for"]
 
 
 @dataclass(frozen=True)
@@ -17,39 +17,34 @@ class Format:
     suffixes: tuple[str, ...]
     types: tuple[str, ...]  # NumPy's names; the last is for any type that is not listed
     alpha: bool = True
-    icc: bool = True
-    compression: str = ""
+    # Whether it holds Exif, XMP and a profile as they are. If not, it holds named attributes.
+    blocks: bool = True
     max_side: int = 65536
 
 
 FORMATS = {
     each.name: each
     for each in (
-        Format("openexr", "EXR", (".exr", ".sxr"), ("float16", "float32"), icc=False),
-        Format("dpx", "DPX", (".dpx",), ("uint8", "uint16"), icc=False),
+        Format("openexr", "EXR", (".exr", ".sxr"), ("float16", "float32"), blocks=False),
+        Format("dpx", "DPX", (".dpx",), ("uint8", "uint16"), blocks=False),
         Format("tiff", "TIFF", (".tif", ".tiff"), ("uint8", "uint16", "float32")),
         Format("png", "PNG", (".png",), ("uint8", "uint16")),
-        Format("jpeg", "JPEG", (".jpg", ".jpeg"), ("uint8",), False, True, "jpeg:95", 65500),
-        Format("webp", "WebP", (".webp",), ("uint8",), True, True, "lossless:70", 16383),
+        Format("jpeg", "JPEG", (".jpg", ".jpeg"), ("uint8",), alpha=False, max_side=65500),
+        Format("webp", "WebP", (".webp",), ("uint8",), max_side=16383),
         Format("jpegxl", "JPEG XL", (".jxl",), ("uint8", "uint16", "float16", "float32")),
     )
 }
 
 _BY_SUFFIX = {suffix: each for each in FORMATS.values() for suffix in each.suffixes}
 _READ_ONLY = (
-    ".bmp",
-    ".cin",
-    ".hdr",
-    ".j2c",
-    ".j2k",
-    ".jp2",
-    ".pgm",
-    ".ppm",
-    ".psd",
-    ".sgi",
-    ".tga",
+    ".avif .bmp .cin .dds .hdr .heic .heif .hif .ico .iff .j2c .j2k .jp2 .pam .pbm .pfm .pgm .pic "
+    ".pnm .ppm .psb .psd .rla .sgi .tga"
 )
-PICTURE_SUFFIXES = frozenset((*_BY_SUFFIX, *_READ_ONLY))
+_RAW = (
+    ".3fr .arw .cr2 .cr3 .crw .dcr .dng .erf .iiq .mef .mos .mrw .nef .nrw .orf .pef .raf .rw2 .srw"
+)
+PICTURE_SUFFIXES = frozenset((*_BY_SUFFIX, *_READ_ONLY.split()))
+RAW_SUFFIXES = frozenset(_RAW.split())
 
 
 def format_for(path: Path, also: tuple[str, ...] = ()) -> Format:

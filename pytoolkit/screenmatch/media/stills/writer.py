@@ -1,7 +1,7 @@
-"""Write a picture file through OpenImageIO, whole or not at all."""
+"""Write a picture file, whole or not at all."""
 
 import os
-import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,26 +9,34 @@ import OpenImageIO as oiio
 
 from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.files import atomic_output
-from screenmatch.media.colour_tags.still_tags import erase, profile_of, tag_display, untag
-from screenmatch.media.picture import TaggedPicture, straight_pixels
-from screenmatch.media.stills.dpx import name_dpx, write_plain
+from screenmatch.media.colour_tags.tagging import tags_for
+from screenmatch.media.picture import TaggedPicture
+from screenmatch.media.stills import attributes
+from screenmatch.media.stills.carrying import Outcome, carried_credits, has_blocks
+from screenmatch.media.stills.containers.header import Header
+from screenmatch.media.stills.encoding import encode
 from screenmatch.media.stills.formats import Format, format_for
-from screenmatch.media.stills.jxl import add_metadata
 from screenmatch.media.stills.layout import Layout, Part
-from screenmatch.media.stills.reader import last_error, native_name
-from screenmatch.media.stills.scratch import check_room, scratch_file
+from screenmatch.media.stills.library import erase, spec_for, text_of
+from screenmatch.media.stills.metadata import xmp
+from screenmatch.media.stills.metadata.exif import Density
+from screenmatch.media.stills.samples import (
+    depth_of,
+    keeps_premultiplied,
+    note_clipping,
+    rounded,
+    samples_for,
+)
 from screenmatch.media.timecode import exact_rate, pack_timecode
-from screenmatch.method.arrays import Image, check_image, from_float, full_scale
-from screenmatch.spec.displays import Display, parse_display
+from screenmatch.method.arrays import Image, check_image, full_scale
+from screenmatch.spec.displays import DISPLAYS, Display, parse_display
 
 __all__ = ["write_picture", "write_still"]
 
-_TYPE_NAMES = {"float16": "half", "float32": "float", "float64": "double"}
-# What describes one format's storage, and would mislead another's writer.
-_STORAGE_TAGS = (
-    "(oiio|tiff|jpeg|jpegxl|png|webp|openexr|dpx):.*|compression|planarconfig|Orientation|"
-    "[XY]Resolution|ResolutionUnit|PixelAspectRatio|screenWindow.*|name|type|version|chunkCount"
-)
+_HOW_TO_STORE = "oiio:(BitsPerSample|UnassociatedAlpha)|compression|planarconfig|Orientation"
+_TIFF_MODEL = "tiff:(ColorSpace|PhotometricInterpretation|BitsPerSample|Compression)"
+_DPX_STORAGE = "ImageDescriptor|Packing|Encoding|EndOf.*|(Low|High).*|Transfer|Colorimetric"
+_GREY_TOLERANCE = 0.004  # between the channels of a pixel that still counts as grey
 
 
 def write_picture(
@@ -41,135 +49,187 @@ def write_picture(
 
 
 def write_still(path: Path, still: TaggedPicture, *, overwrite: bool = False) -> None:
-    """Write `still`. In the format that it came from, all else in the file is kept too."""
-    form, layout = format_for(path), still.layout
+    """Write `still` and its record. In the format that it came from, all else is kept too.
+
+    Its layout is left as it is, so that several versions can be written from one reading.
+    """
+    form = format_for(path)
+    layout = still.layout if isinstance(still.layout, Layout) else None
     if max(still.pixels.shape[:2]) > form.max_side:
         raise ScreenmatchError(
             f"{path}: {form.title} holds at most {form.max_side} pixels on a side. Write a TIFF."
         )
     if layout and _can_restore(layout, still, form):
-        parts = _restored(layout, still, form)
-        if layout.header and still.display == layout.display:
-            with atomic_output(path, overwrite=overwrite) as partial:
-                write_plain(partial, layout.header, parts[0].data)
-                name_dpx(partial, path.name)
-            return
+        parts, header = _restored(layout, still, form)
     else:
-        parts = [_converted(still, form)]
-    with atomic_output(path, overwrite=overwrite) as partial, scratch_file() as scratch:
-        if form.name in ("jpeg", "webp"):  # whose writers would not live to tell
-            check_room(scratch, 2 * parts[0].data.nbytes)
-        _write(path, scratch, form, parts)
-        check_room(scratch)
-        if form.name == "dpx":
-            name_dpx(scratch, path.name)
-        elif form.name == "jpegxl" and layout and layout.boxes:
-            add_metadata(scratch, layout.boxes)
-        shutil.copyfile(scratch, partial)
+        parts, header = _converted(layout, still, form)
+    if layout:
+        _note_lost(layout)
+    _store_record(parts[header.part].spec, header, form, still.record)
+    with atomic_output(path, overwrite=overwrite) as partial:
+        encode(partial, path, form, parts, header)
+
+
+def _is_retagged(layout: Layout, still: TaggedPicture) -> bool:
+    return not layout.display or layout.display.encoding != still.display.encoding
 
 
 def _can_restore(layout: Layout, still: TaggedPicture, form: Format) -> bool:
-    if layout.kind != form.name:
+    if layout.kind != form.name or layout.shape != still.pixels.shape or layout.header.alpha:
         return False
-    # OpenImageIO's DPX writer swaps the sides of a turned picture that its reader has swapped.
-    if form.name == "dpx" and layout.orientation >= 5:
+    # OpenImageIO's DPX writer swaps the sides of a turned picture that its reader has swapped,
+    # and cannot go back to Y'CbCr.
+    ycbcr = "Cb" in text_of(layout.spec, "dpx:ImageDescriptor")
+    if form.name == "dpx" and (layout.orientation >= 5 or ycbcr):
         return False
-    # A grey file cannot take the RGB profile of a new display.
-    return len(layout.colour) == 3 or still.display == layout.display or not form.icc
+    if not _is_retagged(layout, still):
+        return True
+    if layout.has_overscan:  # which would be left in the old encoding, under the new tag
+        warn("overscan is left out, since it is not converted to the new display.")
+        return False
+    return not layout.grey or _stays_grey(still, form)
 
 
-def _restored(layout: Layout, still: TaggedPicture, form: Format) -> list[Part]:
-    layout.store(still.pixels)
-    spec = layout.spec
-    if still.display != layout.display:
-        untag(spec)
-        tag_display(spec, form, still.display)
-    elif form.name == "dpx":
-        spec.erase_attribute("oiio:ColorSpace")  # the reader's guess would replace dpx:Transfer
-    erase(spec, "tiff:(ColorSpace|PhotometricInterpretation|BitsPerSample)")  # palettes
-    spec.attribute("oiio:BitsPerSample", layout.bits)
-    if form.name == "tiff" and spec.get_string_attribute("compression") not in ("none", "lzw"):
+def _stays_grey(still: TaggedPicture, form: Format) -> bool:
+    # A grey profile says nothing of primaries.
+    plain = still.display.primaries == DISPLAYS["srgb"].primaries and not still.display.hdr
+    spread = np.ptp(still.pixels[..., :3], axis=-1).max() / full_scale(still.pixels.dtype)
+    return (plain or not form.blocks) and bool(spread <= _GREY_TOLERANCE)
+
+
+def _restored(layout: Layout, still: TaggedPicture, form: Format) -> tuple[list[Part], Header]:
+    """Return the file as it was, but for its picture."""
+    retagged, source = _is_retagged(layout, still), layout.header
+    # Of the tags that a new display gets, only DPX's can say that levels are video's.
+    levels = layout.video_levels and (form.name == "dpx" or not retagged)
+    colour = tags_for(still.display, form.name, grey=layout.grey) if retagged else source.colour
+    header = Header(
+        colour=replace(colour, video_levels=levels),
+        density=source.density,
+        own=source.own,
+        part=layout.place.part,
+    )
+    parts = [replace(part, spec=oiio.ImageSpec(part.spec)) for part in layout.parts]
+    main = parts[header.part]
+    if retagged and main.data.dtype.kind == "u" and not levels:
+        note_clipping(still.pixels, form)
+    main.data = rounded(layout.with_picture(still.pixels, video_levels=levels), layout.bits)
+    for part in parts if form.name == "tiff" else ():
+        _store_plainly(part)
+    if form.blocks:
+        outcome = Outcome(layout.orientation, None, still.display if retagged else None, None)
+        header.credits = carried_credits(layout, form, outcome)
+        keep = f"{_HOW_TO_STORE}|tiff:RowsPerStrip" if form.name == "tiff" else "oiio:Unassoc.*"
+        erase(main.spec, f"(?!(?:{keep})$).*")
+    if retagged or form.name != "openexr":
+        _state_colour(parts, header, form)
+    if form.name in ("tiff", "dpx"):
+        main.spec.attribute("oiio:BitsPerSample", layout.bits)
+    if layout.has_more and (len(parts) > 1 or any("." in n for n in main.spec.channelnames)):
+        kept = "as they are, in their old encoding" if retagged else "as they are"
+        warn(f"only the file's main picture is compensated; other layers are copied {kept}.")
+    return parts, header
+
+
+def _store_plainly(page: Part) -> None:
+    """Say how a TIFF page is held now that it is decoded: no palette, Y'CbCr or fax coding."""
+    spec = page.spec
+    erase(spec, _TIFF_MODEL)
+    if not 8 <= spec.get_int_attribute("oiio:BitsPerSample") <= 8 * page.data.itemsize:
+        spec.erase_attribute("oiio:BitsPerSample")
+    if spec.get_string_attribute("compression") not in ("none", "lzw"):
         spec.attribute("compression", "zip")
-    _round_to_bits(layout.parts[layout.main].data, layout.bits)
-    if len(layout.parts) > 1 or any("." in name for name in spec.channelnames):
-        warn("only the file's main picture is compensated; other layers are copied as they are.")
-    return layout.parts
 
 
-def _converted(still: TaggedPicture, form: Format) -> Part:
-    """Return the picture as it is seen, with the metadata that another format can take."""
-    layout, pixels = still.layout, _pixels_for(still, form)
-    height, width, channels = pixels.shape
-    spec = oiio.ImageSpec(width, height, channels, _TYPE_NAMES.get(*[pixels.dtype.name] * 2))
+def _converted(
+    layout: Layout | None, still: TaggedPicture, form: Format
+) -> tuple[list[Part], Header]:
+    """Return the picture as it is seen, with the metadata that the format can take."""
+    pixels = samples_for(still, layout, form)
+    spec, header = spec_for(pixels), Header(density=_density(layout, still))
     profile = b""
     if layout:
-        spec.extra_attribs = layout.spec.extra_attribs
-        erase(spec, _STORAGE_TAGS)
-        untag(spec)
-        if still.display == layout.display and len(layout.colour) == 3:
-            profile = profile_of(layout.spec)
-        kept = len(layout.colour) + (layout.alpha is not None)
-        if len(layout.parts) > 1 or layout.spec.nchannels > kept:
-            warn("extra channels and parts are kept only in the input's own format.")
-        if (layout.kind == "jpegxl") != (form.name == "jpegxl"):
-            warn("Exif and XMP are not carried between JPEG XL and other formats.")
-        for name in ("XResolution", "YResolution", "ResolutionUnit"):
-            if still.pixel_aspect == 1 and (value := layout.spec.getattribute(name)):
-                spec.attribute(name, value)
-    tag_display(spec, form, still.display, profile)
-    if form.name == "dpx" and still.display.name != "rec709":
-        warn(f"DPX has no tag for {still.display.name} that other programs read.")
-    if still.pixel_aspect != 1:
-        spec.attribute("PixelAspectRatio", float(still.pixel_aspect))
-        if form.name in ("webp", "jpegxl"):
-            warn(f"{form.title} cannot carry the pixel aspect of {still.pixel_aspect:.4g}.")
-    if channels == 4 and form.name != "openexr" and not _keeps_premultiplied(still, form):
+        _carry(layout, still, form, spec, header)
+        profile = b"" if _is_retagged(layout, still) or layout.grey else layout.profile
+        if layout.has_more:
+            warn("extra channels and parts are kept only in the input's own format and size.")
+    header.colour = tags_for(still.display, form.name, profile=profile)
+    if still.pixel_aspect != 1 and form.name in ("webp", "jpegxl"):
+        warn(f"{form.title} cannot carry the pixel aspect of {still.pixel_aspect:.4g}.")
+    if pixels.shape[2] == 4 and not keeps_premultiplied(still, form):
         spec.attribute("oiio:UnassociatedAlpha", 1)
-    if form.name in ("dpx", "openexr"):
+    if not form.blocks:
+        spec.attribute("PixelAspectRatio", float(still.pixel_aspect))
         _tag_time(spec, still)
     if form.name == "dpx":
         spec.attribute("oiio:Endian", "big")
-        bits = next(each for each in (10, 12, 16) if each >= still.depth)
+        bits = next(each for each in (10, 12, 16) if each >= depth_of(still, layout))
         spec.attribute("oiio:BitsPerSample", bits)
-        pixels = pixels.copy()
-        _round_to_bits(pixels, bits)
-    return Part(spec, pixels)
+        pixels = rounded(pixels, bits)
+    parts = [Part(spec, pixels)]
+    _state_colour(parts, header, form)
+    return parts, header
 
 
-def _keeps_premultiplied(still: TaggedPicture, form: Format) -> bool:
-    return form.name == "openexr" or (form.name == "tiff" and still.premultiplied)
+def _carry(
+    layout: Layout, still: TaggedPicture, form: Format, spec: oiio.ImageSpec, header: Header
+) -> None:
+    height, width = still.pixels.shape[:2]
+    resized = (width, height) != (layout.spec.width, layout.spec.height)
+    display = still.display if _is_retagged(layout, still) else None
+    outcome = Outcome(1, (width, height) if resized else None, display, header.density)
+    if form.blocks:
+        header.credits = carried_credits(layout, form, outcome)
+    elif has_blocks(layout):
+        credits = carried_credits(layout, form, outcome)
+        credits = replace(credits, xmp=xmp.with_record(credits.xmp, None))
+        attributes.add_credits(spec, credits)
+        if form.name == "openexr" and xmp.has_properties(credits.xmp):
+            spec.attribute(attributes.XMP, credits.xmp.decode(errors="replace"))
+    else:
+        spec.extra_attribs = layout.spec.extra_attribs
+        film = f"(?!dpx:(?!{_DPX_STORAGE}))" if layout.kind == form.name else ""
+        erase(spec, f"{film}(?:{attributes.STORAGE})")
+        if layout.header.colour.label:
+            spec.erase_attribute("ImageDescription")
+    if layout.kind == form.name and (compression := text_of(layout.spec, "compression")):
+        spec.attribute("compression", compression)
+    if form.name == "tiff":
+        _store_plainly(Part(spec, still.pixels))
 
 
-def _pixels_for(still: TaggedPicture, form: Format) -> Image:
-    pixels = still.pixels
-    # Video arrives as floats, but has no more precision than its integers had.
-    source = pixels.dtype.name if still.bits is None else "uint8" if still.bits <= 8 else "uint16"
-    target = source if source in form.types else form.types[-1]
-    if source == "uint8":  # 8-bit DPX is legal, but few programs expect it
-        target = {"openexr": "float16", "dpx": "uint16"}.get(form.name, target)
-    if pixels.shape[2] == 4 and not form.alpha:
-        warn(f"{form.title} has no alpha, so it is left out.")
-        pixels = pixels[..., :3]
-    elif pixels.shape[2] == 4 and not _keeps_premultiplied(still, form):
-        pixels = straight_pixels(still)
-    elif pixels.shape[2] == 4 and not still.premultiplied:
-        pixels = np.divide(pixels, full_scale(pixels.dtype), dtype=np.float32)
-        pixels[..., :3] *= pixels[..., 3:]
-    if pixels.dtype != target:
-        values = np.divide(pixels, full_scale(pixels.dtype), dtype=np.float32)
-        if target.startswith("uint"):
-            _note_losses(still, form, target, np.nan_to_num(values, copy=False))
-        pixels = from_float(values, target)
-    return np.ascontiguousarray(pixels)
+def _density(layout: Layout | None, still: TaggedPicture) -> Density | None:
+    """Return the source's density, with the pixel aspect that the picture has now."""
+    stated = layout.header.density if layout else None
+    if not layout or not stated:
+        return None if still.pixel_aspect == 1 else Density(1, still.pixel_aspect, 1)
+    across = stated.y if layout.orientation >= 5 else stated.x
+    return Density(across, across * still.pixel_aspect, stated.unit)
 
 
-def _note_losses(still: TaggedPicture, form: Format, target: str, values: Image) -> None:
-    if still.display.transfer == "linear":
-        warn(f"linear light bands in {form.title}'s integers. Consider --out-display srgb.")
-    elif target == "uint8" and still.depth > 8:
-        warn(f"{form.title} holds 8 bits, fewer than the input has.")
-    if values.max() > 1.02:
-        warn(f"values above white are clipped in {form.title}; EXR keeps them.")
+def _state_colour(parts: list[Part], header: Header, form: Format) -> None:
+    # All of an EXR's parts must have the same chromaticities.
+    for part in parts if form.name == "openexr" else [parts[header.part]]:
+        attributes.state_colour(form.name, part.spec, header.colour)
+
+
+def _store_record(spec: oiio.ImageSpec, header: Header, form: Format, record: str | None) -> None:
+    header.record = record
+    spec.erase_attribute(attributes.RECORD)
+    if form.blocks:
+        header.credits = replace(header.credits, xmp=xmp.with_record(header.credits.xmp, record))
+        if xmp.record_in(header.credits.xmp) != record:
+            warn("the settings are not recorded, since the picture's XMP is malformed.")
+    elif record:
+        spec.attribute(attributes.RECORD, record)
+
+
+def _note_lost(layout: Layout) -> None:
+    lost = layout.header.lost
+    if not lost and xmp.mentions(layout.header.credits.xmp, xmp.FURTHER_PICTURES):
+        lost = ["a gain map or a clip"]
+    for each in dict.fromkeys(lost):
+        warn(f"left out of the output: {each}.")
 
 
 def _tag_time(spec: oiio.ImageSpec, still: TaggedPicture) -> None:
@@ -179,41 +239,3 @@ def _tag_time(spec: oiio.ImageSpec, still: TaggedPicture) -> None:
         rate = exact_rate(still.rate)
         spec.attribute("FramesPerSecond", oiio.TypeRational, rate.as_integer_ratio())
         spec.attribute("dpx:FrameRate", float(rate))
-
-
-def _round_to_bits(data: Image, bits: int) -> None:
-    """Round 16-bit samples in place, since writers just drop the low bits."""
-    if data.dtype != np.uint16 or not 8 < bits < 16:
-        return
-    spare = 16 - bits
-    for start in range(0, len(data), 32):  # a few rows at a time stay in the cache
-        rows = data[start : start + 32]
-        rows -= rows >> bits  # from a scale of 65535 to one of (2^bits − 1) × 2^spare
-        rows += 1 << (spare - 1)
-        rows &= 0xFFFF >> spare << spare
-        rows |= rows >> bits
-
-
-def _write(path: Path, scratch: Path, form: Format, parts: list[Part]) -> None:
-    file, name = oiio.ImageOutput.create(form.name), native_name(scratch)
-    if file is None:
-        raise ScreenmatchError(f"{path}: this OpenImageIO cannot write {form.title}. Try TIFF.")
-    if form.compression:
-        parts[0].spec.attribute("compression", form.compression)
-    if form.name == "jpeg":
-        parts[0].spec.attribute("jpeg:subsampling", "4:4:4")
-    specs = tuple(part.spec for part in parts)
-    good = file.open(name, specs) if len(specs) > 1 else file.open(name, specs[0])
-    for index, part in enumerate(parts):
-        good = good and (index == 0 or file.open(name, part.spec, "AppendSubimage"))
-        good = good and file.write_image(part.data)
-    good = file.close() and good
-    detail = last_error(file).strip().partition("\n")[0].replace(str(scratch), path.name)
-    if not good and form.name == "jpegxl" and (parts[0].data < 0).any():
-        raise ScreenmatchError(
-            f"{path}: libjxl cannot store these negative values without loss. Write an EXR."
-        )
-    if not good:
-        raise ScreenmatchError(
-            f"{path}: cannot write it ({detail}). Check the folder and its free space."
-        )

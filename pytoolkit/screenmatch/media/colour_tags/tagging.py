@@ -1,0 +1,48 @@
+"""From a display to the tags that state it, in the way that each picture format has."""
+
+from screenmatch.errors import ScreenmatchError, warn
+from screenmatch.media.colour_tags import icc
+from screenmatch.media.colour_tags.cicp import display_codes
+from screenmatch.media.colour_tags.stated import ColourTags
+from screenmatch.spec.displays import Display, row_of
+
+__all__ = ["tags_for"]
+
+# For a display that has no row. It is refused when read back, and so is never taken for another.
+_CUSTOM = "custom_display"
+_USER_DEFINED = (0, 0)  # in DPX
+
+
+def tags_for(
+    display: Display, kind: str, *, profile: bytes = b"", grey: bool = False
+) -> ColourTags:
+    """Return the tags for a format, by OpenImageIO's name. A given `profile` is kept."""
+    row = row_of(display)
+    if kind == "openexr":
+        return ColourTags(
+            interop_id=row.interop_id if row else f"screenmatch:{_CUSTOM}",
+            # Equal energy is the white that makes three channels plain X, Y and Z.
+            chromaticities=display.gamut.chromaticities[:6]
+            + ((1 / 3, 1 / 3) if display.gamut.xyz_scale else display.gamut.chromaticities[6:]),
+        )
+    if kind == "dpx":
+        if row and row.dpx:
+            return ColourTags(dpx=row.dpx)
+        warn(
+            f"DPX has no tag for {(row.display if row else display).name} that other programs read."
+        )
+        return ColourTags(dpx=_USER_DEFINED, label=row.display.name if row else _CUSTOM)
+    codes = display_codes(display)
+    if display.hdr and not codes:
+        raise ScreenmatchError(
+            f"no tag describes the HDR display {display.name}. Convert it to rec2100-pq."
+        )
+    if kind == "png" and (display.hdr or display.gamut.xyz_scale):
+        return ColourTags(cicp=codes, profile=profile)
+    if profile:
+        return ColourTags(profile=profile)
+    if display.hdr and kind == "jpegxl":
+        return ColourTags(cicp=codes)
+    if row and row.display.name == "srgb" and kind in ("png", "jpegxl"):
+        return ColourTags(srgb=True)
+    return ColourTags(profile=icc.make_profile(row.display if row else display, grey=grey))

@@ -1,0 +1,1 @@
+"""The structure of each picture format: all that lies around the samples."""

@@ -1,0 +1,122 @@
+"""What OpenImageIO overlooks in the formats that are only read."""
+
+import re
+import struct
+from typing import BinaryIO
+
+import numpy as np
+
+from screenmatch.media.colour_tags.stated import ColourTags
+from screenmatch.media.stills.containers.boxes import boxes
+from screenmatch.media.stills.containers.header import Header, not_rgb, read_block
+from screenmatch.media.stills.metadata import exif
+from screenmatch.media.stills.metadata.credits import IPTC, Credits, parse_resources
+from screenmatch.method.arrays import Image, from_float
+
+__all__ = ["decode_pam", "read_bmp", "read_jp2", "read_pam", "read_psd", "read_targa"]
+
+_PSD_MODELS = {4: "CMYK", 7: "multichannel", 8: "duotone", 9: "Lab"}
+_PSD_VERSION, _PSD_EXIF, _PSD_XMP = 1057, 1058, 1060
+_JP2_MODELS = {12: "CMYK", 14: "Lab"}
+_JP2_EXIF = b"JpgTiffExif->JP2"
+_JP2_XMP = bytes.fromhex("be7acfcb97a942e89c71999491e3afac")
+_JP2_IPTC = bytes.fromhex("33c7a4d2b81d4723a0baf1a3e097ad38")
+
+
+def read_psd(file: BinaryIO) -> Header:
+    """Return a Photoshop file's credits, and refuse one that holds no flat RGB picture."""
+    file.seek(0)
+    height, width, model, palette = struct.unpack(">14x2I2xHI", file.read(30))
+    read_block(file, palette)
+    resources = parse_resources(read_block(file, int.from_bytes(file.read(4))))
+    data = {number: each[1] for number, each in resources.items()}
+    credits = Credits(data.get(_PSD_EXIF, b""), data.get(_PSD_XMP, b""), resources=resources)
+    header = Header(credits, size=(width, height))
+    if model in _PSD_MODELS:
+        header.refusal = not_rgb(_PSD_MODELS[model])
+    elif data.get(_PSD_VERSION, b"")[4:5] == b"\0":  # its flat picture is blank
+        header.refusal = "holds only layers. Flatten it, or save it with Maximize Compatibility."
+    return header
+
+
+def read_jp2(file: BinaryIO) -> Header:
+    """Return a JPEG 2000 file's credits."""
+    header, blocks = Header(), {}
+    for kind, size in boxes(file):
+        if kind in (b"uuid", b"jp2h"):
+            body = read_block(file, size)
+            blocks[body[:16]] = body[16:]
+            space = re.search(rb"(?s)colr\x01..\0\0\0(.)", body) if kind == b"jp2h" else None
+            if space and ord(space[1]) in _JP2_MODELS:
+                header.refusal = not_rgb(_JP2_MODELS[ord(space[1])])
+    header.credits = Credits(
+        blocks.get(_JP2_EXIF, b"").removeprefix(exif.PREFIX),
+        blocks.get(_JP2_XMP, b""),
+        resources={IPTC: (b"", blocks[_JP2_IPTC])} if _JP2_IPTC in blocks else {},
+    )
+    return header
+
+
+def read_bmp(file: BinaryIO) -> Header:
+    """Return a bitmap's profile, and say whether a fourth byte is alpha."""
+    file.seek(14)
+    info = file.read(124).ljust(124, b"\0")
+    (size,), header = struct.unpack_from("<I", info), Header()
+    compression, x, y, alpha_mask = struct.unpack_from("<I4x2i20xI", info, 16)
+    if size >= 40:
+        header.density = exif.Density.of(x / 100, y / 100, 3)
+    if not (alpha_mask and (size >= 56 or compression == 6)):
+        header.alpha = "padding"
+    if size >= 124 and info[56:60] == b"DEBM":  # an embedded profile
+        offset, length = struct.unpack_from("<2I", info, 112)
+        file.seek(14 + offset)
+        header.colour = ColourTags(profile=read_block(file, length))
+    return header
+
+
+def read_targa(file: BinaryIO) -> Header:
+    """Say what a Targa file's fourth channel is."""
+    file.seek(17)
+    alpha_bits = read_block(file, 1)[0] & 15
+    size = file.seek(0, 2)
+    file.seek(max(size - 26, 0))
+    footer = file.read()
+    offset = int.from_bytes(footer[:4], "little")
+    if b"TRUEVISION-XFILE" in footer and 0 < offset < size - 495:
+        file.seek(offset + 494)
+        kind = file.read(1)[0]
+        return Header(alpha="padding" if kind < 3 else "premultiplied" if kind == 4 else None)
+    return Header(alpha=None if alpha_bits else "doubtful")
+
+
+def read_pam(file: BinaryIO) -> Header:
+    """Return the size of Netpbm's arbitrary map."""
+    width, height, depth, _, kind = _pam_fields(file)
+    header = Header(size=(width, height))
+    if not 0 < depth <= 4 or kind.startswith(b"CMYK"):
+        header.refusal = not_rgb("CMYK or multichannel")
+    return header
+
+
+def decode_pam(file: BinaryIO, header: Header) -> tuple[Image, int]:
+    """Return the picture, and its bits per sample."""
+    width, height, depth, top, _ = _pam_fields(file)
+    if not 0 < top < 65536:
+        raise ValueError("its largest value is out of range")
+    word = np.dtype("u1" if top < 256 else ">u2")
+    if len(data := file.read()) < width * height * depth * word.itemsize:
+        raise EOFError
+    codes = np.frombuffer(data, word, width * height * depth).reshape(height, width, depth)
+    return from_float(np.divide(codes, top, dtype=np.float32), word.name), top.bit_length()
+
+
+def _pam_fields(file: BinaryIO) -> tuple[int, int, int, int, bytes]:
+    """Read the header, and leave the file at the samples."""
+    file.seek(0)
+    text, end, _ = file.read(4096).partition(b"ENDHDR\n")
+    if not end:
+        raise EOFError
+    file.seek(len(text + end))
+    fields = dict(re.findall(rb"(?m)^\s*([A-Z]+)[ \t]+(\S+)", text))
+    width, height, depth, top = (int(fields[n]) for n in (b"WIDTH", b"HEIGHT", b"DEPTH", b"MAXVAL"))
+    return width, height, depth, top, fields.get(b"TUPLTYPE", b"")

@@ -33,6 +33,12 @@ _OPTIONS = (
         metavar="N",
         help="The number of the input video's first frame.  [default: 1]",
     ),
+    click.option(
+        "--layer",
+        metavar="NAME",
+        help="The layer or part of a multilayer EXR, or a TIFF's page from 1.  "
+        "[default: the beauty]",
+    ),
 )
 
 
@@ -46,5 +52,9 @@ def reading_options(function: F) -> F:
 def given_reading(values: Mapping[str, Any]) -> Reading:
     """Return what the user said about the input, but for its display, which is a method option."""
     return Reading(
-        None, values["levels"], values["matrix"], values["progressive"], values["start_frame"]
+        levels=values["levels"],
+        matrix=values["matrix"],
+        progressive=values["progressive"],
+        start_frame=values["start_frame"],
+        layer=values["layer"],
     )

@@ -120,6 +120,10 @@ def check_reading(source: Source, reading: Reading) -> None:
             f"{source.path}: is not a video, and --matrix, --progressive and --start-frame are "
             "for reading a video. Leave them out."
         )
+    if reading.layer is not None and source.video:
+        raise ScreenmatchError(
+            f"{source.path}: is a video, which has no layers. Leave out --layer."
+        )
 
 
 Footage = Source

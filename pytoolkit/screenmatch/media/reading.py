@@ -36,6 +36,7 @@ class Reading:
     progressive: bool = False  # although the video is flagged as interlaced
     start_frame: int = 1  # the number of a video's first frame
     transform: Transform | None = None
+    layer: str | None = None  # of an EXR, or a TIFF's page
 
     @property
     def video_levels(self) -> bool | None:

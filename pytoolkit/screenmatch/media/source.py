@@ -78,5 +78,12 @@ class Source(Protocol):
 
 def read_picture(path: Path, reading: Reading) -> TaggedPicture:
     """Read a still, or a frame of a sequence."""
-    display = None if reading.transform else reading.display  # which is then its result's
-    return reading.finish(read_still(path, display, video_levels=reading.video_levels))
+    raw = reading.transform is not None  # and the display is then that of its result
+    still = read_still(
+        path,
+        None if raw else reading.display,
+        video_levels=reading.video_levels,
+        layer=reading.layer,
+        raw=raw,
+    )
+    return reading.finish(still)

@@ -15,7 +15,7 @@ from screenmatch.media.footage import locate
 from screenmatch.media.frame_list import spread
 from screenmatch.media.sequences import Pattern, patterns_in
 from screenmatch.media.source import Kind
-from screenmatch.media.stills.formats import PICTURE_SUFFIXES
+from screenmatch.media.stills.formats import PICTURE_SUFFIXES, RAW_SUFFIXES
 from screenmatch.media.stills.reader import is_picture
 from screenmatch.media.video.codecs import CONTAINERS
 
@@ -82,8 +82,9 @@ def inputs_in(folder: Path, *, numbered: bool) -> list[Input]:
 
 
 def _is_media(name: str) -> bool:
+    """Camera raw counts, so that it is refused by name and not passed over."""
     suffix = Path(name).suffix.lower()
-    return suffix in PICTURE_SUFFIXES or suffix in _VIDEO_SUFFIXES
+    return any(suffix in each for each in (PICTURE_SUFFIXES, RAW_SUFFIXES, _VIDEO_SUFFIXES))
 
 
 def _is_shot(folder: Path, names: list[str]) -> bool:

@@ -40,6 +40,7 @@ KEYWORDS: dict[str, Any] = {
     "range": None,
     "progressive": False,
     "start_frame": 1,
+    "layer": None,
     **dict.fromkeys(TransformOptions.__annotations__),
 }
 
@@ -129,6 +130,7 @@ def _reading(values: Mapping[str, Any], options: Options) -> Reading:
         _word("matrix", values, MATRIX_CODES),
         _switch("progressive", values),
         cast(int, _whole("start_frame", values, *START_RANGE)),
+        layer=None if values["layer"] is None else str(values["layer"]),
     )
 
 

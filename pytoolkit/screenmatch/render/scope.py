@@ -23,7 +23,7 @@ def _writes_video(route: Route) -> bool:
     return is_video(route.outputs[0])
 
 
-def _lacks_rate(route: Route) -> bool:
+def _reads_pictures(route: Route) -> bool:
     return not _reads_video(route)
 
 
@@ -49,7 +49,8 @@ _RULES: tuple[tuple[set[str], Callable[[Route], bool], str], ...] = (
         _writes_video,
         "--codec, --bits, --crf and --fps are for writing a video",
     ),
-    ({"fps"}, _lacks_rate, "--fps is for a sequence, since a video keeps its own timing"),
+    ({"fps"}, _reads_pictures, "--fps is for a sequence, since a video keeps its own timing"),
+    ({"layer"}, _reads_pictures, "--layer is for a still or a sequence"),
 )
 
 
@@ -64,12 +65,14 @@ def check_scope(request: Request, routes: Sequence[Route]) -> None:
 def narrowed(request: Request, route: Route) -> Request:
     """Return the request without what is meant for other routes."""
     reading, encoding = request.reading, request.encoding
-    if not _reads_video(route):
+    if _reads_pictures(route):
         reading = replace(reading, matrix=None, progressive=False, start_frame=1)
+    else:
+        reading, encoding = replace(reading, layer=None), replace(encoding, rate=None)
     return replace(
         request,
         reading=reading,
-        encoding=encoding if _lacks_rate(route) else replace(encoding, rate=None),
+        encoding=encoding,
         frames=request.frames if _has_frames(route) else None,
         scheduler=request.scheduler if _spreads(route) else None,
     )

@@ -10,7 +10,7 @@ from screenmatch.files import check_output
 from screenmatch.media.frame_list import Frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.source import SourceFrame
-from screenmatch.media.stills import read_still, write_still
+from screenmatch.media.stills import read_record, write_still
 from screenmatch.render.sinks.base import Brief, Sink
 
 __all__ = ["StillSink"]
@@ -47,5 +47,5 @@ class StillSink(Sink):
 def _holds(path: Path, tag: str | None) -> bool:
     """Say whether a file was made with the settings of this tag."""
     with suppress(ScreenmatchError):
-        return tag is not None and path.is_file() and read_still(path).record == tag
+        return tag is not None and path.is_file() and read_record(path) == tag
     return False

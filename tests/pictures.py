@@ -12,6 +12,7 @@ from screenmatch.spec.displays import parse_display
 
 PHOTOGRAPHS = ("astronaut", "coffee", "chelsea", "rocket", "stereo_motorcycle")
 STARTING_MODEL = Path(__file__).parent / "data" / "starting.toml"
+EYE_MODEL = STARTING_MODEL.with_name("eye.toml")
 
 
 @cache

@@ -27,9 +27,9 @@ def options(**fixed):
     free = {
         "target": st.sampled_from(["mobile", "tv", "large-format", "14deg"]),
         "display": st.sampled_from(list(DISPLAYS)),
-        "model": st.sampled_from(["fitted", "paper"]),
+        "model": st.sampled_from(["acuity", "fitted", "paper"]),
         "strength": st.sampled_from([1, 0.4, -0.7]),
-        "pivot": st.sampled_from(["auto", "median", 0.1]),
+        "pivot": st.sampled_from(["auto", "mean", "median", 0.1]),
         "protect": st.booleans(),
     }
     return st.fixed_dictionaries(free | {key: st.just(value) for key, value in fixed.items()})

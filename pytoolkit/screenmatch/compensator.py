@@ -4,6 +4,7 @@ import operator
 import os
 import warnings
 from contextlib import suppress
+from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
@@ -87,11 +88,11 @@ class Compensator:
         """Return the light level that this frame is compensated around."""
         return self._engine.pivot(self._frame(image, pixel_aspect, premultiplied, area))
 
-    def encode(self, image: Image) -> Image:
+    def encode(self, image: Image, *, pixel_aspect: float = 1.0) -> Image:
         """Steps 1 to 4: return the response of the whole frame, as floats with L, M, S in RGB."""
         if check_image(image).dtype != np.float64:
             image = np.divide(image, full_scale(image.dtype), dtype=np.float32)
-        return self._run("encode", self._frame(image, area=_whole(image)), None)
+        return self._run("encode", self._frame(image, pixel_aspect), None)
 
     def spatial(
         self,
@@ -105,14 +106,14 @@ class Compensator:
         """Steps 5 and 6: return the filtered response."""
         return self._run("spatial", self._frame(response, pixel_aspect, premultiplied, area), out)
 
-    def decode(self, response: Image) -> Image:
+    def decode(self, response: Image, *, pixel_aspect: float = 1.0) -> Image:
         """Steps 7 and 8: return the code values of a response. The pivot must be a fixed one."""
         if self._settings.fixed_pivot is None:
             raise ScreenmatchError(
                 "decode needs the pivot as a number, since a response does not carry it. "
                 "Pass pivot=measure_pivot(image)."
             )
-        return self._run("decode", self._frame(response, area=_whole(check_image(response))), None)
+        return self._run("decode", self._frame(response, pixel_aspect), None)
 
     def _frame(
         self,
@@ -145,7 +146,10 @@ class Compensator:
             )
         elif not out.flags.writeable:
             raise ScreenmatchError("out is read-only. Pass an array that can be written.")
-        self._engine_for(frame).run(stage, frame, out)
+        engine = self._engine_for(frame)
+        if stage in ("encode", "decode"):  # the matte decides the angles, but bars are coded too
+            frame = replace(frame, area=_whole(image))
+        engine.run(stage, frame, out)
         return out
 
     def _engine_for(self, frame: Frame) -> Engine:

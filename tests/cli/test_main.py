@@ -19,7 +19,15 @@ def test_lists(cli, command, names):
     assert [line.split()[0] for line in cli(command).out.splitlines()[1:]] == list(names)
 
 
-@pytest.mark.parametrize("name", ["fitted", "Paper"])
+def test_screens_gives_the_angles_of_what_is_typed(cli):
+    rows = [line.split() for line in cli("screens", '55" @ 2,7 m', "Phone").out.splitlines()[1:]]
+    assert [row[:4] for row in rows] == [
+        ["55in@2.7m", "14.46", "10.78", "14.46"],
+        ["phone", "10.67", "7.95", "18.85"],
+    ]
+
+
+@pytest.mark.parametrize("name", ["acuity", "fitted", "Paper"])
 def test_a_printed_model_reads_back(cli, tmp_path, name):
     (tmp_path / "copy.toml").write_text(cli("model", name).out, encoding="utf-8")
     assert load_model(tmp_path / "copy.toml") == load_model(name)

@@ -84,6 +84,8 @@ def test_own_rings_and_pictures_go_through_fit_and_validate(cli, tmp_path, own_r
 def test_validate_prints_the_papers_figures_beside_the_models(cli):
     outcome = cli("validate", "--model", "paper", "--pivot", "median", "--no-protect", "--no-refit")
     rows = {line.split()[0]: line.split()[1:] for line in outcome.out.splitlines() if line}
+    assert rows["no"] == ["correction", "paper", "acuity", "fitted"]
+    assert rows["Pumping"][-2:] == ["0.00", "6.32"]
     assert rows["RMS"] == ["0.98", "1.48", "about", "0.45"]
     assert [float(cell) for cell in rows["mean"]] == pytest.approx(
         [12.52, 9.09, 12.47, 6.03], abs=0.02

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pictures import STARTING_MODEL
-from screenmatch import ScreenmatchError, load_model, model_to_toml
-from screenmatch.method.model_file import parse_model
+from screenmatch import Kernel, ScreenmatchError, ScreenmatchWarning, load_model, model_to_toml
+from screenmatch.method.model_file import BUILTIN_MODELS, parse_model
 
 MODEL = load_model(STARTING_MODEL)
 CLEAN = STARTING_MODEL.read_text()
@@ -64,3 +64,63 @@ def test_faults_are_named(tmp_path, old, new, message):
     (tmp_path / "m.toml").write_text(CLEAN.replace(old, new))
     with pytest.raises(ScreenmatchError, match=rf"m\.toml: .*{message}"):
         load_model(tmp_path / "m.toml")
+
+
+EYE = """format = 2
+name = "ours"
+kernels = "eye"
+update = "soft"
+pivot = 0.3
+source_angle = 18.92
+scale = 0.39
+n_source = 1.0
+n_target = 0.97
+[achromatic]
+weights = [0.37]
+sigmas = [0.035]
+[chromatic]
+weights = [0.14]
+sigmas = [0.116]
+[blue_yellow]
+weights = [0.88]
+sigmas = [0.116]
+"""
+
+
+def test_format_2_reads_and_writes():
+    model = parse_model(EYE)
+    assert (model.format, model.kernels, model.pivot) == (2, "eye", 0.3)
+    assert model.blue_yellow == Kernel([0.88], [0.116], c1=0, c2=1, d1=1, d2=1)
+    assert parse_model(model_to_toml(model)) == model
+    bare = parse_model(EYE.replace("pivot = 0.3\n", "").partition("[blue_yellow]")[0])
+    assert (bare.pivot, bare.channel_kernels[2]) == (None, bare.chromatic)
+
+
+def test_the_format_rises_with_what_a_model_holds():
+    raised = replace(MODEL, pivot=0.2, notes={"Pivot": "an old note"})
+    assert (MODEL.format, raised.format) == (1, 2)
+    assert parse_model(model_to_toml(raised)) == raised
+
+
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [
+        (EYE.replace("blue_yellow", "blue_yelow"), r"\[blue_yelow\].*Did you mean 'blue_yellow'"),
+        (EYE.replace("blue_yellow", "tritan"), r"\[tritan\].*kernels are achromatic"),
+        (EYE.replace("pivot", "pivto"), "'pivto'.*Did you mean 'pivot'"),
+        (CLEAN + "[chromatik]\nweights = [1]\n", r"\[chromatik\].*Did you mean 'chromatic'"),
+        (CLEAN + "[blue_yellow]\nweights = [1]\n", r"\[blue_yellow\].*needs format = 2"),
+        ("pivot = 0.2\n" + CLEAN, "'pivot'.*needs format = 2"),
+    ],
+)
+def test_a_note_that_was_meant_as_a_constant_is_named(text, told):
+    with pytest.warns(ScreenmatchWarning, match=told):
+        model = parse_model(text)
+    assert len(model.notes) == 1
+    assert model.format == 2 or model == MODEL
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("path", BUILTIN_MODELS.values(), ids=BUILTIN_MODELS)
+def test_true_notes_pass_in_silence(path):
+    assert parse_model(path.read_text()).notes

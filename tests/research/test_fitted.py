@@ -15,7 +15,7 @@ FITTED = load_model("fitted")
 
 
 def test_the_documented_command_makes_it_again(cli, tmp_path):
-    assert cli("fit", "--out", tmp_path / "fitted.toml").status == 0
+    assert cli("fit", "--procedure", "joint", "--out", tmp_path / "fitted.toml").status == 0
     model = load_model(tmp_path / "fitted.toml")
     # Curves and errors, since other builds of BLAS and SciPy may end on other last digits.
     frequencies = np.geomspace(0.01, 50, 300)
@@ -30,7 +30,7 @@ def test_the_documented_command_makes_it_again(cli, tmp_path):
 
 
 def test_it_matches_the_observers_as_its_file_says():
-    result = validate(leave_one_out=False)
+    result = validate(FITTED, leave_one_out=False)
     assert overall_errors(result.means, result.errors)["bars"] <= 0.45
     recorded = [entry["error"] for entry in FITTED.notes["fit"]["means"]]
     assert result.errors == pytest.approx(recorded, abs=0.03)
@@ -51,19 +51,21 @@ def test_it_moves_photographs_far_less_than_the_papers_procedure():
         pictures = map(photograph, PHOTOGRAPHS)
         return np.mean([delta_e(each, compensate(each, **options)).mean() for each in pictures])
 
-    assert move() <= 0.6 * move(model="paper", pivot="median", protect=False)
+    assert move(model=FITTED) <= 0.6 * move(model="paper", pivot="median", protect=False)
 
 
 def test_white_noise_grows_by_six_percent_at_most():
     frame = 0.5 + 0.02 * np.random.default_rng(0).standard_normal((2160, 3840, 1), np.float32)
-    result = compensate(np.broadcast_to(frame, (2160, 3840, 3)))
+    result = compensate(np.broadcast_to(frame, (2160, 3840, 3)), model=FITTED)
     assert result[..., 1].std(dtype=np.float64) <= 1.06 * frame.std(dtype=np.float64)
 
 
-def test_stars_keep_their_hue():
+@pytest.mark.parametrize("model", ["acuity", "fitted"])
+def test_stars_keep_their_hue(model):
     sky = photograph("hubble_deep_field", np.float64)
     before, after = (
-        colorimetry.to_lab(each, DISPLAYS["rec709"]) @ [0, 1, 1j] for each in (sky, compensate(sky))
+        colorimetry.to_lab(each, DISPLAYS["rec709"]) @ [0, 1, 1j]
+        for each in (sky, compensate(sky, model=model))
     )
     coloured = (np.abs(before) > 10) & (np.abs(after) > 10)
     assert coloured.sum() > 10_000

@@ -43,6 +43,7 @@ def test_the_bootstrap_widens_with_the_observers_intervals():
 
 
 def test_a_model_with_no_record_is_refitted_in_its_own_form():
+    assert Recipe.of(replace(load_model("acuity"), notes={})).procedure == "eye"
     assert Recipe.of(load_model("paper")).procedure == "paper"
     with pytest.raises(ScreenmatchError, match=r"in \[fit\] of model 'fitted', seed"):
         Recipe.of(replace(QUICK, notes={"fit": {"seed": "x"}}))

@@ -47,7 +47,7 @@ def test_a_known_model_is_recovered_where_the_stimuli_constrain_it(restraint):
         chromatic=Kernel((0.3, -0.4, 0.1), (0.09, 0.3, 1.0)),
     )
     means = summarise(simulate(known, np.random.default_rng(0)))
-    model = Fitter(means, Recipe(restraint=restraint))(means, starts=2)
+    model = Fitter(means, Recipe("joint", restraint))(means, starts=2)
     # The bars' fundamentals span 0.9 to 2.6 cycles per degree, and the rings' is 1.4.
     for label, band in (("achromatic", [0.9, 1.5, 2.6]), ("chromatic", [1.0, 1.4, 2.0])):
         truth = getattr(known, label).gain(band)
@@ -56,7 +56,9 @@ def test_a_known_model_is_recovered_where_the_stimuli_constrain_it(restraint):
 
 
 @settings(max_examples=6)
-@given(st.lists(st.floats(-60, 60), min_size=3, max_size=3), st.sampled_from(["joint", "paper"]))
+@given(
+    st.lists(st.floats(-60, 60), min_size=3, max_size=3), st.sampled_from(["eye", "joint", "paper"])
+)
 def test_any_answers_give_a_model_without_poles(shifts, procedure):
     means = [replace(BARS[0], shift=(shifts[0] / 5,)), replace(RINGS[0], shift=tuple(shifts[1:]))]
     model = Fitter(means, Recipe(procedure, restraint=0))(means, starts=1)
@@ -68,10 +70,11 @@ def test_any_answers_give_a_model_without_poles(shifts, procedure):
             assert min(kernel.sigmas) >= 0.035
 
 
-def test_the_users_pictures_are_what_the_penalty_protects():
+@pytest.mark.parametrize(("procedure", "restraint"), [("eye", 3), ("joint", 30)])
+def test_the_users_pictures_are_what_the_penalty_protects(procedure, restraint):
     grey = Picture(np.full((32, 32, 3), 0.5))
     colourful = Picture(photograph("immunohistochemistry")[::4, ::4])
-    fitters = [Fitter(RINGS, Recipe(restraint=30), [each]) for each in (grey, colourful)]
+    fitters = [Fitter(RINGS, Recipe(procedure, restraint), [each]) for each in (grey, colourful)]
     free, held = (fitters[1].picture_table.differences(each(RINGS, starts=1)) for each in fitters)
     assert np.linalg.norm(held) < 0.8 * np.linalg.norm(free)
 
@@ -113,3 +116,25 @@ def test_a_seed_decides_the_result():
 def test_bad_requests_are_refused(arguments, message):
     with pytest.raises(ScreenmatchError, match=message):
         fit(**arguments)
+
+
+def test_an_eye_model_is_recovered_from_several_screen_pairs():
+    known = replace(
+        load_model("acuity"),
+        n_target=0.95,
+        achromatic=Kernel([0.25], [0.05]),
+        chromatic=Kernel([0.3], [0.08]),
+        blue_yellow=Kernel([0.5], [0.08]),
+    )
+    pairs = [("cinema", "mobile"), ("monitor", "phone"), ("tv", "laptop")]
+    means = [
+        replace(mean, source=SCREENS[source], target=SCREENS[target])
+        for source, target in pairs
+        for mean in (*BARS[:4], *RINGS[:2])
+    ]
+    shifts = predict(means, model=known)
+    means = [replace(m, shift=tuple(shift)) for m, shift in zip(means, shifts, strict=True)]
+    model = Fitter(means, Recipe("eye", restraint=0))(means, starts=1)
+    assert model.n_target == pytest.approx(0.95, abs=0.002)
+    for made, truth in zip(model.channel_kernels, known.channel_kernels, strict=True):
+        assert made.weights + made.sigmas == pytest.approx(truth.weights + truth.sigmas, rel=0.03)

@@ -70,3 +70,14 @@ def induction(model, degrees, light, dark):
 def test_thin_bars_assimilate_and_wide_bars_contrast(model, inducers):
     assert min(induction(model, degrees, *inducers) for degrees in (0.02, 0.05)) > 0.005
     assert max(induction(model, degrees, *inducers) for degrees in (0.6, 1.0)) < -0.005
+
+
+def test_lhei_has_no_filling_in():
+    def contrast_at_the_centre(degrees):
+        inside = np.abs(np.arange(120) - 59.5) < 10 * degrees  # at 20 pixels per degree
+        pair = np.hstack([np.where(np.outer(inside, inside), 0.2, wall) for wall in (0.8, 0.02)])
+        seen = lhei(pair, 20).response
+        return seen[60, 180] - seen[60, 60]
+
+    assert contrast_at_the_centre(1) > 0.05
+    assert contrast_at_the_centre(3) < 0.005

@@ -1,33 +1,31 @@
-"""Draw overview.png, the README's picture, from the demo's chart."""
+"""Draw overview.webp, the README's picture. The photograph is NASA's, in the public domain."""
 
 from pathlib import Path
 
+import numpy as np
+import skimage.data
 from PIL import Image, ImageDraw, ImageFont
 
 from screenmatch import SCREENS, compensate
-from screenmatch.method.arrays import Image as Pixels
-from screenmatch.render.chart import CHART_DISPLAY, RING_CENTRES, draw_chart
+from screenmatch.method.arrays import Floats, from_float
 
 SCALE = SCREENS["mobile"].angle / SCREENS["cinema"].angle
-TEST_RING = 119  # pixels from the centre to the middle of the test ring
+AMPLIFIED = 5
 
 
-def panel(page: Image.Image, chart: Pixels, x: int, y: int, scale: float, label: str) -> None:
-    """Paste the first pair of rings, with their test colours as swatches under them."""
-    pair = Image.fromarray(chart[100:560, 40:950])
-    pair = pair.resize((round(pair.width * scale), round(pair.height * scale)), Image.LANCZOS)
-    page.paste(pair, (x, y))
-    draw, middle = ImageDraw.Draw(page), x + pair.width // 2
-    draw.text((middle, y - 10), label, "white", ImageFont.load_default(22), "ms")
-    for (column, row), left in zip(RING_CENTRES, (middle - 60, middle), strict=False):
-        colour = tuple(chart[row, column + TEST_RING].tolist())
-        draw.rectangle((left, y + pair.height + 2, left + 59, y + pair.height + 26), colour)
+def panel(page: Image.Image, codes: Floats, x: int, y: int, scale: float, label: str) -> None:
+    picture = Image.fromarray(from_float(codes, np.uint8))
+    size = round(picture.width * scale), round(picture.height * scale)
+    page.paste(picture.resize(size, Image.LANCZOS), (x, y))
+    ImageDraw.Draw(page).text((x, y - 10), label, "#dddddd", ImageFont.load_default(19), "ls")
 
 
-chart = draw_chart()
-page = Image.new("RGB", (1400, 560), tuple(chart[0, 0].tolist()))
-corrected = compensate(chart, display=CHART_DISPLAY)
-panel(page, chart, 30, 52, 1, "As graded: the two middle rings are one colour")
-panel(page, chart, 1005, 52, SCALE, "Small: they drift further apart")
-panel(page, corrected, 1005, 333, SCALE, "Small, through screenmatch")
-page.save(Path(__file__).with_suffix(".png"), optimize=True)
+photograph = skimage.data.astronaut() / 255
+corrected = compensate(photograph, display="srgb", model="acuity", engine="reference")
+page = Image.new("RGB", (1336, 580), "#161616")
+panel(page, photograph, 24, 44, 1, "As graded, at cinema size")
+panel(page, photograph, 568, 44, SCALE, "Small, as it is")
+panel(page, corrected, 568, 356, SCALE, "Small, corrected")
+change = 0.5 + AMPLIFIED * (corrected - photograph)
+panel(page, change, 800, 44, 1, f"The correction, {AMPLIFIED} times as strong, on grey")
+page.save(Path(__file__).with_suffix(".webp"), quality=92)

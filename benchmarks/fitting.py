@@ -1,6 +1,6 @@
-"""Time `screenmatch fit`, and measure what `fitted` does to pictures that it was not fitted to.
+"""Time `screenmatch fit`, and measure what the models do to pictures that they were not fitted to.
 
-Run it as `python benchmarks/fitting.py`. `screenmatch validate` scores it against observers.
+Run it as `python benchmarks/fitting.py`. `screenmatch validate` scores them against observers.
 """
 
 import subprocess
@@ -20,19 +20,23 @@ from screenmatch.research.fitting.tables import StimulusTable
 from screenmatch.research.published import paper_means
 from screenmatch.research.validation import predict
 
-PROCEDURES = {"fitted": {}, "paper": {"model": "paper", "pivot": "median", "protect": False}}
+PROCEDURES = {
+    "acuity": {"model": "acuity"},
+    "fitted": {"model": "fitted"},
+    "paper": {"model": "paper", "pivot": "median", "protect": False},
+}
 
 
 def report_times() -> None:
     """Print the time of each procedure, and what the stimuli's tables save."""
     with tempfile.TemporaryDirectory() as scratch:
-        for procedure in ("joint", "paper"):
+        for procedure in ("eye", "joint", "paper"):
             arguments = ["--procedure", procedure, "--out", f"{scratch}/{procedure}.toml"]
             start = time.perf_counter()
             command = [sys.executable, "-m", "screenmatch", "fit", *arguments]
             subprocess.run(command, check=True, capture_output=True)
             print(f"fit --procedure {procedure}: {time.perf_counter() - start:.1f} s")
-    means, model = paper_means(), load_model("fitted")
+    means, model = paper_means(), load_model("acuity")
     table, turns = StimulusTable(means), 200
     start = time.perf_counter()
     predict(means, model=model)
@@ -45,13 +49,10 @@ def report_times() -> None:
 
 def report_photographs() -> None:
     """Print the mean ΔE00 from each original."""
-    means = {}
     for label, options in PROCEDURES.items():
         moves = [delta_e(x, compensate(x, **options)).mean() for x in map(photograph, PHOTOGRAPHS)]
-        means[label] = np.mean(moves)
         cells = (f"{name} {move:.2f}" for name, move in zip(PHOTOGRAPHS, moves, strict=True))
-        print(f"{label}: dE00 {', '.join(cells)}; mean {means[label]:.2f}")
-    print(f"fitted moves photographs {means['fitted'] / means['paper']:.2f} x as far as paper")
+        print(f"{label}: dE00 {', '.join(cells)}; mean {np.mean(moves):.2f}")
 
 
 def report_noise() -> None:
@@ -60,8 +61,10 @@ def report_noise() -> None:
     for kind, pattern in (("grey", np.repeat(noise[..., :1], 3, axis=2)), ("colour", noise)):
         for level in (0.2, 0.5, 0.8):
             frame = level + 0.02 * pattern
-            growth = compensate(frame).std(dtype=np.float64) / frame.std(dtype=np.float64) - 1
-            print(f"{kind} noise of 0.02 on code {level} grows by {growth:.1%}")
+            for model in ("acuity", "fitted"):
+                after = compensate(frame, model=model).std(dtype=np.float64)
+                growth = after / frame.std(dtype=np.float64) - 1
+                print(f"{model}: {kind} noise of 0.02 on code {level} grows by {growth:.1%}")
 
 
 def report_stars() -> None:

@@ -22,11 +22,11 @@ def pictures(draw, dtypes=DTYPES, channels=(3, 4), side=40):
     return from_float(values, draw(st.sampled_from(dtypes)))
 
 
-def options(**fixed):
+def options(displays=tuple(DISPLAYS), **fixed):
     """Options within the step that the models were fitted to."""
     free = {
         "target": st.sampled_from(["mobile", "tv", "large-format", "14deg"]),
-        "display": st.sampled_from(list(DISPLAYS)),
+        "display": st.sampled_from(displays),
         "model": st.sampled_from(["acuity", "fitted", "paper"]),
         "strength": st.sampled_from([1, 0.4, -0.7]),
         "pivot": st.sampled_from(["auto", "mean", "median", 0.1]),

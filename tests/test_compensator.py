@@ -82,7 +82,10 @@ def test_encode_gives_floats_for_integers():
 
 def test_decode_needs_a_number_for_the_pivot():
     with pytest.raises(ScreenmatchError, match="measure_pivot"):
-        screenmatch.decode(FRAME)
+        screenmatch.decode(FRAME, pivot="mean")
+    assert np.array_equal(
+        screenmatch.decode(FRAME + 0.4), screenmatch.decode(FRAME + 0.4, pivot=0.3)
+    )
 
 
 @both_engines

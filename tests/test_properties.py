@@ -1,16 +1,21 @@
 """What holds for any picture, on both engines."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from screenmatch import Kernel, Model, Settings, compensate, measure_pivot
+from screenmatch import DISPLAYS, Kernel, Model, Settings, compensate, measure_pivot
 from screenmatch.method.arrays import full_scale, to_float
 from screenmatch.method.reference import cone_ceiling, to_display
 from strategies import FLOATS, options, pictures, seeds
 
 both_engines = pytest.mark.parametrize("engine", ["fast", "reference"])
+pytestmark = pytest.mark.filterwarnings("ignore:.*extrapolation")  # thin pictures, on a television
+# Where grey is three equal codes.
+rgb_options = partial(options, displays=[name for name in DISPLAYS if name != "dcdm"])
 
 
 def tint_at_white(given):
@@ -51,14 +56,16 @@ def test_alpha_is_never_changed(engine, image, given, premultiplied):
 
 
 @both_engines
-@given(pictures(dtypes=[np.float32, np.float64]), options())
+@given(pictures(dtypes=[np.float32, np.float64]), rgb_options())
 def test_grey_stays_grey(engine, image, given):
     grey = np.repeat(image[..., :1], 3, axis=2)
     assert np.ptp(compensate(grey, engine=engine, **given), axis=2).max() <= tint_at_white(given)
 
 
 @both_engines
-@given(options(model="fitted"), st.integers(64, 1024), st.booleans())
+@given(
+    rgb_options(model="fitted") | rgb_options(model="acuity"), st.integers(64, 1024), st.booleans()
+)
 def test_a_grey_ramp_stays_monotonic(engine, given, steps, upright):
     ramp = np.tile(np.linspace(0, 1, steps)[:, None], (steps * 9 // 16, 1, 3))
     result = compensate(ramp.swapaxes(0, 1) if upright else ramp, engine=engine, **given)
@@ -66,8 +73,8 @@ def test_a_grey_ramp_stays_monotonic(engine, given, steps, upright):
 
 
 @both_engines
-@given(options(pivot="auto"), st.floats(0.15, 0.75), st.integers(1, 700), st.integers(1, 60))
-def test_a_flat_grey_is_unchanged(engine, given, level, height, width):
+@given(rgb_options(pivot="mean"), st.floats(0.15, 0.75), st.integers(1, 700), st.integers(1, 60))
+def test_a_flat_grey_is_unchanged_around_its_own_mean(engine, given, level, height, width):
     flat = np.full((height, width, 3), level)
     assert np.abs(compensate(flat, engine=engine, **given) - flat).max() <= 3e-5
 

@@ -171,7 +171,7 @@ def compensate(
     source: str | float | Screen = "cinema",
     target: str | float | Screen = "mobile",
     display: str | Display = "rec709",
-    model: str | os.PathLike[str] | Model = "fitted",
+    model: str | os.PathLike[str] | Model = "acuity",
     strength: float = 1.0,
     pivot: str | float = "auto",
     protect: bool = True,

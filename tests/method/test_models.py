@@ -46,7 +46,7 @@ def test_the_engine_refuses_the_same_models(seed):
             return True
         return False
 
-    unchecked = SimpleNamespace(**vars(PAPER) | {"chromatic": kernel})
+    unchecked = SimpleNamespace(**vars(PAPER), channel_kernels=(PAPER.achromatic, kernel, kernel))
     in_python = refused(lambda: replace(PAPER, chromatic=kernel))
     assert refused(lambda: _engine.check_model(unchecked)) == in_python
 

@@ -41,6 +41,7 @@ OTHER = {
     "matte": "none",
     "engine": "reference",
 }
+pytestmark = pytest.mark.filterwarnings("ignore:.*extrapolation")
 each_setting = pytest.mark.parametrize(
     "name", [name for name, row in SETTINGS.items() if row.changes_pixels]
 )

@@ -119,7 +119,7 @@ inline constexpr Setting kDisplay{"display", "Display", "The display that the co
 
 inline constexpr Setting kPeak{"peak", "Peak (nits)", "For PQ displays: the mastering display's peak. Nothing is pushed above it.", 1000.0, 0, {100, 10000}, {100, 4000}, 0};
 
-inline constexpr Setting kModel{"model", "Model", "The measurements behind the correction.", 1, 0, {0, 0}, {0, 0}, 2};
+inline constexpr Setting kModel{"model", "Model", "The measurements behind the correction.", 3, 0, {0, 0}, {0, 0}, 2};
 
 inline constexpr Setting kStrength{"strength", "Strength", "0 changes nothing, and 1 is the model's full correction.", 1.0, 0, {0, 0}, {0, 2}, 2};
 

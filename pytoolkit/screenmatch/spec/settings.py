@@ -78,7 +78,7 @@ _ROWS = (
         metavar="NITS", limits=(100, 10000), slider=(100, 4000), digits=0,
     ),
     Setting(
-        "model", "model", ("--model",), "fitted", "Model",
+        "model", "model", ("--model",), "acuity", "Model",
         "The measurements behind the correction.",
         usage="acuity, fitted, paper or a model file.", metavar="NAME|FILE",
     ),

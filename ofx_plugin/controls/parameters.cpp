@@ -1,5 +1,6 @@
 #include "controls/parameters.hpp"
 
+#include <map>
 #include <memory>
 #include <stdexcept>
 
@@ -19,15 +20,28 @@ auto begin_edit(const ofx::ParameterSuiteV1& suite, ofx::ParamSet* set, const ch
 
 Parameters::Parameters(const Host& host, ofx::Effect* effect) : host_(&host) {
     expect(host.effect.getParamSet(effect, &set_), "the parameters");
+    entries_.reserve(controls().size());
     for (const Control& control : controls()) {
+        Entry& entry = entries_.emplace_back();
+        entry.control = &control;
         if (control.kind != Kind::Group) {
-            Entry& entry = entries_[control.name];
-            entry.control = &control;
             expect(host.parameter.paramGetHandle(set_, control.name.c_str(), &entry.handle,
                                                  &entry.properties),
                    control.name);
         }
     }
+}
+
+const Parameters::Entry& Parameters::named(std::string_view name) const {
+    // All nodes share this, since MLT makes one for each frame.
+    static const auto places = [] {
+        std::map<std::string_view, std::size_t> found;
+        for (const Control& control : controls()) {
+            found.emplace(control.name, found.size());
+        }
+        return found;
+    }();
+    return entries_[places.at(name)];
 }
 
 double Parameters::stored_number(const Entry& entry, double time) const {
@@ -43,7 +57,7 @@ double Parameters::stored_number(const Entry& entry, double time) const {
 }
 
 double Parameters::number(std::string_view name, double time) const {
-    const Entry& entry = entries_.at(name);
+    const Entry& entry = named(name);
     const Control& control = *entry.control;
     const double value = stored_number(entry, time);
     if (control.kind == Kind::Menu &&
@@ -57,16 +71,16 @@ double Parameters::number(std::string_view name, double time) const {
 
 std::string Parameters::text(std::string_view name, double time) const {
     const char* value = nullptr;
-    expect(host_->parameter.paramGetValueAtTime(entries_.at(name).handle, time, &value), name);
+    expect(host_->parameter.paramGetValueAtTime(named(name).handle, time, &value), name);
     return value == nullptr ? "" : value;
 }
 
 const char* Parameters::label(std::string_view name, double time) const {
-    return entries_.at(name).control->options.at(choice(name, time));
+    return named(name).control->options.at(choice(name, time));
 }
 
 void Parameters::set(const Change& change) {
-    const Entry& entry = entries_.at(change.name);
+    const Entry& entry = named(change.name);
     const auto set_value = host_->parameter.paramSetValue;
     const auto* text = std::get_if<std::string>(&change.value);
     const double number = text == nullptr ? std::get<double>(change.value) : 0;
@@ -92,7 +106,7 @@ void Parameters::edit(const char* label, const std::vector<Change>& changes, dou
         for (const auto& [name, value] : changes) {
             set(std::holds_alternative<std::string>(value)
                     ? Change{name, text(name, time)}
-                    : Change{name, stored_number(entries_.at(name), time)});
+                    : Change{name, stored_number(named(name), time)});
         }
     }
     for (const Change& change : changes) {
@@ -111,7 +125,7 @@ void Parameters::reveal(std::string_view name, bool revealed) {
 }
 
 void Parameters::flag(std::string_view name, const char* property, bool value) {
-    Properties properties(*host_, entries_.at(name).properties);
+    Properties properties(*host_, named(name).properties);
     if (properties.integer(property) != (value ? 1 : 0)) {
         properties.set(property, value ? 1 : 0);
     }

@@ -1,7 +1,6 @@
 // The values of one node's controls, which the host keeps.
 #pragma once
 
-#include <map>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -49,12 +48,13 @@ class Parameters {
         ofx::PropertySet* properties = nullptr;
     };
 
+    [[nodiscard]] const Entry& named(std::string_view name) const;
     [[nodiscard]] double stored_number(const Entry& entry, double time) const;
     void flag(std::string_view name, const char* property, bool value);
 
     const Host* host_;
     ofx::ParamSet* set_ = nullptr;
-    std::map<std::string_view, Entry> entries_;
+    std::vector<Entry> entries_;  // in the order of the controls
 };
 
 }  // namespace screenmatch::plugin

@@ -6,6 +6,8 @@ from pictures import photograph
 from screenmatch.method.arrays import from_float, to_float
 
 DEPTHS = (np.uint8, np.uint16, np.float16, np.float32)
+LARGE = (300, 450)  # worth three threads
+PREMULTIPLIED = {"ImageEffectPropPreMultiplication": "OfxImageAlphaPremultiplied"}
 
 
 def picture(dtype=np.float32, channels=3, name="chelsea"):

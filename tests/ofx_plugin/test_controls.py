@@ -1,21 +1,25 @@
 """What the plugin says about itself, and what each control does."""
 
 import json
+import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from lut_sets import ROOT, LutSet
 from ofx_plugin.frames import assert_same, picture
 from ofx_plugin.ofx_host import DEFAULT, FAILED, OK, properties_in, status_of
-from screenmatch import DISPLAYS, __version__, compensate, measure_pivot
-from screenmatch.method.model_file import BUILTIN_MODELS
+from screenmatch import DISPLAYS, Settings, __version__, compensate, measure_pivot
+from screenmatch.luts import wording
+from screenmatch.method.model_file import BUILTIN_MODELS, load_model
 from screenmatch.spec import models, screens
 from screenmatch.spec.parsing import fold
 from screenmatch.spec.settings import SETTINGS
 
 RELEASED = Path(__file__).parent / "data" / "released_controls.json"
-MANUAL = Path(__file__).parents[2] / "docs" / "plugin.md"
+MANUAL = ROOT / "docs" / "plugin.md"
 
 
 def parameters(host):
@@ -77,6 +81,94 @@ def test_saved_projects_keep_their_meaning(start_host):
         assert own.get("OfxParamPropChoiceOption", []) == options
 
 
+def test_the_versions_differ_only_in_their_defaults(start_host):
+    first, second = start_host(version=1), start_host(version=2)
+    assert_same(first.apply(picture()), compensate(picture(), model="fitted"))
+    assert_same(second.apply(picture()), compensate(picture()))
+    assert_same(second.result(), compensate(picture(), model="acuity"))
+    old, new = first.describe(), second.describe()
+    assert list(old) == list(new)
+    for name, own in old.items():
+        if own != new[name]:
+            assert name in ("model", "status") or own["OfxParamPropParent"] == ["loadedGroup"]
+            values = dict.fromkeys(["value", "OfxParamPropDefault"])
+            assert own | values == new[name] | values
+
+    # The first saved no control of format 2, and may have saved no constant that is Fitted's.
+    first.reopen({"model": 0, "target": first.options("target").index("TV"), "loadedNTarget": 0.9})
+    model = replace(load_model("fitted"), n_target=0.9)
+    assert_same(first.result(), compensate(picture(), model=model, target="tv"))
+
+
+def test_a_colourist_sees_the_screens_and_the_trims_first(host):
+    described = parameters(host)
+    shown = [
+        own["OfxPropLabel"][0]
+        for own in map(described.get, described["Controls"]["OfxParamPropPageChild"])
+        if own["type"] != ["Group"]
+        and described[own["OfxParamPropParent"][0]]["OfxParamPropGroupOpen"] == ["1"]
+        and own.get("OfxParamPropSecret") != ["1"]
+    ]
+    assert shown == [
+        *("Graded on", "Shown on", "Display", "Strength", "Status", "Check this frame"),
+        *("Lightness", "Colour", "Tone", "View"),
+    ]
+
+
+def other_values(row):
+    """Yield the plugin's controls, and the same as an option, for values other than the default."""
+    if row.kind == "number":
+        yield {row.name: row.default * 0.4}, row.default * 0.4
+    elif row.kind == "switch":
+        yield {row.name: not row.default}, not row.default
+    elif row.kind in ("screen", "display", "model"):
+        label = {"screen": "Tablet", "display": "sRGB", "model": "Paper"}[row.kind]
+        yield {row.name: label}, label
+    else:
+        menu = "pivotMode" if row.kind == "pivot" else row.name
+        level = {"Fixed": "pivot", "Aspect ratio": "matteAspect"}
+        for label in row.menu:
+            if label in level:
+                yield {menu: label, level[label]: row.start}, row.start
+            else:
+                yield {menu: label}, label
+
+
+@pytest.mark.filterwarnings("ignore::screenmatch.ScreenmatchWarning")
+@pytest.mark.parametrize(
+    "row",
+    # A host converts between displays itself, and the plugin has one engine.
+    [r for r in SETTINGS.values() if r.changes_pixels and r.name not in ("out_display", "engine")],
+    ids=lambda row: row.name,
+)
+def test_every_setting_that_changes_pixels_reaches_the_plugin(host, row):
+    source = np.pad(picture()[20:80, 60:150] * 1.3, [(9, 9), (0, 0), (0, 0)])
+    base = {"target": "TV", "display": "Rec.2100 PQ", "model": "Acuity", "matte": "Auto"}
+    host.set(**base)
+    results = [host.apply(source)]
+    for controls, value in other_values(row):
+        host.set(**controls)
+        results.append(host.result())
+        assert_same(results[-1], compensate(source, **(base | {row.name: value})))
+    assert np.ptp(results, axis=0).max() > 1e-3
+    own = parameters(host)[next(iter(controls))]
+    assert own["OfxPropLabel"] == [row.label]
+    assert own["OfxParamPropHint"][0].startswith(row.hint)
+
+
+def test_a_lut_sets_text_uses_the_panels_labels(host):
+    panel = {own["OfxPropLabel"][0]: own for own in parameters(host).values() if "value" in own}
+    manifest = LutSet(ROOT / "luts" / "cinema_to_mobile_rec709").manifest
+    for screen in [*screens.SCREENS, "12deg"]:
+        for model_file in (None, "m.toml"):
+            settings = Settings.create(source=screen, target=screen, pivot=0.1)
+            text = wording.readme(manifest | {"model_file": model_file}, settings)
+            controls = dict(re.findall(r"(?m)^    (\w[\w ]*): +(.*)", text))
+            assert len(controls) >= 6
+            for label, value in controls.items():
+                assert value in panel[label].get("OfxParamPropChoiceOption", [value])
+
+
 def test_limits_and_defaults_are_the_packages(host):
     described = parameters(host)
     fields = {row.name: row for row in (*models.MODEL_FIELDS, *models.KERNEL_FIELDS)}
@@ -125,10 +217,7 @@ def test_menus_offer_what_the_package_does(host, menu, names):
         ({"source": "Custom angle", "sourceAngle": 15}, {"source": 15}),
         ({"target": "Custom angle", "targetAngle": 30}, {"target": 30}),
         ({"sourceAngle": 15, "targetAngle": 30, "pivot": 0.5, "matteAspect": 3}, {}),
-        ({"display": "P3-D65 PQ", "peak": 400}, {"display": "p3-d65-pq", "peak": 400}),
-        ({"pivotMode": "Median"}, {"pivot": "median"}),
-        ({"pivotMode": "Fixed", "pivot": 0.02}, {"pivot": 0.02}),
-        ({"protect": False}, {"protect": False}),
+        ({"source": "Diagonal and distance"}, {"source": "55in@2.7m"}),
         ({"model": "Loaded model"}, {}),
     ],
 )

@@ -5,10 +5,9 @@ import shutil
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 
-from ofx_plugin.frames import DEPTHS, assert_same, picture
+from ofx_plugin.frames import DEPTHS, LARGE, assert_same, picture
 from ofx_plugin.ofx_host import (
     DEFAULT,
     MISSING_FEATURE,
@@ -16,7 +15,6 @@ from ofx_plugin.ofx_host import (
     OK,
     blank,
     numbers,
-    properties_in,
     status_of,
 )
 from pictures import mosaic
@@ -25,7 +23,6 @@ from screenmatch.method.arrays import from_float
 from screenmatch.plugin import bundle_path
 
 NO_THREADS = "without OfxMultiThreadSuite 1"
-LARGE = (300, 450)  # worth three threads
 
 
 @pytest.mark.parametrize("quirks", [[], ["busy threads"], [NO_THREADS]])
@@ -142,16 +139,6 @@ def test_ten_loads_for_one_unload_and_unknown_actions(host):
     assert [status_of(host.act("OfxActionLoad")) for _ in range(9)] == [OK] * 9
     assert status_of(host.act("OfxImageEffectActionOfTheFuture")) == DEFAULT
     assert_same(host.apply(picture()), compensate(picture()))
-
-
-def test_the_whole_source_is_asked_for_unless_it_is_endless(host):
-    action = "OfxImageEffectActionGetRegionsOfInterest"
-    host.ask("region", -8, 0, 1920, 1080)
-    asked = properties_in(host.act(action))["out"]
-    assert asked == {"OfxImageClipPropRoI_Source": ["-8", "0", "1920", "1080"]}
-    limits = np.iinfo(np.int32)
-    host.ask("region", limits.min, limits.min, limits.max, limits.max)
-    assert status_of(host.act(action)) == DEFAULT
 
 
 def test_the_binary_lies_where_hosts_look():

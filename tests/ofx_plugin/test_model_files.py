@@ -1,6 +1,7 @@
 """The plugin reads the model files that the package reads, and no others."""
 
 import os
+import re
 import shutil
 import subprocess
 import warnings
@@ -19,6 +20,7 @@ from screenmatch.method.model_file import BUILTIN_MODELS, MAX_BYTES, load_model,
 
 EVERY_SYNTAX = (Path(__file__).parent / "data" / "every_syntax.toml").read_text(encoding="utf-8")
 PLAIN = STARTING_MODEL.read_text(encoding="utf-8")
+EYE = model_to_toml(replace(load_model("acuity"), notes={}))
 PASTED = (
     "Our model\n```toml\n"
     + PLAIN.replace(".", ",")
@@ -128,6 +130,14 @@ def test_files_as_people_save_them(host):
         ("format", "\0\0\0format", "not a text file"),
         ("format", "a = " + "[" * 100_000 + "\nformat", "nested too deeply"),
         ("format", "a = " + "{a=" * 100_000 + "\nformat", "nested too deeply"),
+        ("format", "a." * 20_000 + "a = 1\nformat", "nested too deeply"),
+        ("format", "a = " + "1" * 5000 + "\nformat", "too long"),
+        ("format = 1", "format = 2", "'kernels' is missing"),
+        ("format = 1", "format = 1.5", "Upgrade"),
+        ("format = 1", 'format = 2\nkernels = "ear"', 'kernels must be "step" or "eye"'),
+        ("format = 1", 'format = 2\nkernels = "eye"\npivot = 0', "pivot must be a number from"),
+        ("[chromatic]", "[cromatic]", "Is 'cromatic' a misspelling"),
+        ("c2 = 1.0", "", "'c2' is missing"),
         ("format", "#" * MAX_BYTES + "\nformat", "larger than the limit"),
     ],
     ids=lambda text: ascii(text[:20]),
@@ -135,6 +145,41 @@ def test_files_as_people_save_them(host):
 def test_a_bad_file_gives_a_message_and_changes_nothing(host, old, new, words):
     assert not agrees(host, PLAIN.replace(old, new).encode())
     assert words in host.messages[0][2]
+
+
+@pytest.mark.parametrize(
+    ("table", "advice"),
+    [
+        ("blue_yelow", "Did you mean 'blue_yellow'?"),
+        ("yellow-blue", "The kernels are achromatic, chromatic, blue_yellow."),
+    ],
+)
+def test_a_mistyped_kernel_table_opens_with_a_warning(host, table, advice):
+    assert agrees(host, EYE.replace("blue_yellow", table).encode())
+    [(_, level, text)] = host.messages
+    assert level == "OfxMessageWarning"
+    assert text.endswith(f"the table '{table}' has no effect. {advice}")
+    assert table in host.status()
+
+
+def test_in_format_1_the_later_fields_are_mere_notes(host):
+    host.load_model(EYE.encode())
+    text = 'pivot = "low"\nkernels = "eye"\n' + PLAIN + "[blue_yellow]\nweights = [9]\n"
+    assert agrees(host, text.encode())
+    assert host.messages[-1][2].count("It needs format = 2.") == 3
+    host.set(target="TV")
+    assert_same(host.apply(picture()), compensate(picture(), model=STARTING_MODEL, target="tv"))
+
+
+@pytest.mark.parametrize(
+    "change", [{"blue_yellow": None}, {"pivot": None}, {"kernels": "step"}], ids=str
+)
+def test_format_2_with_a_field_left_out(host, change):
+    model = replace(load_model("acuity"), **change)
+    text = re.sub(r"(?m)^[cd][12] = .*\n", "", model_to_toml(model))
+    assert agrees(host, text.encode())
+    host.set(target="TV")
+    assert_same(host.apply(picture()), compensate(picture(), model=model, target="tv"))
 
 
 def test_paths_that_are_no_files(host):
@@ -185,7 +230,7 @@ def test_any_notes(shared_host, value):
 
 @settings(max_examples=150)
 @given(
-    text=st.sampled_from([EVERY_SYNTAX, PLAIN, PASTED]),
+    text=st.sampled_from([EVERY_SYNTAX, PLAIN, PASTED, EYE]),
     place=st.integers(0, len(EVERY_SYNTAX)),
     cut=st.integers(0, 3),
     typed=st.text("019aeEx_+-.,;:=#[]{}\"'\\ \t\n“\x7f", max_size=2),

@@ -6,14 +6,12 @@ from skimage.io import imread, imsave
 from skimage.transform import downscale_local_mean
 
 from lut_sets import ROOT, LutSet
-from ofx_plugin.frames import DEPTHS, assert_same, picture
+from ofx_plugin.frames import DEPTHS, PREMULTIPLIED, assert_same, picture
 from ofx_plugin.ofx_host import BAD_FORMAT, FAILED, Layout, blank, status_of
 from pictures import delta_e, photograph
 from screenmatch import compensate, spatial
 from screenmatch.luts.accuracy import CUBE_MEAN, CUBE_P99
 from screenmatch.method.arrays import from_float, to_float
-
-PREMULTIPLIED = {"ImageEffectPropPreMultiplication": "OfxImageAlphaPremultiplied"}
 
 
 @pytest.mark.parametrize("channels", [3, 4])

@@ -25,8 +25,10 @@ extern "C" void* __libc_malloc(std::size_t size);  // NOLINT(bugprone-reserved-i
 
 // The plugin carries its own operator new, so its allocations are the calls that come from it.
 extern "C" [[gnu::visibility("default")]] void* malloc(std::size_t size) noexcept {
-    const bool fails = starved != nullptr && library_of(__builtin_return_address(0)) == starved &&
-                       successes_left-- == 0;
+    // A library's code lies between its start and its data. Asking dladdr would take far longer.
+    const void* caller = __builtin_return_address(0);
+    const bool fails =
+        starved != nullptr && starved < caller && caller < world.plugin && successes_left-- == 0;
     return fails ? nullptr : __libc_malloc(size);
 }
 

@@ -1,0 +1,193 @@
+"""What real hosts do, or are reported to do, played by the test host."""
+
+import os
+
+import numpy as np
+import pytest
+
+from ofx_plugin.frames import LARGE, assert_same, picture
+from ofx_plugin.ofx_host import (
+    DEFAULT,
+    FAILED,
+    MISSING_FEATURE,
+    OK,
+    numbers,
+    properties_in,
+    status_of,
+)
+from pictures import STARTING_MODEL, mosaic
+from screenmatch import compensate
+
+NATRON, NUKE, RESOLVE = "fr.inria.Natron", "uk.co.thefoundry.nuke", "DaVinciResolveLite"
+NECESSARY = """
+    propSetPointer propSetString propSetDouble propSetInt propGetPointer propGetString propGetDouble
+    propGetInt getPropertySet getParamSet clipDefine clipGetHandle clipGetImage paramDefine
+    paramGetHandle paramGetValueAtTime
+"""
+OPTIONAL = """
+    clipReleaseImage clipGetRegionOfDefinition abort paramSetValue paramEditBegin paramEditEnd
+    multiThread multiThreadNumCPUs message setPersistentMessage clearPersistentMessage
+"""
+
+
+def kinds(host):
+    return [kind for kind, *_ in host.messages]
+
+
+def test_a_host_with_a_necessary_function_null_is_turned_down(start_host):
+    for function in NECESSARY.split():
+        assert status_of(start_host(f"null {function}", context=None).opened) == MISSING_FEATURE
+
+
+@pytest.mark.parametrize("function", OPTIONAL.split())
+def test_any_other_function_may_be_null(start_host, function):
+    host = start_host(f"null {function}")
+    host.prepare(picture())
+    host.act("OfxImageEffectActionGetRegionsOfInterest")
+    host.change(strength=1.01)
+    host.change(strength=9)
+    assert status_of(host.render()) == FAILED
+    assert any("Lower the strength" in text for *_, text in host.messages)
+    host.change(strength=1)
+    assert_same(host.result(), compensate(picture()))
+    host.touch("measurePivot")
+    assert (host.values()["pivotMode"] == "2") == (function != "paramSetValue")
+
+
+@pytest.mark.parametrize(
+    ("strength", "words"), [(1.5, "no observer has tested"), (9, "Lower the strength")]
+)
+def test_a_message_that_natron_forgets_is_told_at_each_render(start_host, strength, words):
+    host = start_host(name=NATRON)
+    host.reopen({"strength": strength})
+    host.prepare(picture())
+    for _ in range(2):
+        host.messages.clear()
+        host.render()
+        [(kind, _, text)] = host.messages
+        assert kind == "lasting"
+        assert words in text
+
+
+def test_nuke_has_its_error_cleared_without_a_render(start_host):
+    host = start_host(name=NUKE)
+    host.set(5, strength=9)
+    host.set(6, strength=1.5)
+    for time in (5, 5):
+        host.render(time, window=(0, 0, 1, 1))
+    host.act("OfxActionInstanceChanged", 6, PropName="strength", PropChangeReason="OfxChangeTime")
+    levels = [level.removeprefix("OfxMessage") or kind for kind, level, _ in host.messages]
+    assert levels == ["Error", "cleared", "Warning"]
+
+
+def test_a_frame_that_passes_through_clears_anothers_error(host):
+    host.set(5, strength=9)
+    host.set(6, strength=0)
+    host.render(5, window=(0, 0, 1, 1))
+    assert status_of(host.act("OfxImageEffectActionIsIdentity", 6)) == OK
+    assert kinds(host) == ["lasting", "cleared"]
+
+
+def test_mlt_logs_a_warning_once_though_each_frame_has_a_node(start_host):
+    host = start_host(name="MLT")
+    host.prepare(picture())
+    for _ in range(3):
+        host.reopen({"strength": 1.5})
+        host.result()
+    assert kinds(host) == ["lasting"]
+
+
+def test_where_lasting_messages_are_refused_a_slider_opens_few_dialogues(start_host):
+    host = start_host("refuses lasting messages")
+    host.prepare(picture()[:9, :9])
+    for strength in (1.1, 1.2, 0.9, 1.3, 4, 5, 2):
+        host.change(strength=strength)
+        host.render()
+    alerts = [level for kind, level, _ in host.messages if kind == "passing"]
+    assert alerts == ["OfxMessageWarning", "OfxMessageError"]
+
+
+@pytest.mark.parametrize("name", [RESOLVE, "MLT"])
+def test_a_host_that_would_deliver_the_input_gets_stripes(start_host, name):
+    host = start_host(name=name)
+    host.set(strength=9)
+    found = host.apply(picture(np.uint8, 4))
+    colours, counts = np.unique(found.reshape(-1, 4), axis=0, return_counts=True)
+    assert colours.tolist() == [[0, 0, 0, 255], [128, 0, 0, 255]]
+    assert counts.min() > 0.4 * counts.sum()
+    assert "Lower the strength" in host.messages[-1][2]
+    host.prepare(picture(np.uint8, 4))
+    assert np.array_equal(host.result(window=(7, 0, 90, 99))[-99:, 7:90], found[-99:, 7:90])
+
+
+@pytest.mark.parametrize(
+    ("quirks", "cpus", "name", "own"),
+    [
+        ([], 3, None, False),
+        ([], 1, None, True),
+        ([], 1, NATRON, False),
+        (["threads in turn"], 3, None, True),
+        (["threads that never start"], 3, None, True),
+    ],
+)
+def test_threads_of_our_own_stand_in_for_false_ones(start_host, quirks, cpus, name, own):
+    host = start_host(*quirks, name=name)
+    host.ask("cpus", cpus)
+    host.prepare(mosaic(*LARGE))
+    [started] = numbers(host.render(), "own threads")
+    assert_same(host.output(), compensate(mosaic(*LARGE)))
+    if started < 0 or len(os.sched_getaffinity(0)) < 2:
+        pytest.skip("needs glibc and two processors")
+    assert (started > 0) == own
+
+
+@pytest.mark.parametrize(
+    ("value", "everywhere", "words"),
+    [(0, True, "black"), (0.01, True, "black"), (np.nan, False, "NaN"), (-np.inf, False, "NaN")],
+)
+def test_a_button_that_is_handed_black_or_garbage_locks_nothing(host, value, everywhere, words):
+    source = picture(channels=4)
+    source[np.s_[..., :3] if everywhere else np.s_[-1, -1, 2]] = value
+    host.prepare(source)
+    before = host.choices()
+    host.touch("measurePivot")
+    assert host.choices() == before
+    assert words in host.messages[-1][2]
+    assert words in host.status()
+
+
+@pytest.mark.parametrize("button", ["measurePivot", "loadModel"])
+@pytest.mark.parametrize(("quirks", "name"), [([], None), (["Natron's undo"], NATRON)])
+def test_a_button_is_undone_in_one_step(start_host, quirks, name, button):
+    host = start_host(*quirks, name=name)
+    host.prepare(picture())
+    host.change(modelFile=str(STARTING_MODEL))
+    before, choices = host.describe(), host.choices()
+    host.touch(button)
+    assert sum(host.choices()[name] != value for name, value in choices.items()) >= 2
+    host.ask("undo")
+    assert host.describe() == before
+
+
+def test_every_label_of_the_effect_is_set(host):
+    effect = host.describe()["effect"]
+    assert [effect[f"OfxProp{kind}Label"] for kind in ("", "Short", "Long")] == [
+        ["ScreenMatch"]
+    ] * 3
+
+
+def test_the_whole_source_is_asked_for_but_never_an_endless_one(host):
+    def asked(**arguments):
+        lines = host.act("OfxImageEffectActionGetRegionsOfInterest", **arguments)
+        if status_of(lines) == DEFAULT:
+            return None
+        return [float(x) for x in properties_in(lines)["out"]["OfxImageClipPropRoI_Source"]]
+
+    low, high = float(-(2**31)), float(2**31 - 1)
+    host.ask("region", low, low, high, high)
+    assert asked(ImageEffectPropRegionOfInterest=(low, low, high, high)) is None
+    assert asked(ImageEffectPropRegionOfInterest=(1.0, 2.0, 30.0, 40.0)) == [1, 2, 30, 40]
+    host.give("node", ImageEffectPropProjectSize=(1280.0, 720.0))
+    assert asked(ImageEffectPropRegionOfInterest=(low, low, high, high)) == [0, 0, 1280, 720]
+    host.ask("region", -8, 0, 1920, 1080)
+    assert asked() == [-8, 0, 1920, 1080]

@@ -9,9 +9,9 @@
 namespace screenmatch::plugin {
 namespace {
 
-Rect window_in(const HostImage& output, const Properties& in) {
+Canvas canvas_on(const HostImage& output, const Properties& in) {
     const auto corners = in.corners(ofx::kImageEffectPropRenderWindow);
-    return corners ? intersect(rect_from(*corners), output.bounds) : output.bounds;
+    return {&output, corners ? intersect(rect_from(*corners), output.bounds) : output.bounds};
 }
 
 }  // namespace
@@ -62,16 +62,17 @@ ofx::Status Node::act(std::string_view action, const Properties& in, Properties&
 void Node::render(double time, const Properties& in) {
     const Request request = read_request(parameters_, time, source_.clip().colourspace());
     HostExecutor executor(host_, effect_);
-    const std::optional<Picture> picture = source_.picture(request, time, in, executor);
     const std::optional<HostImage> output = output_.image(time, in);
+    const Canvas canvas = output ? canvas_on(*output, in) : Canvas();
+    const std::optional<Picture> picture = source_.picture(request, time, in, executor, canvas);
     if (executor.aborted()) {
         return;  // hosts withhold images from a render that they have given up
     }
     if (!output) {
         throw Failure(ofx::kStatFailed, "the host gave no picture to render into.");
     }
-    if (const Rect window = window_in(*output, in); window.width > 0) {
-        draw(request, picture, *output, window, *engines_, executor);
+    if (canvas.window.width > 0) {
+        draw(request, picture, canvas, *engines_, executor);
     }
     messages_.show(warning_for(request, picture ? picture->findings : Findings()));
 }
@@ -84,7 +85,7 @@ bool Node::show_refusal(double time, const Properties& in) const {
     }
     const std::optional<HostImage> output = output_.image(time, in);
     if (output) {
-        draw_refusal(*output, window_in(*output, in));
+        draw_refusal(canvas_on(*output, in));
     }
     return output.has_value();
 }

@@ -64,14 +64,14 @@ class Lit {
 template <typename Bits>
 class Lines {
   public:
-    Lines(const Image& image, bool columns, const Lit<Bits>& lit)
-        : image_(image), columns_(columns), lit_(&lit) {}
+    Lines(const Image& image, const std::optional<Image>& copy, bool columns, const Lit<Bits>& lit)
+        : image_(image), copy_(copy), columns_(columns), lit_(&lit) {}
 
     [[nodiscard]] int count() const { return columns_ ? image_.width : image_.height; }
 
     // The share of a line's pixels that are lit.
     [[nodiscard]] double share(bool from_end, int depth) const {
-        const Image line = strip(from_end, depth, 1);
+        const Image line = crop(image_, strip(from_end, depth, 1));
         const int length = line.width * line.height;
         const std::ptrdiff_t step = columns_ ? line.row_bytes : pixel_bytes(line);
         int total = 0;
@@ -83,7 +83,7 @@ class Lines {
 
     // The number of black lines at one end, up to `limit`.
     [[nodiscard]] int black(bool from_end, int limit, Executor& executor) const {
-        if (limit == 0 || lit(from_end, 0, 1)) {
+        if (limit == 0 || lit(strip(from_end, 0, 1))) {
             return 0;
         }
         // Every pixel of a bar has to be read. Threads take bands of rows, which lie together in
@@ -93,40 +93,63 @@ class Lines {
         const int rows = columns_ ? image_.height : limit;
         const int bands = (rows + kBandRows - 1) / kBandRows;
         parallel_for(executor, large ? executor.threads() : 1, bands, [&](Job job) {
-            const int y = job.index * kBandRows;
-            const int height = std::min(kBandRows, rows - y);
+            const int start = job.index * kBandRows;
+            const int end = std::min(start + kBandRows, rows);
             int known = nearest;
-            const std::optional<int> found =
-                columns_ ? Lines(crop(image_, {0, y, image_.width, height}), true, *lit_)
-                               .first_lit(from_end, 0, known)
-                         : first_lit(from_end, y, std::min(y + height, known));
-            while (found && *found < known && !nearest.compare_exchange_weak(known, *found)) {
+            const int found = columns_ ? black_columns(from_end, start, end, known)
+                                       : black_rows(from_end, start, end, known);
+            while (found < known && !nearest.compare_exchange_weak(known, found)) {
             }
         });
         return nearest;
     }
 
   private:
-    // Among the lines from `start` up to `end`, by halving.
-    [[nodiscard]] std::optional<int> first_lit(bool from_end, int start, int end) const {
-        if (start >= end || !lit(from_end, start, end - start)) {
-            return std::nullopt;
+    // The first lit row from `start` up to `end`, if it is nearer than `known`; else that.
+    [[nodiscard]] int black_rows(bool from_end, int start, int end, int known) const {
+        for (int depth = start; depth < std::min(end, known); ++depth) {
+            if (copy_and_test(strip(from_end, depth, 1))) {
+                return depth;
+            }
         }
-        while (end - start > 1) {
-            const int middle = (start + end) / 2;
-            (lit(from_end, start, middle - start) ? end : start) = middle;
-        }
-        return start;
+        return known;
     }
 
-    [[nodiscard]] Image strip(bool from_end, int depth, int lines) const {
+    // How many of `known` columns are black in the rows from `start` up to `end`.
+    [[nodiscard]] int black_columns(bool from_end, int start, int end, int known) const {
+        for (int y = start; y < end; ++y) {
+            const auto run = [&](int depth, int pixels) {
+                return Rect{strip(from_end, depth, pixels).x, y, pixels, 1};
+            };
+            if (known > 0 && copy_and_test(run(0, known))) {
+                int dark = 0;  // by halving
+                while (known - dark > 1) {
+                    const int middle = (dark + known) / 2;
+                    (lit(run(dark, middle - dark)) ? known : dark) = middle;
+                }
+                known = dark;
+            }
+        }
+        return known;
+    }
+
+    [[nodiscard]] Rect strip(bool from_end, int depth, int lines) const {
         const int start = from_end ? count() - depth - lines : depth;
-        return crop(image_, columns_ ? Rect{start, 0, lines, image_.height}
-                                     : Rect{0, start, image_.width, lines});
+        return columns_ ? Rect{start, 0, lines, image_.height}
+                        : Rect{0, start, image_.width, lines};
     }
 
-    [[nodiscard]] bool lit(bool from_end, int depth, int lines) const {
-        const Image part = strip(from_end, depth, lines);
+    // The copy brings a part of one row into the cache, where the test then costs little.
+    [[nodiscard]] bool copy_and_test(const Rect& run) const {
+        if (copy_) {
+            std::memcpy(crop(*copy_, run).data, crop(image_, run).data,
+                        static_cast<std::size_t>(run.width) * pixel_bytes(image_));
+        }
+        return lit(run);
+    }
+
+    [[nodiscard]] bool lit(const Rect& rect) const {
+        const Image part = crop(image_, rect);
         for (int y = 0; y < part.height; ++y) {
             if (lit_->any(part.data + y * part.row_bytes, part.width * part.channels)) {
                 return true;
@@ -136,6 +159,7 @@ class Lines {
     }
 
     Image image_;
+    std::optional<Image> copy_;
     bool columns_;
     const Lit<Bits>* lit_;
 };
@@ -165,11 +189,13 @@ std::pair<int, int> find_bars(const Lines<Bits>& lines, Executor& executor) {
 }
 
 template <typename Bits>
-Rect inside_bars(const Image& image, Bits black, Bits highest, Executor& executor) {
+Rect inside_bars(const Image& image, const std::optional<Image>& copy, Bits black, Bits highest,
+                 Executor& executor) {
     const Lit<Bits> lit(image.channels, black, highest);
-    const auto [top, bottom] = find_bars<Bits>({image, false, lit}, executor);
+    const auto [top, bottom] = find_bars<Bits>({image, copy, false, lit}, executor);
     const Rect rows{0, top, image.width, image.height - top - bottom};
-    const auto [left, right] = find_bars<Bits>({crop(image, rows), true, lit}, executor);
+    const auto copy_rows = copy ? std::optional(crop(*copy, rows)) : std::nullopt;
+    const auto [left, right] = find_bars<Bits>({crop(image, rows), copy_rows, true, lit}, executor);
     return {left, top, image.width - left - right, rows.height};
 }
 
@@ -191,22 +217,24 @@ double black_level(const Display& display) {
     return display.transfer == Transfer::Linear ? std::pow(kBlack, display.gamma) : kBlack;
 }
 
-Rect find_area(const Image& image, const Display& display, Executor& executor) {
+Rect find_area(const Image& image, const Display& display, Executor& executor,
+               const std::optional<Image>& copy) {
     const double level = black_level(display);
     const auto single = static_cast<float>(level);
     std::uint32_t bits = 0;
     std::memcpy(&bits, &single, sizeof(bits));
     switch (image.depth) {
         case Depth::Byte:
-            return inside_bars<std::uint8_t>(image, static_cast<std::uint8_t>(level * 0xff), 0xff,
-                                             executor);
+            return inside_bars<std::uint8_t>(image, copy, static_cast<std::uint8_t>(level * 0xff),
+                                             0xff, executor);
         case Depth::Short:
-            return inside_bars<std::uint16_t>(image, static_cast<std::uint16_t>(level * 0xffff),
-                                              0xffff, executor);
+            return inside_bars<std::uint16_t>(
+                image, copy, static_cast<std::uint16_t>(level * 0xffff), 0xffff, executor);
         case Depth::Half:  // 13 bits fewer of fraction, and an exponent biased by 112 less
-            return inside_bars<std::uint16_t>(image, (bits >> 13) - (112 << 10), 0x7c00, executor);
+            return inside_bars<std::uint16_t>(image, copy, (bits >> 13) - (112 << 10), 0x7c00,
+                                              executor);
         default:
-            return inside_bars<std::uint32_t>(image, bits, 0x7f800000, executor);
+            return inside_bars<std::uint32_t>(image, copy, bits, 0x7f800000, executor);
     }
 }
 

@@ -9,10 +9,10 @@
 namespace screenmatch::plugin {
 
 // The chosen view of the picture, the input beyond it as it is, and transparent black beyond that.
-void draw(const Request& request, const std::optional<Picture>& picture, const HostImage& output,
-          const Rect& window, EnginePool& engines, Executor& executor);
+void draw(const Request& request, const std::optional<Picture>& picture, const Canvas& canvas,
+          EnginePool& engines, Executor& executor);
 
 // Stripes that nobody can take for a result.
-void draw_refusal(const HostImage& output, const Rect& window);
+void draw_refusal(const Canvas& canvas);
 
 }  // namespace screenmatch::plugin

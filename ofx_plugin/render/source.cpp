@@ -10,18 +10,23 @@
 namespace screenmatch::plugin {
 namespace {
 
+bool covers(const Rect& outer, const Rect& inner) {
+    const Rect shared = intersect(outer, inner);
+    return shared.width == inner.width && shared.height == inner.height;
+}
+
 // Where there is no input, OpenFX takes it to be transparent black.
 Image pixels_in_place(Picture& picture) {
     const Rect& place = picture.place;
-    const Rect shared = intersect(place, picture.input.bounds);
-    if (shared.width == place.width && shared.height == place.height) {
+    if (covers(picture.input.bounds, place)) {
         return picture.input.part(place);
     }
     check_size(place);
+    const Rect shared = intersect(place, picture.input.bounds);
     Image whole = picture.input.pixels;
     const std::ptrdiff_t size = pixel_bytes(whole);
-    picture.canvas.resize(size * place.width * place.height);
-    whole.data = picture.canvas.data();
+    picture.padded.resize(size * place.width * place.height);
+    whole.data = picture.padded.data();
     whole.row_bytes = size * place.width;
     whole.width = place.width;
     whole.height = place.height;
@@ -32,7 +37,20 @@ Image pixels_in_place(Picture& picture) {
     return whole;
 }
 
-void take_in(Picture& picture, const Request& request, Executor& executor) {
+// The frame's place on the canvas, if the bars belong there byte for byte.
+std::optional<Image> place_for_bars(const Picture& picture, const Request& request,
+                                    const Canvas& canvas) {
+    if (canvas.output == nullptr || request.comparison.view == View::Difference ||
+        !covers(canvas.window, picture.place)) {
+        return std::nullopt;
+    }
+    const Image& source = picture.frame.source;
+    const Image target = canvas.output->part(picture.place);
+    const bool alike = target.depth == source.depth && target.channels == source.channels;
+    return alike && target.data != source.data ? std::optional(target) : std::nullopt;
+}
+
+void take_in(Picture& picture, const Request& request, const Canvas& canvas, Executor& executor) {
     const Intake& intake = request.intake;
     Frame& frame = picture.frame;
     const Image& pixels = frame.source = pixels_in_place(picture);
@@ -47,7 +65,9 @@ void take_in(Picture& picture, const Request& request, Executor& executor) {
     }
 
     if (intake.matte == spec::MatteChoice::Auto) {
-        frame.area = find_area(pixels, request.unframed.display, executor);
+        const std::optional<Image> copy = place_for_bars(picture, request, canvas);
+        frame.area = find_area(pixels, request.unframed.display, executor, copy);
+        picture.bars_drawn = copy.has_value();
     } else if (intake.matte == spec::MatteChoice::AspectRatio) {
         frame.area =
             aspect_area(pixels.width, pixels.height, intake.matte_aspect, frame.pixel_aspect);
@@ -64,7 +84,8 @@ Source::Source(const Host& host, ofx::Effect* effect)
       clip_(host, effect, ofx::kImageEffectSimpleSourceClipName) {}
 
 std::optional<Picture> Source::picture(const Request& request, double time,
-                                       const Properties& arguments, Executor& executor) {
+                                       const Properties& arguments, Executor& executor,
+                                       const Canvas& canvas) {
     try {
         std::optional<HostImage> input = clip_.image(time, arguments);
         if (!input) {
@@ -77,7 +98,7 @@ std::optional<Picture> Source::picture(const Request& request, double time,
             place.height = std::max(place.height, 1);
         }
         Picture picture{std::move(*input), place, {}, {}, {}};
-        take_in(picture, request, executor);
+        take_in(picture, request, canvas, executor);
         if (!executor.aborted()) {
             remember(Seen{request.intake, picture.findings, {}});
         }

@@ -15,9 +15,16 @@ namespace screenmatch::plugin {
 struct Picture {
     HostImage input;
     Rect place;                     // of the frame, among the host's pixels
-    std::vector<std::byte> canvas;  // the frame's pixels, where the input does not cover them all
+    std::vector<std::byte> padded;  // the frame's pixels, where the input does not cover them all
     Frame frame;                    // it has no target yet
     Findings findings;
+    bool bars_drawn = false;
+};
+
+// The part of the host's output that a render is to fill.
+struct Canvas {
+    const HostImage* output = nullptr;
+    Rect window;
 };
 
 class Source {
@@ -26,9 +33,10 @@ class Source {
 
     [[nodiscard]] const Clip& clip() const { return clip_; }
 
-    // Nothing if the input has no picture then. `arguments` are those of the current action.
+    // Nothing if the input has no picture then. `arguments` are those of the current action. Bars
+    // that have to be found are drawn on the canvas as they are read, where that can be done.
     std::optional<Picture> picture(const Request& request, double time, const Properties& arguments,
-                                   Executor& executor);
+                                   Executor& executor, const Canvas& canvas = {});
 
     // What a render would find, without making the host render its input: what the last picture
     // showed, or else what the input's outline tells. Throws what the last picture was refused

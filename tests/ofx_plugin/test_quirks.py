@@ -164,7 +164,7 @@ def test_a_button_is_undone_in_one_step(start_host, quirks, name, button):
     host.change(modelFile=str(STARTING_MODEL))
     before, choices = host.describe(), host.choices()
     host.touch(button)
-    assert sum(host.choices()[name] != value for name, value in choices.items()) >= 2
+    assert len(host.choices().items() - choices.items()) >= 2
     host.ask("undo")
     assert host.describe() == before
 

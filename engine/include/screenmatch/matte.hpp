@@ -2,6 +2,8 @@
 // definition, and the plugin's tests hold this to it.
 #pragma once
 
+#include <optional>
+
 #include "screenmatch/display.hpp"
 #include "screenmatch/executor.hpp"
 #include "screenmatch/image.hpp"
@@ -16,6 +18,9 @@ Rect aspect_area(int width, int height, double aspect, double pixel_aspect);
 double black_level(const Display& display);
 
 // What symmetric black bars leave of the image: all of it, if there are none.
-Rect find_area(const Image& image, const Display& display, Executor& executor);
+// A `copy` of the same size and format, elsewhere in memory, receives the bars, which saves reading
+// them twice. It may receive other pixels as well.
+Rect find_area(const Image& image, const Display& display, Executor& executor,
+               const std::optional<Image>& copy = std::nullopt);
 
 }  // namespace screenmatch

@@ -134,12 +134,14 @@ def test_smaller_pictures_match_the_full_size_look(host, down, across, aspect, s
 def test_spatial_only_between_the_luts_is_the_whole_method_unprotected(host, name):
     luts = LutSet(ROOT / "luts" / "cinema_to_mobile_rec709")
     source = picture(name=name)
-    host.set(protect=False, pivotMode="Fixed", pivot=luts.manifest["settings"]["pivot"])
+    recorded = luts.manifest["settings"]
+    model = recorded["model"]["name"]
+    host.set(protect=False, pivotMode="Fixed", pivot=recorded["pivot"], model=model.title())
     whole = host.apply(source)
     host.set(stage="Spatial only")
     response = luts.apply("encode", source)
     filtered = host.apply(response)
-    assert_same(filtered, spatial(response))
+    assert_same(filtered, spatial(response, model=model))
     error = delta_e(luts.apply("decode", filtered), whole)
     assert error.mean() <= CUBE_MEAN
     assert np.percentile(error, 99) <= CUBE_P99

@@ -69,6 +69,11 @@ def test_domains_and_shapers_hold_beside_a_title(header, tmp_path):
     np.testing.assert_allclose(read(path), wanted, atol=1e-6)
 
 
+def test_a_comment_in_another_code_page_does_no_harm(tmp_path):
+    path = saved(tmp_path / "a.cube", f"# 撮影用。\n{HALF_RED}", "shift-jis")
+    assert np.array_equal(read(path), read(saved(tmp_path / "b.cube", HALF_RED)))
+
+
 def test_video_range_flags_convert_the_levels(tmp_path):
     path = saved(tmp_path / "a.cube", f"LUT_IN_VIDEO_RANGE\nLUT_OUT_VIDEO_RANGE\n{HALF_RED}")
     with pytest.warns(ScreenmatchWarning, match="levels are converted"):
@@ -119,6 +124,7 @@ def test_a_cdl_reads_whatever_its_encoding(tmp_path):
         ("a.cube", "LUT_3D_SIZE 100000\n", "line 1: LUT_3D_SIZE must be a whole number from 2"),
         ("a.cube", f"LUT_3D_SIZE 3\n{HALF_RED}", "line 2: LUT_3D_SIZE was given another"),
         ("a.cube", f"DOMAN_MAX 2 2 2\n{HALF_RED}", "line 1: 'DOMAN_MAX' is no keyword"),
+        ("a.cube", f"* DOMAIN_MAX 2 2 2\n{HALF_RED}", "line 1: .* is no keyword"),
         ("a.cube", f"DOMAIN_MAX 2 2\n{HALF_RED}", "line 1: DOMAIN_MAX takes 3 numbers"),
         ("a.cube", f"DOMAIN_MAX 0 1 1\n{HALF_RED}", "domain ends at or below"),
         ("a.cube", f"DOMAIN_MAX 2 2 2\nLUT_3D_INPUT_RANGE 0 4\n{HALF_RED}", "differ"),

@@ -140,7 +140,6 @@ def test_the_checksum_follows_the_contents_and_the_pickle_needs_no_file(own, tmp
     result, transform = run(**own)
     lut = tmp_path / "luts" / "a.cube"
     np.testing.assert_allclose(result.pixels, through_file(lut, probes()), atol=1e-6)
-    assert [each.resolve() for each in transform.files] == [own["ocio"], lut]
     assert run(**own)[1].describe() == transform.describe()
     monkeypatch.setenv("SHOT", "b")
     other_shot = run(**own)[1].describe()
@@ -173,6 +172,15 @@ def test_alpha_is_kept_and_threads_change_nothing(premultiplied):
     assert np.isfinite(one).all()
     assert np.array_equal(one, three)
     assert np.array_equal(given.pixels, pixels)
+
+
+def test_a_first_frame_that_is_read_again_is_rendered_from_what_it_then_holds():
+    frame = replace(picture(scene()), number=1)
+    result, transform = run(frame, ocio=STUDIO, display="rec709")
+    result.pixels[:] = 0
+    for pixels in (scene(), scene() / 2):
+        again = transform(replace(frame, pixels=pixels)).pixels
+        np.testing.assert_allclose(again, rendered(pixels, "ACEScg"), atol=2e-4)
 
 
 def test_a_frame_with_other_tags_is_refused():

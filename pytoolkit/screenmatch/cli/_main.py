@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,6 +11,7 @@ import click
 
 from screenmatch import __version__
 from screenmatch.cli._output import note
+from screenmatch.cli._transform import with_cure
 from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
 from screenmatch.spec.parsing import choose
 
@@ -55,7 +57,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return _fail(f"{error.format_message()} See `{path} --help`.", error.exit_code)
         except click.Abort:
             return _fail("interrupted.", _INTERRUPTED)
-        except (ScreenmatchError, click.ClickException) as error:
+        except ScreenmatchError as error:
+            return _fail(with_cure(error, sys.argv[1:] if arguments is None else arguments))
+        except click.ClickException as error:
             return _fail(str(error))
         except OSError as error:
             return _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error))

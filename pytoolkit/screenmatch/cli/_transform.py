@@ -1,13 +1,15 @@
-"""The options that render a view or apply a show LUT first."""
+"""The options that render a view or apply a show LUT first, and the cure for doing without."""
 
-from collections.abc import Callable, Mapping
+import shlex
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar, cast
 
 import click
 
+from screenmatch.media.colour_tags.cicp import NotDisplayReferredError
 from screenmatch.transforms import STUDIO_CONFIG, TransformOptions
 
-__all__ = ["given_transform", "transform_options"]
+__all__ = ["given_transform", "transform_options", "with_cure"]
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -49,3 +51,23 @@ def given_transform(values: Mapping[str, Any]) -> TransformOptions:
     """Return those of the options that the user gave."""
     keys = TransformOptions.__annotations__
     return cast(TransformOptions, {key: values[key] for key in keys if values.get(key) is not None})
+
+
+def with_cure(error: Exception, arguments: Sequence[str]) -> str:
+    """Return the error's text, and for scene-referred input the command that would work."""
+    renders = bool(arguments) and arguments[0] in ("apply", "compare", "luts")
+    if not (renders and isinstance(error, NotDisplayReferredError) and error.scene):
+        return str(error)
+    added = ["--ocio", STUDIO_CONFIG]
+    if not _is_standard(error.colour_space):
+        added += ["--ocio-input", "SPACE"]
+    words = ["screenmatch", *map(str, arguments)]
+    end = words.index("--") if "--" in words else len(words)
+    blank = ", and its colour space for SPACE" if "SPACE" in added else ""
+    return f"{error} With the ACES view{blank}: {shlex.join([*words[:end], *added, *words[end:]])}"
+
+
+def _is_standard(colour_space: str | None) -> bool:
+    from screenmatch.transforms.configs import open_config
+
+    return bool(colour_space and open_config(STUDIO_CONFIG).getColorSpace(colour_space))

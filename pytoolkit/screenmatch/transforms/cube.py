@@ -42,6 +42,7 @@ _KEYWORDS = {
 }
 _LARGEST = float(np.finfo(np.float32).max)
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
+_LIKE_A_KEYWORD = re.compile(r"(?i)LUT[ _-]+(\dD[ _-]+(SIZE|INPUT)|(IN|OUT)_)|DOMAIN[ _-]+M(IN|AX)")
 _SIZE_LINE = re.compile(r"^\W*LUT_[13]D_SIZE", re.IGNORECASE | re.MULTILINE)
 # What word processors and spreadsheets put in.
 _PLAIN = str.maketrans(dict.fromkeys("−–", "-") | dict.fromkeys("\"'“”‘’\u200b\ufeff", ""))  # noqa: RUF001
@@ -148,7 +149,7 @@ class _Cube:
             self._keyword(number, word.upper(), rest)
         elif word.upper() != "TITLE":
             near = difflib.get_close_matches(word.upper(), _KEYWORDS, n=1, cutoff=0.75)
-            if near or re.match(r"(LUT|DOMAIN)[ _-]+(\dD|MIN|MAX|IN|OUT)", text.upper()):
+            if near or _LIKE_A_KEYWORD.search(text):
                 hint = f", but {near[0]} is" if near else ""
                 raise self._fault(number, f"{word[:40]!r} is no keyword of a .cube{hint}")
             if self.wanted and re.match(r"[-+.]*\d", text):
@@ -162,7 +163,9 @@ class _Cube:
         count = _KEYWORDS[key]
         values = _numbers(rest, count)
         if values is None:
-            raise self._fault(number, f"{key} takes {count} numbers, not {rest[:40]!r}")
+            raise self._fault(
+                number, f"{key} takes {count} number{'s' * (count != 1)}, not {rest[:40]!r}"
+            )
         if self.header.setdefault(key, values) != values:
             raise self._fault(number, f"{key} was given another value above")
         if key.endswith("SIZE"):

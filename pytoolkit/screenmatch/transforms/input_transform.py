@@ -1,15 +1,18 @@
 """The show LUT and then the view, worked out for one input and applied to its pictures."""
 
+import hashlib
 import os
 import threading
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import PyOpenColorIO as ocio
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.picture import TaggedPicture
+from screenmatch.method.arrays import Image
 from screenmatch.spec.displays import DISPLAYS, Display
 from screenmatch.transforms import TransformOptions
 from screenmatch.transforms.lut_files import read_lut
@@ -38,11 +41,15 @@ class _Settled:
                 f"Replace it, or overrule the tags with "
                 f"{'--ocio-input' if 'ocio' in self.names else '--display'}."
             )
+        pixels = self.operations.apply(
+            picture.pixels, premultiplied=picture.premultiplied, threads=self.threads
+        )
+        return self.tagged(picture, pixels)
+
+    def tagged(self, picture: TaggedPicture, pixels: Image) -> TaggedPicture:
         return replace(
             picture,
-            pixels=self.operations.apply(
-                picture.pixels, premultiplied=picture.premultiplied, threads=self.threads
-            ),
+            pixels=pixels,
             display=self.display,
             display_note=self.display_note,
             assumed=self.assumed,
@@ -73,21 +80,24 @@ class InputTransform:
         self._rendering = Rendering(options, display) if renders else None
         self._lock = threading.Lock()
         self._settled: _Settled | None = None
+        self._first: tuple[bytes, TaggedPicture] | None = None
 
     def __call__(self, picture: TaggedPicture) -> TaggedPicture:
         """Return a new picture, in float32 and tagged for the display that it now refers to."""
         with self._lock:
-            self._settled = self._settled or self._settle(picture)
+            if self._settled is None:
+                self._settled = self._settle(picture)
+                if picture.number is not None:
+                    self._first = _fingerprint(picture), self._settled(picture)
+        # A film's first frame is read for the plan, for the matte and for the output.
+        if self._first and self._first[1].number == picture.number:
+            fingerprint, rendered = self._first
+            if fingerprint == _fingerprint(picture):
+                return self._settled.tagged(picture, rendered.pixels.copy())
         return self._settled(picture)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return replace, (self._ready(),)
-
-    @property
-    def files(self) -> tuple[Path, ...]:
-        """The files that it has read."""
-        rendering = self._rendering.files if self._rendering else ()
-        return (*([self._lut.path] if self._lut else ()), *rendering)
 
     def describe(self) -> dict[str, Any]:
         """Return, ready for JSON, the names and a checksum of the arithmetic itself.
@@ -134,6 +144,10 @@ class InputTransform:
         tags = _tags(picture) if by_tags else None
         operations = Operations.of(ocio.GroupTransform(steps))
         return _Settled(operations, names, display, note, assumed, tags, self._threads)
+
+
+def _fingerprint(picture: TaggedPicture) -> bytes:
+    return hashlib.sha256(np.ascontiguousarray(picture.pixels).data).digest()
 
 
 def _tags(picture: TaggedPicture) -> str:

@@ -42,7 +42,7 @@ def read_lut(name: str | os.PathLike[str]) -> ShowLut:
     if suffix in _BINARY:
         data = _read_bytes(path)
     else:
-        text = read_text(path, limit=MAX_BYTES)
+        text = _read_text(path)
         if not text.strip():
             raise ScreenmatchError(f"{path}: is empty. {_CURE}")
         if suffix == ".cube" or is_cube(text):
@@ -51,6 +51,17 @@ def read_lut(name: str | os.PathLike[str]) -> ShowLut:
     with refusing(path, _CURE):
         transform = load(data, suffix, path, _CURE).createGroupTransform()
     return ShowLut(path, transform)
+
+
+def _read_text(path: Path) -> str:
+    try:
+        return read_text(path, limit=MAX_BYTES)
+    except ScreenmatchError:
+        data = _read_bytes(path)
+        if b"\0" in data:
+            raise
+    # Comments in another code page, such as Shift JIS. All that counts is ASCII.
+    return b"\n".join(data.splitlines()).decode("latin-1") + "\n" * data.endswith((b"\n", b"\r"))
 
 
 def _read_bytes(path: Path) -> bytes:

@@ -66,7 +66,8 @@ class Operations:
     def of(cls, transform: ocio.Transform) -> Self:
         """Reduce a transform that refers to no config."""
         raw = ocio.Config.CreateRaw()
-        text = raw.getProcessor(transform).createGroupTransform().write("Color Transform Format")
+        group = raw.getProcessor(transform).createGroupTransform()
+        text = group.write("Color Transform Format", raw)
         # The header's id differs between releases of OpenColorIO.
         body = text[text.index(">", text.index("<ProcessList")) :]
         return cls(zlib.compress(text.encode(), 1), hashlib.sha256(body.encode()).hexdigest())

@@ -43,7 +43,6 @@ class Rendering:
         self._location = locate(options.get("ocio"))
         self._config = config = open_config(self._location)
         self._given = display
-        self.files: tuple[Path, ...] = (self._location,) if isinstance(self._location, Path) else ()
         space, view = options.get("ocio_input"), options.get("ocio_view")
         self._space = None if space is None else find_space(config, space)
         self._display = choose_display(config, options.get("ocio_display"), view, display)
@@ -59,10 +58,8 @@ class Rendering:
         ours = self._our_display(view)
         with refusing(self._location, "Check the config with ociocheck."):
             processor = config.getProcessor(ocio.DisplayViewTransform(space, display, view))
-        used = tuple(map(Path, processor.getProcessorMetadata().getFiles()))
-        self.files += used
-        for path in used:
-            _check_decimals(path)
+        for path in processor.getProcessorMetadata().getFiles():
+            _check_decimals(Path(path))
         if config.getColorSpace(space).isData():
             warn(f"{picture.label}: {space!r} is data, which OpenColorIO leaves as it is.")
         if ours.transfer == "pq" and peak is None:
@@ -89,8 +86,7 @@ class Rendering:
             finding = f"is tagged {picture.colour_space!r}, which the OpenColorIO config lacks"
         else:
             finding = "has no colour tags, and the OpenColorIO config has no rule for it"
-        # A folder's name has no extension for a rule to go by, but its frames' names have.
-        name = str(Path(picture.label if source.is_dir() else source).absolute())
+        name = str(source.absolute())
         space = config.getCanonicalName(config.getColorSpaceFromFilepath(name)[0])
         guessed = config.filepathOnlyMatchesDefaultRule(name)
         if picture.colour_space or not config.getColorSpace(space):

@@ -14,10 +14,11 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 import screenmatch
-from lut_sets import INTERPOLATIONS, ROOT, SHIPPED, LutSet, uniform
+from lut_sets import INTERPOLATIONS, ROOT, SHIPPED, LutSet, through_ffmpeg, through_file, uniform
 from pictures import PHOTOGRAPHS, delta_e, mosaic, photograph
 from screenmatch.luts.steps import Steps
 from screenmatch.media.stills import write_picture
+from show_luts import saved, scene, show_lut
 
 LIMIT = 5.0  # seconds for one set
 RUNS = 2
@@ -56,9 +57,13 @@ def report_shipped() -> None:
         found: dict[str, list[tuple[float, float]]] = {".cube chain": [], "CLF": [], "look": []}
         for name, options in SHIPPED.items():
             lut_set = LutSet(ROOT / "luts" / name)
-            steps = Steps(screenmatch.Settings.create(pivot=0.1, **options))
+            options = options | {
+                "framing": "height",
+                "pivot": lut_set.manifest["settings"]["pivot"],
+            }
+            steps = Steps(screenmatch.Settings.create(**options))
             for x in pictures:
-                method = screenmatch.compensate(x, pivot=0.1, protect=False, **options)
+                method = screenmatch.compensate(x, protect=False, **options)
                 formula = steps.look(x.astype(np.float64))
                 pairs = [("CLF", lut_set.around_spatial("_clf", x, **options), method)]
                 for how in INTERPOLATIONS:
@@ -80,8 +85,8 @@ def report_looks(folder: Path) -> None:
     for name in PHOTOGRAPHS:
         x, path = photograph(name), folder / f"{name}.tif"
         write_picture(path, x, "rec709")
-        fitted = LutSet.make(folder / name, footage=path, display="rec709")
-        full = screenmatch.compensate(x)
+        fitted = LutSet.make(folder / name, footage=path, display="rec709", model="acuity")
+        full = screenmatch.compensate(x, model="acuity")
         correction = delta_e(x, full).mean()
         left = [delta_e(s.apply("look", x), full).mean() / correction for s in (shipped, fitted)]
         print(
@@ -90,12 +95,29 @@ def report_looks(folder: Path) -> None:
         )
 
 
+def report_baked(folder: Path) -> None:
+    """Print how far a look with the ACES view baked in is from the two in a row, at worst."""
+    [look] = LutSet(ROOT / "luts" / "cinema_to_mobile_rec709").paths("look")
+    pictures = [scene("ACEScct", name, step=2) for name in PHOTOGRAPHS]
+    for size in (17, 33, 65):
+        show = saved(folder / f"show{size}.cube", show_lut(size))
+        baked = LutSet.make(folder / f"baked{size}", lut=show, display="rec709", model="acuity")
+        for host, through in (("OpenColorIO", through_file), ("FFmpeg", through_ffmpeg)):
+            mean = max(
+                delta_e(through(*baked.paths("look"), x), through(look, through(show, x))).mean()
+                for x in pictures
+            )
+            points = baked.manifest["size"]
+            print(f"{size}-point show LUT in a {points}-point look, {host}: dE00 mean {mean:.3f}")
+
+
 def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         quick_enough = report_times(Path(scratch))
         if "--time-only" not in sys.argv:
             report_shipped()
             report_looks(Path(scratch))
+            report_baked(Path(scratch))
     return 0 if quick_enough else 1
 
 

@@ -2,8 +2,10 @@
 
 import json
 import warnings
+from fractions import Fraction
 from pathlib import Path
 
+import av
 import numpy as np
 import PyOpenColorIO as ocio
 
@@ -12,7 +14,12 @@ from screenmatch.luts import write_set
 
 ROOT = Path(__file__).parents[1]
 SHIPPED = {
-    f"{source}_to_{target}_{display}": {"source": source, "target": target, "display": display}
+    f"{source}_to_{target}_{display}": {
+        "source": source,
+        "target": target,
+        "display": display,
+        "model": "acuity",
+    }
     for source, target, display in [
         ("cinema", "mobile", "rec709"),
         ("cinema", "phone", "rec709"),
@@ -64,6 +71,16 @@ def through_file(path, pixels, interpolation=INTERPOLATIONS[0]):
             interpolation = ocio.INTERP_LINEAR
     transform = ocio.FileTransform(str(path), interpolation=interpolation)
     return through(ocio.Config.CreateRaw().getProcessor(transform), pixels)
+
+
+def through_ffmpeg(path, pixels, is_curve=False):
+    height, width, _ = pixels.shape
+    graph = av.filter.Graph()
+    source = graph.add_buffer(width=width, height=height, format="gbrpf32le", time_base=Fraction(1))
+    lut = graph.add("lut1d" if is_curve else "lut3d", file=str(path))
+    graph.link_nodes(source, lut, graph.add("buffersink")).configure()
+    graph.push(av.VideoFrame.from_ndarray(pixels, format="gbrpf32le"))
+    return graph.pull().to_ndarray()
 
 
 def uniform(side=128):

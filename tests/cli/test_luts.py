@@ -10,7 +10,7 @@ import pytest
 
 import screenmatch
 from clips import TAGS_709, contents, ffmpeg, make_clip, needs_ffmpeg
-from lut_sets import ROOT, LutSet
+from lut_sets import ROOT, LutSet, through_file, uniform
 from pictures import photograph
 from screenmatch.media.footage import sample_frames
 from screenmatch.media.stills import read_still, write_picture
@@ -52,7 +52,8 @@ def test_an_existing_set_stops_the_job_before_any_work(cli, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["--pivot", "auto"], "or --footage to measure it from"),
+        (["--pivot", "mean"], "or --footage to measure it from"),
+        (["--pivot", "auto", "--model", "fitted"], "or --footage to measure it from"),
         (["--size", "1"], "from 2 to 129"),
         (["--size", "100000"], "from 2 to 129"),
         (["--format", "cubes"], "Did you mean 'cube'?"),
@@ -70,6 +71,21 @@ def test_bad_input_leaves_nothing(arguments, cause, cli, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_luts_name_gets_that_one_file(cli, tmp_path):
+    look = tmp_path / "look.CUBE"
+    result = cli("luts", look, "--model", "acuity")
+    assert "dE00 mean" in result.out
+    assert list(tmp_path.iterdir()) == [look]
+    shipped = LutSet(ROOT / "luts" / NAME).apply("look", uniform(8))
+    np.testing.assert_allclose(through_file(look, uniform(8)), shipped, atol=2e-6)
+    assert "--overwrite" in cli("luts", look).failure()
+    assert "only one look" in cli("luts", look, "-y", "--to", "tv", "--to", "phone").failure()
+    assert "one file" in cli("luts", look, "-y", "--format", "3dl").failure()
+    assert "show LUT itself" in cli("luts", look, "-y", "--lut", look).failure()
+    assert cli("luts", tmp_path / "look.spi3d", "--size", 3).status == 0
+    assert (tmp_path / "look.spi3d").read_text().startswith("SPILUT")
+
+
 def test_dir_is_a_file(cli, photo):
     assert "photo.png: is not a folder" in cli("luts", photo).failure()
 
@@ -79,9 +95,9 @@ def test_video_gives_its_display_and_the_share_captured(cli, photo, tmp_path):
         shutil.copy(photo, tmp_path / f"shot.{number}.png")
     video = tmp_path / "shot.mkv"
     assert cli("apply", tmp_path / "shot.#.png", video, "--strength", 0, "--fps", 24).status == 0
-    result = cli("luts", tmp_path, "--footage", video, "--size", 9)
+    result = cli("luts", tmp_path, "--footage", video, "--size", 9, "--model", "fitted")
     manifest = LutSet(tmp_path / "cinema_to_mobile_srgb").manifest
-    pivot = screenmatch.measure_pivot(read_still(photo).pixels, display="srgb")
+    pivot = screenmatch.measure_pivot(read_still(photo).pixels, display="srgb", pivot="mean")
     assert manifest["settings"]["pivot"] == pytest.approx(pivot, rel=0.01)
     assert manifest["footage"]["frames"] == [1, 2, 3]
     assert f"captures {manifest['footage']['captured']:.0%} of this footage's" in result.out
@@ -90,7 +106,7 @@ def test_video_gives_its_display_and_the_share_captured(cli, photo, tmp_path):
 @needs_ffmpeg
 def test_a_videos_tags_can_be_overruled_as_in_apply(cli, photo, tmp_path):
     video = make_clip(tmp_path / "clip.mkv", "-c:v ffv1 -vf setfield=tff", size="64x36")
-    arguments = ("luts", tmp_path, "--size", 3, "--overwrite", "--footage")
+    arguments = ("luts", tmp_path, "--size", 3, "--pivot", "mean", "--overwrite", "--footage")
     assert "--progressive" in cli(*arguments, video).failure()
     assert "is not a video" in cli(*arguments, photo, "--progressive").failure()
     shot = (video, "--progressive", "--start-frame", 101, "--frames", "102-103")
@@ -111,6 +127,7 @@ def test_bytes_are_the_same_in_a_locale_with_decimal_commas(cli, photo, tmp_path
     if not shutil.which("localedef") or subprocess.run(build, capture_output=True).returncode:
         pytest.skip("cannot build a German locale: install Debian's locales")
     arguments = ["--footage", photo, "--format", "3dl,csp,spi3d,cub", "--size", "17"]
+    arguments += ["--model", "acuity"]
     # As a host that embeds Python would, it takes up the locale; and it has other threads.
     program = (
         "import locale, sys; locale.setlocale(locale.LC_ALL, '');"
@@ -124,7 +141,7 @@ def test_bytes_are_the_same_in_a_locale_with_decimal_commas(cli, photo, tmp_path
     )
     assert cli("luts", tmp_path / "c", *arguments).status == 0
     german, plain = (contents(tmp_path / each / "cinema_to_mobile_srgb") for each in ("de", "c"))
-    assert len(plain) == 14
+    assert len(plain) == 15
     assert german == plain
 
 

@@ -14,7 +14,7 @@ from screenmatch.luts.tables import apply
 from screenmatch.media.stills import write_picture
 from screenmatch.spec.displays import DISPLAYS
 
-AUTO = Settings.create(matte="auto")
+AUTO = Settings.create(model="fitted", matte="auto")
 
 
 def small():
@@ -29,17 +29,17 @@ def saved(path, pixels):
 @pytest.mark.parametrize("name", PHOTOGRAPHS)
 def test_look_captures_part_of_the_correction_and_says_how_much(name, tmp_path):
     picture, path = photograph(name), saved(tmp_path / "still.png", photograph(name, np.uint8))
-    lut_set = LutSet.make(tmp_path, footage=path, display="rec709")
+    lut_set = LutSet.make(tmp_path, footage=path, display="rec709", model="fitted")
     pivot = lut_set.manifest["settings"]["pivot"]
-    assert pivot == pytest.approx(screenmatch.measure_pivot(picture), rel=1e-4)
+    assert pivot == pytest.approx(screenmatch.measure_pivot(picture, pivot="mean"), rel=1e-4)
 
-    before, full = picture[::2, ::2], screenmatch.compensate(picture)[::2, ::2]
+    before, full = picture[::2, ::2], screenmatch.compensate(picture, model="fitted")[::2, ::2]
     correction = delta_e(before, full).mean()
     left = delta_e(lut_set.apply("look", before), full).mean() / correction
     assert left <= 0.85
     assert lut_set.manifest["footage"]["captured"] == pytest.approx(1 - left, abs=0.01)
 
-    plain = plain_look(Steps(Settings.create(pivot=pivot)), 33).transform()
+    plain = plain_look(Steps(Settings.create(model="fitted", pivot=pivot)), 33).transform()
     assert left < delta_e(apply(plain, before), full).mean() / correction - 0.01
     # Colours that the footage lacks stay near the plain look, and greys stay grey.
     assert abs(lut_set.apply("look", uniform()) - apply(plain, uniform())).max() < 0.04
@@ -76,7 +76,9 @@ def test_a_shot_has_one_matte_and_a_pivot_that_ignores_black_frames(tmp_path):
         saved(tmp_path / f"shot.{number:04}.png", frame * (number > 12))
     samples = measure_shot(Shot(tmp_path / "shot.####.png"), AUTO)
     assert (len(samples.frames), samples.area) == (8, Area(0, 20, 120, 80))
-    assert samples.pivot == pytest.approx(screenmatch.measure_pivot(small()), rel=1e-4)
+    assert samples.pivot == pytest.approx(
+        screenmatch.measure_pivot(small(), pivot="mean"), rel=1e-4
+    )
     chosen = measure_shot(Shot(tmp_path, "11-20"), AUTO).frames
     assert len(chosen) == 8
     assert set(chosen) <= set(range(11, 21))
@@ -85,6 +87,15 @@ def test_a_shot_has_one_matte_and_a_pivot_that_ignores_black_frames(tmp_path):
     saved(tmp_path / "shot.0021.png", small())
     with pytest.raises(ScreenmatchError, match="120 x 80, unlike the frames before it"):
         measure_shot(Shot(tmp_path, "20-21"), AUTO)
+
+
+def test_footage_gives_its_shape_and_leaves_the_models_pivot(tmp_path):
+    upright = saved(tmp_path / "a.png", photograph("coffee", np.uint8)[:128, :72])
+    manifest = LutSet.make(
+        tmp_path, footage=upright, model="acuity", target="phone", size=3
+    ).manifest
+    assert (manifest["aspect"], manifest["settings"]["pivot"]) == (9 / 16, 0.3)
+    assert manifest["settings"]["target_angle"] == pytest.approx(18.85, abs=0.005)
 
 
 def test_a_given_pivot_is_kept(tmp_path):

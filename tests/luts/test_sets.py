@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import screenmatch
-from lut_sets import ROOT, LutSet, through_file, uniform
+from lut_sets import LutSet, through_file, uniform
 from pictures import delta_e, photograph
 from screenmatch import DISPLAYS, SCREENS, Screen, ScreenmatchError, ScreenmatchWarning, Settings
 from screenmatch.luts import clf, wording, write_set
@@ -19,14 +19,16 @@ from screenmatch.luts.baking import set_name
 from screenmatch.luts.steps import Steps
 from screenmatch.luts.tables import Table, apply, lattice
 from screenmatch.method import colorimetry, reference
+from screenmatch.shaders import user_shader
 
 
 @pytest.mark.filterwarnings("ignore::screenmatch.ScreenmatchWarning")
 @given(
-    display=st.sampled_from(list(DISPLAYS)),
-    model=st.sampled_from(["fitted", "paper"]),
+    display=st.sampled_from([name for name in DISPLAYS if name != "dcdm"]),
+    model=st.sampled_from(["acuity", "fitted", "paper"]),
     source=st.sampled_from(list(SCREENS)),
     strength=st.floats(-1, 1),
+    tone=st.floats(0, 1),
     pivot=st.floats(0.01, 2),
     peak=st.sampled_from([100, 600, 1000]),
 )
@@ -46,7 +48,7 @@ def test_clf_holds_the_stages_whatever_the_settings(**options):
 @pytest.mark.parametrize(
     ("options", "files", "accurate"),
     [
-        ({"display": "srgb"}, (1, 3), True),
+        ({"display": "adobe-rgb"}, (1, 3), True),
         ({"display": "p3-d65-pq"}, (3, 3), True),
         ({"display": "linear"}, (2, 3), True),
         ({"display": "rec2020"}, (3, 3), False),
@@ -57,15 +59,17 @@ def test_clf_holds_the_stages_whatever_the_settings(**options):
     ids=str,
 )
 def test_a_set_is_accurate_or_gives_the_figure(options, files, accurate, tmp_path):
-    lut_set = LutSet.make(tmp_path, size=9, **options)
+    lut_set = LutSet.make(tmp_path, size=9, model="fitted", **options)
     manifest, display = lut_set.manifest, DISPLAYS[options["display"]]
     assert (len(manifest["encode"]), len(manifest["decode"])) == files
     measured = []
     for code in (uniform(), photograph("coffee")[::3, ::3]):
         picture = colorimetry.from_code(code * colorimetry.top_code(display, 1000), display)
-        wanted = screenmatch.compensate(picture, protect=False, **({"pivot": 0.1} | options))
+        wanted = screenmatch.compensate(
+            picture, protect=False, model="fitted", **({"pivot": 0.1} | options)
+        )
         cube, exact = (
-            delta_e(lut_set.around_spatial(suffix, picture), wanted, display)
+            delta_e(lut_set.around_spatial(suffix, picture, model="fitted"), wanted, display)
             for suffix in ("", "_clf")
         )
         assert np.percentile(exact, 99) <= 0.05
@@ -105,8 +109,37 @@ def test_a_fine_look_brings_a_fine_encode_table(tmp_path):
 def test_strength_0_gives_the_identity_and_no_protect_clips(tmp_path):
     same = LutSet.make(tmp_path / "a", strength=0, size=5)
     np.testing.assert_allclose(same.apply("look", uniform(16)), uniform(16), atol=1e-6)
-    bare = LutSet.make(tmp_path / "b", protect=False)
+    bare = LutSet.make(tmp_path / "b", protect=False, model="fitted")
     assert bare.apply("look", np.full((1, 1, 3), 0.975)).min() > 0.999
+
+
+def test_a_set_follows_the_models_pivot_the_trims_and_the_pictures_shape(tmp_path):
+    options = {"model": "acuity", "target": "55in@2.7m", "tone": 1.2, "colour": 0.5}
+    lut_set = LutSet.make(tmp_path, aspect="2,39:1", size=3, **options)
+    settings = lut_set.manifest["settings"]
+    assert (settings["pivot"], lut_set.manifest["aspect"]) == (0.3, 2.39)
+    assert settings["target_angle"] == pytest.approx(10.78, abs=0.005)
+    for exposure in (1, 0.2):
+        scope = photograph("coffee")[:100, :239] * exposure
+        wanted = screenmatch.compensate(scope, protect=False, **options)
+        assert delta_e(lut_set.around_spatial("_clf", scope, **options), wanted).max() < 0.1
+    text = " ".join((lut_set.folder / "README.txt").read_text().split())
+    assert "Shown angle: 10.779" in text
+    assert "Colour: 0.5 Tone: 1.2 Model: Acuity" in text
+    assert "exact for every shot of this shape" in text
+    # The shader frames each film by itself.
+    unframed = Settings.create(pivot=0.3, matte="auto", **options)
+    assert lut_set.paths("shader")[0].read_text() == user_shader(unframed)
+
+
+def test_another_pivot_is_not_called_exact_and_an_idle_aspect_is_mentioned(tmp_path):
+    with pytest.warns(ScreenmatchWarning) as notes:
+        folder = write_set(tmp_path, model="acuity", pivot=0.2, framing="height", aspect=1, size=3)
+    assert "Add --framing fit" in str(notes[0].message)
+    text = " ".join((folder / "README.txt").read_text().split())
+    assert "pivot fixed at 0.2" in text
+    assert "Framing: Height" in text
+    assert "every shot" not in text
 
 
 def test_names_stay_text(tmp_path):
@@ -137,22 +170,7 @@ def test_names_stay_text(tmp_path):
 def test_any_screen_gives_a_plain_name_and_short_comments(text):
     settings = Settings.create(source=Screen(text, 20), target=Screen(text, 10), pivot=0.1)
     assert re.fullmatch(r"[A-Za-z0-9][\w.-]{1,80}_rec709", set_name(settings), re.ASCII)
-    assert all(re.fullmatch("[ -~]{1,240}", line) for line in wording.about(settings))
-
-
-def test_the_short_text_uses_the_plugins_labels():
-    manifest = LutSet(ROOT / "luts" / "cinema_to_mobile_rec709").manifest
-    files = ["controls.cpp", "menus.cpp", "menus.hpp"]
-    source = "".join((ROOT / "ofx_plugin" / name).read_text() for name in files)
-    labels = set(re.findall(r'"([^"\n]*)"', source)) | {"Fitted"}  # the build adds the models
-    for screen in [*SCREENS, "12deg"]:
-        for model_file in (None, "m.toml"):
-            settings = Settings.create(source=screen, target=screen, pivot=0.1)
-            text = wording.readme(manifest | {"model_file": model_file}, settings)
-            controls = dict(re.findall(r"(?m)^    (\w[\w ]*): +(.*)", text))
-            assert len(controls) >= 6
-            menus = ["Stage", "Graded on", "Shown on", "Model", "View"]
-            assert {*controls, *(controls[menu] for menu in menus)} <= labels
+    assert all(re.fullmatch("[ -~]{1,240}", line) for line in wording.about(settings, {}))
 
 
 def test_cube_text_runs_red_fastest_and_has_no_minus_zero():
@@ -170,7 +188,15 @@ def test_cube_text_runs_red_fastest_and_has_no_minus_zero():
         ({"size": 33.5}, "whole number from 2 to 129"),
         ({"size": True}, "whole number from 2 to 129"),
         ({"out_display": "srgb"}, "cannot change the display"),
-        ({"colour": 1}, "unknown option"),
+        ({"hue": 1}, "unknown option"),
+        ({"display": "dcdm"}, "cannot be made for dcdm.*Make it for p3-d65"),
+        ({"display": "linear", "levels": "legal"}, "no video levels"),
+        ({"levels": "legl"}, "Did you mean 'legal'"),
+        ({"aspect": "auto"}, "such as 2.39 or 9:16"),
+        ({"aspect": 0}, "such as 2.39 or 9:16"),
+        ({"ocio": "ocio://default"}, "Add --footage"),
+        ({"ocio": "ocio://default", "lut": "a.cube"}, "do not go together"),
+        ({"lut": "absent.cube"}, "absent.cube: there is no such file"),
     ],
 )
 def test_refusals(options, cause, tmp_path):

@@ -4,9 +4,7 @@ import json
 import re
 import shutil
 from dataclasses import replace
-from fractions import Fraction
 
-import av
 import colour
 import numpy as np
 import PyOpenColorIO as ocio
@@ -20,6 +18,7 @@ from lut_sets import (
     LutSet,
     grey_ramp,
     through,
+    through_ffmpeg,
     through_file,
     uniform,
 )
@@ -50,7 +49,9 @@ def comparable(path):
     if path.suffix == ".clf":
         ocio.ClearAllCaches()
         processor = ocio.Config.CreateRaw().getProcessor(ocio.FileTransform(str(path)))
-        nodes = processor.createGroupTransform().write("Color Transform Format")
+        nodes = processor.createGroupTransform().write(
+            "Color Transform Format", ocio.Config.CreateRaw()
+        )
         text = re.sub(r"(?s)<ProcessList.*?>", "", nodes)
     elif path.suffix == ".ocio":
         text = ocio.Config.CreateFromStream(text).serialize()
@@ -100,7 +101,7 @@ def test_set_is_not_stale(name, tmp_path):
 
 
 def test_a_small_change_of_model_is_stale(tmp_path):
-    model = screenmatch.load_model("fitted")
+    model = screenmatch.load_model("acuity")
     fresh = LutSet.make(tmp_path, model=replace(model, n_target=model.n_target + 1e-4))
     old = shipped(FIRST)
     changed = [*old.paths("look"), old.paths("decode")[0], *old.paths("decode_clf")]
@@ -126,16 +127,6 @@ def test_checksums_hold_so_line_ends_were_not_converted(name):
     assert found == lut_set.manifest["sha256"]
 
 
-def through_ffmpeg(path, pixels, is_curve):
-    height, width, _ = pixels.shape
-    graph = av.filter.Graph()
-    source = graph.add_buffer(width=width, height=height, format="gbrpf32le", time_base=Fraction(1))
-    lut = graph.add("lut1d" if is_curve else "lut3d", file=str(path))
-    graph.link_nodes(source, lut, graph.add("buffersink")).configure()
-    graph.push(av.VideoFrame.from_ndarray(pixels, format="gbrpf32le"))
-    return graph.pull().to_ndarray()
-
-
 @each_set
 def test_three_readers_agree_on_every_cube(name):
     pixels = np.concatenate([uniform(32), uniform(32) ** 6, uniform(32).round()])
@@ -151,10 +142,11 @@ def test_three_readers_agree_on_every_cube(name):
 
 
 @each_set
-def test_stages_around_the_spatial_stage_give_the_method(name):
-    lut_set, options = shipped(name), SHIPPED[name]
+def test_stages_around_the_spatial_stage_give_the_method_for_every_picture(name):
+    # The sets are for 16:9 pictures, which these are not.
+    lut_set, options = shipped(name), SHIPPED[name] | {"framing": "height"}
     for picture in pictures():
-        wanted = screenmatch.compensate(picture, pivot=0.1, protect=False, **options)
+        wanted = screenmatch.compensate(picture, protect=False, **options)
         for interpolation in INTERPOLATIONS:
             result = lut_set.around_spatial("", picture, interpolation, **options)
             error = delta_e(result, wanted, options["display"])
@@ -167,11 +159,11 @@ def test_stages_around_the_spatial_stage_give_the_method(name):
 @each_set
 def test_look_follows_its_formula(name):
     lut_set = shipped(name)
-    settings = screenmatch.Settings.create(pivot=0.1, **SHIPPED[name])
+    settings = screenmatch.Settings.create(**SHIPPED[name])
     for x in [uniform(256), *pictures()[1:]]:
         x = x.astype(np.float64)
         formula = reference.protect(
-            x, reference.decode(reference.encode(x, settings), 0.1, settings), 1
+            x, reference.decode(reference.encode(x, settings), 0.3, settings), 1
         )
         for interpolation in INTERPOLATIONS:
             error = delta_e(lut_set.apply("look", x, interpolation), formula, settings.display)

@@ -8,33 +8,51 @@ import click
 
 from screenmatch.cli._options import given_options, method_option, overwrite_option
 from screenmatch.cli._reading import given_reading, reading_options
-from screenmatch.luts.choices import DEFAULT_PIVOT, DEFAULT_SIZE, FORMATS, SIZE_RANGE
+from screenmatch.cli._transform import given_transform, transform_options
+from screenmatch.luts.choices import DEFAULT_PIVOT, DEFAULT_SIZE, FORMATS, LEVELS, SIZE_RANGE
 
 _REPEATED = ("source", "target", "display")
+_SHARED = ("size", "formats", "aspect", "footage", "frames", "overwrite")
 
 
 @click.command("luts")
-@click.argument("directory", metavar="DIR", type=click.Path(readable=False, path_type=Path))
+@click.argument("output", metavar="DIR|LOOK.cube", type=click.Path(readable=False))
 @method_option("source", multiple=True)
 @method_option("target", multiple=True)
 @method_option("display", multiple=True)
 @method_option("peak")
 @method_option("model")
 @method_option("strength")
+@method_option("lightness")
+@method_option("colour")
+@method_option("tone")
+@method_option("framing")
+@click.option(
+    "--aspect",
+    metavar="RATIO",
+    help="The picture's shape, such as 2.39 or 9:16.  [default: the footage's, else 16:9]",
+)
 @method_option(
     "pivot",
-    metavar="LEVEL|auto|median",
-    help="The light level that the eye is taken to adapt to; 1 is SDR white. auto and median "
-    f"measure it from the footage.  [default: {DEFAULT_PIVOT}, or auto with --footage]",
+    help="The light level that the eye is taken to adapt to; 1 is SDR white. mean and median "
+    "measure the footage.  "
+    f"[default: the model's own, else {DEFAULT_PIVOT}, or mean with --footage]",
 )
 @method_option("protect", help="Fade the look out towards black and white.  [default: protect]")
 @click.option(
     "--size",
     type=int,
-    default=DEFAULT_SIZE,
     metavar="N",
-    help="Points on each side of the look, from {} to {}.".format(*SIZE_RANGE),
-    show_default=True,
+    help=f"Points on each side of the look, from {SIZE_RANGE[0]} to {SIZE_RANGE[1]}.  "
+    f"[default: {DEFAULT_SIZE}, or more if a show LUT needs them]",
+)
+@click.option(
+    "--levels",
+    "look_levels",
+    default=LEVELS[0],
+    metavar="|".join(LEVELS),
+    help="The range that the look takes and gives. legal is for monitors and boxes that work at "
+    "video levels.  [default: full]",
 )
 @click.option(
     "--format",
@@ -47,28 +65,37 @@ _REPEATED = ("source", "target", "display")
     "--footage",
     metavar="IN",
     type=click.Path(readable=False, path_type=Path),
-    help="A still, a sequence or a video: measure the pivot from it, and fit the look to it.",
+    help="A still, a sequence or a video: fit the look to it.",
 )
 @click.option("--frames", metavar="LIST", help="The shot's frames in the footage: 1001-1100.")
 @reading_options
+@transform_options
 @method_option("matte")
 @method_option("engine")
 @method_option("threads")
 @overwrite_option
-def command(directory: Path, **values: Any) -> None:
+def command(output: str, **values: Any) -> None:
     """Bake LUT sets for grading suites.
 
     Writes a folder in DIR for each --from, --to and --display; all three may repeat. A set has
     the LUTs that go around the plugin's spatial stage, and a look for hosts without the plugin.
     Most of the correction is spatial, and no LUT alone can hold it.
+
+    A name such as look.cube gets only the look, in that one file. A --lut is baked in.
     """
-    from screenmatch.luts.sets import Request
+    from screenmatch.luts.sets import Request, names_a_look
     from screenmatch.luts.wording import summary
 
-    shared = {key: values[key] for key in ("size", "formats", "footage", "frames", "overwrite")}
-    request = Request.create(directory, **shared, reading=given_reading(values))
+    request = Request.create(
+        output,
+        one_look=names_a_look(Path(output)) and not output.endswith(("/", "\\")),
+        levels=values["look_levels"],
+        reading=given_reading(values),
+        transform=given_transform(values),
+        **{key: values[key] for key in _SHARED},
+    )
     combinations = product(*(values[key] or [None] for key in _REPEATED))
     variants = (values | dict(zip(_REPEATED, each, strict=True)) for each in combinations)
-    for folder, settings in request.plan(map(given_options, variants)).items():
-        manifest = request.write(folder, settings)
-        click.echo("\n  ".join([click.format_filename(folder), *summary(manifest)]))
+    for path, settings in request.plan(map(given_options, variants)).items():
+        manifest = request.write(path, settings)
+        click.echo("\n  ".join([click.format_filename(path), *summary(manifest)]))

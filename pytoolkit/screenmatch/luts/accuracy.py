@@ -1,13 +1,14 @@
 """How far a set's tables, applied by OpenColorIO, land from the float64 reference."""
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import TypedDict
 
 import numpy as np
 import PyOpenColorIO as ocio
 
 from screenmatch.luts.steps import Steps
-from screenmatch.luts.tables import INTERPOLATIONS, Table, apply, chain, scatter
+from screenmatch.luts.tables import INTERPOLATIONS, Function, Table, apply, chain, scatter
 from screenmatch.method import colorimetry, reference
 from screenmatch.method.arrays import Floats
 
@@ -16,6 +17,7 @@ __all__ = [
     "CUBE_MEAN",
     "CUBE_P99",
     "LOOK_P99",
+    "SHOW_MEAN",
     "Errors",
     "Figures",
     "Yardstick",
@@ -29,6 +31,7 @@ CUBE_MEAN = 0.1
 CUBE_P99 = 0.3
 CLF_P99 = 0.05
 LOOK_P99 = 0.3
+SHOW_MEAN = 0.15  # of a look with a show LUT baked in, against the two in a row
 
 _SIDE = 128
 
@@ -48,18 +51,20 @@ class Yardstick:
     """Three charts, and what the reference makes of them.
 
     Photographs hold more shadows and near-greys than uniform RGB does, and tables do worst there.
+    With a `show` LUT the charts are what that takes, and the reference starts from what it gives.
     """
 
-    def __init__(self, steps: Steps) -> None:
-        self._steps = steps
+    def __init__(self, steps: Steps, show: ocio.Transform | None = None) -> None:
+        self._steps, self._show = steps, show
+        # A show LUT's two interpolations differ by more than anything that is measured here.
+        self.interpolations = INTERPOLATIONS if show is None else INTERPOLATIONS[:1]
         uniform = scatter(_SIDE**2).reshape(_SIDE, _SIDE, 3)
         ramp = np.linspace(0, 1, _SIDE**2).reshape(_SIDE, _SIDE, 1)
         greys = np.clip(ramp + 0.15 * (uniform - 0.5), 0, 1)
         self._charts = {
-            name: colorimetry.from_code(chart * steps.top, steps.display)
+            name: self._input(chart)
             for name, chart in {"uniform": uniform, "shadows": uniform / 4, "greys": greys}.items()
         }
-        self._compensated = {name: self._unprotected(x) for name, x in self._charts.items()}
 
     def stages(self, *pairs: tuple[ocio.Transform, ocio.Transform]) -> Errors:
         """Measure encode and decode transforms around the spatial stage; the worst pair counts."""
@@ -72,14 +77,12 @@ class Yardstick:
 
     def cube_chain(self, encode: list[Table], decode: list[Table]) -> Errors:
         """Measure the .cube files, under the worse of the two interpolations that hosts use."""
-        return self.stages(*((chain(encode, i), chain(decode, i)) for i in INTERPOLATIONS))
+        return self.stages(*((chain(encode, i), chain(decode, i)) for i in self.interpolations))
 
-    def look(self, table: Table) -> Errors:
-        """Measure a look against its formula, under the worse interpolation."""
-        formula = {name: self._steps.look(chart) for name, chart in self._charts.items()}
-        return self._errors(
-            lambda x: (apply(table.transform(i), x) for i in INTERPOLATIONS), formula
-        )
+    def look(self, formula: Function, looks: list[ocio.Transform]) -> Errors:
+        """Measure a look, as each host applies it, against its formula; the worst counts."""
+        wanted = {name: formula(chart) for name, chart in self._charts.items()}
+        return self._errors(lambda x: (apply(look, x) for look in looks), wanted)
 
     def grey_codes(self, encode: ocio.Transform, decode: ocio.Transform) -> float:
         """Return the stages' largest error on flat greys, in ten-bit codes.
@@ -87,18 +90,33 @@ class Yardstick:
         ΔE00 all but ignores the deepest shadows, which a waveform monitor does not.
         """
         steps = self._steps
-        code = np.linspace(np.zeros(3), np.full(3, steps.top), 1024)
+        ramp = self._input(np.linspace(np.zeros(3), np.ones(3), 1024))
+        code = self._codes(ramp)
         wanted = reference.decode(
             reference.encode(code, steps.settings), steps.pivot, steps.settings
         )
-        result = apply(decode, apply(encode, colorimetry.from_code(code, steps.display)))
+        result = apply(decode, apply(encode, ramp))
         return round(
             float(abs(colorimetry.to_code(result, steps.display) - wanted).max() * 1023), 1
         )
 
+    @cached_property
+    def _compensated(self) -> dict[str, Floats]:
+        return {name: self._unprotected(chart) for name, chart in self._charts.items()}
+
+    def _input(self, share: Floats) -> Floats:
+        steps = self._steps
+        if self._show is None:
+            return colorimetry.from_code(share * steps.top, steps.display)
+        return share
+
+    def _codes(self, chart: Floats) -> Floats:
+        shown = chart if self._show is None else apply(self._show, chart)
+        return colorimetry.to_code(shown, self._steps.display)
+
     def _unprotected(self, chart: Floats) -> Floats:
         steps = self._steps
-        encoded = reference.encode(colorimetry.to_code(chart, steps.display), steps.settings)
+        encoded = reference.encode(self._codes(chart), steps.settings)
         moved = reference.spatial(encoded, steps.settings)
         code = reference.decode(moved, steps.pivot, steps.settings)
         return colorimetry.from_code(code, steps.display)

@@ -1,29 +1,36 @@
-"""All the files of one set, as text."""
+"""All the files of one set, or the one file of a look, as text."""
 
 import json
 import re
-from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from screenmatch.luts import accuracy, wording
+from screenmatch.luts import accuracy, cautions, wording
+from screenmatch.luts.baked_look import BakedLook, bake_look
+from screenmatch.luts.choices import Form
 from screenmatch.luts.clf import clf_text, decode_clf, encode_clf
 from screenmatch.luts.cube_chain import decode_tables, encode_choices
 from screenmatch.luts.folder import CONFIG, FORMAT, MANIFEST, README, checksum
-from screenmatch.luts.look import fitted_look, plain_look
 from screenmatch.luts.ocio_files import baked_text, config_text
 from screenmatch.luts.shot import Samples
 from screenmatch.luts.steps import Steps
-from screenmatch.luts.tables import INTERPOLATIONS, Table, apply, chain
-from screenmatch.method import colorimetry
-from screenmatch.method.model_file import BUILTIN_MODELS, load_model, model_to_toml
+from screenmatch.luts.tables import Table, chain
+from screenmatch.method.model_file import builtin_name, model_to_toml
 from screenmatch.method.settings import Settings
+from screenmatch.shaders import obstacle, user_shader
 from screenmatch.spec.screens import Screen
 
-__all__ = ["bake", "look_file", "set_name"]
+__all__ = ["Subject", "bake_one_look", "bake_set", "look_file", "set_name"]
 
-_NO_CORRECTION = 0.001  # mean ΔE00, below which no share of it means anything
+
+@dataclass(frozen=True)
+class Subject:
+    """The correction that is baked. In both settings the pivot is a number."""
+
+    unframed: Settings
+    settings: Settings  # with the angles of a picture of this aspect
+    aspect: float
+    samples: Samples | None
 
 
 def set_name(settings: Settings) -> str:
@@ -47,94 +54,92 @@ def look_file(name: str, extension: str = "cube") -> str:
     return f"{name}_look.{extension}"
 
 
-def bake(
-    settings: Settings, size: int, formats: Sequence[str], samples: Samples | None
-) -> dict[str, str]:
-    """Return the text of each file by its name. The pivot in `settings` is a number."""
-    name, steps = set_name(settings), Steps(settings)
-    yardstick = accuracy.Yardstick(steps)
-    encode, decode, cube_errors = _cube_chain(steps, size, yardstick)
-    stages = encode_clf(steps), decode_clf(steps)
-    if samples is None:
-        look = plain_look(steps, size)
-        look_errors, footage = yardstick.look(look), None
-    else:
-        look, look_errors, footage = _footage_look(steps, size, samples)
+def bake_one_look(subject: Subject, form: Form, extension: str) -> tuple[str, dict[str, Any]]:
+    """Return the look's text, and what a manifest would say of it."""
+    steps = Steps(subject.settings)
+    look = bake_look(steps, form, subject.samples)
+    facts = _facts(subject, look) | {"errors": {"look": look.errors}}
+    facts["cautions"] = cautions.of_look(facts, steps)
+    return _look_text(look.table, extension, facts, subject.settings), facts
+
+
+def bake_set(subject: Subject, form: Form) -> dict[str, str]:
+    """Return the text of each file by its name."""
+    settings = subject.settings
+    name, steps = set_name(subject.unframed), Steps(settings)
+    look = bake_look(steps, form, subject.samples)
+    yardstick = accuracy.Yardstick(steps, form.show.transform if form.show else None)
+    encode, decode, cube_errors = _cube_chain(steps, form, len(look.table.values), yardstick)
+    stages = encode_clf(steps, form.show), decode_clf(steps)
 
     tables: dict[str, Table] = {}
     for stage, table in [("encode", t) for t in encode] + [("decode", t) for t in decode]:
         tables[f"{name}_{len(tables) + 1}_{stage}_{table.role}".rstrip("_") + ".cube"] = table
     names = list(tables)
-    builtin = any(settings.model == load_model(each) for each in BUILTIN_MODELS)
-    unused = () if samples else ("engine", "matte")
+    chains = [(chain(encode, i), chain(decode, i)) for i in yardstick.interpolations]
     manifest: dict[str, Any] = {
         "format": FORMAT,
         "look": look_file(name),
-        "look_formats": {extension: look_file(name, extension) for extension in formats},
+        "look_formats": {extension: look_file(name, extension) for extension in form.formats},
         "encode": names[: len(encode)],
         "decode": names[len(encode) :],
         "encode_clf": f"{name}_encode.clf",
         "decode_clf": f"{name}_decode.clf",
         "config": CONFIG,
-        "model_file": None if builtin else f"{name}_model.toml",
-        "settings": {k: v for k, v in settings.describe().items() if k not in unused},
-        "size": size,
-        "footage": footage,
-        "errors": {"cube": cube_errors, "clf": yardstick.stages(stages), "look": look_errors},
+        "model_file": None if builtin_name(settings.model) else f"{name}_model.toml",
+        **({} if obstacle(subject.unframed) else {"shader": f"{name}.glsl"}),
+        **_facts(subject, look),
+        "errors": {"cube": cube_errors, "clf": yardstick.stages(stages), "look": look.errors},
         "grey_codes": {
-            "cube": max(
-                yardstick.grey_codes(chain(encode, i), chain(decode, i)) for i in INTERPOLATIONS
-            ),
+            "cube": max(yardstick.grey_codes(*pair) for pair in chains),
             "clf": yardstick.grey_codes(*stages),
         },
     }
-    manifest["cautions"] = wording.cautions(manifest, steps)
+    manifest["cautions"] = cautions.of_stages(manifest, steps) + cautions.of_look(manifest, steps)
 
-    about = wording.about(settings)
+    about = wording.about(settings, manifest)
     files = {
-        file: table.text([*about, wording.place(file, manifest)])
-        for file, table in (tables | {manifest["look"]: look}).items()
+        file: table.text([*about, wording.place(file, manifest)]) for file, table in tables.items()
     }
-    files |= {look_file(name, extension): baked_text(look, extension) for extension in formats}
+    for extension in ("cube", *form.formats):
+        files[look_file(name, extension)] = _look_text(look.table, extension, manifest, settings)
     display = name.rpartition("_")[2]
-    ends = f"{display} display values", "L, M, S responses"
+    shown, responses = f"{display} display values", "L, M, S responses"
+    takes = "what the show LUT takes" if form.show else shown
     clfs = manifest["encode_clf"], manifest["decode_clf"]
-    files[clfs[0]] = clf_text(stages[0], f"{name}_encode", *ends, about)
-    files[clfs[1]] = clf_text(stages[1], f"{name}_decode", *ends[::-1], about)
-    files[CONFIG] = config_text(name, display, manifest["look"], *clfs, " ".join(about))
-    if not builtin:
+    files[clfs[0]] = clf_text(stages[0], f"{name}_encode", takes, responses, about)
+    files[clfs[1]] = clf_text(stages[1], f"{name}_decode", responses, shown, about)
+    files[CONFIG] = config_text(name, display, manifest["look"], *clfs, " ".join(about), form)
+    if manifest["model_file"]:
         files[manifest["model_file"]] = model_to_toml(settings.model)
+    if "shader" in manifest:
+        files[manifest["shader"]] = user_shader(subject.unframed)
     files[README] = wording.readme(manifest, settings)
     manifest["sha256"] = {file: checksum(text) for file, text in sorted(files.items())}
     return files | {MANIFEST: json.dumps(manifest, indent=2) + "\n"}
 
 
+def _facts(subject: Subject, look: BakedLook) -> dict[str, Any]:
+    """Return the manifest's entries that name no file. A key that does not apply is left out."""
+    unused = () if subject.samples else ("engine", "matte")
+    settings = {k: v for k, v in subject.settings.describe().items() if k not in unused}
+    shape = {"aspect": round(subject.aspect, 4)} if subject.unframed.depends_on_shape else {}
+    return {"settings": settings, **shape, **look.entries}
+
+
+def _look_text(look: Table, extension: str, facts: dict[str, Any], settings: Settings) -> str:
+    if extension != "cube":
+        return baked_text(look, extension)
+    return look.text(wording.about_look(settings, facts))
+
+
 def _cube_chain(
-    steps: Steps, size: int, yardstick: accuracy.Yardstick
+    steps: Steps, form: Form, size: int, yardstick: accuracy.Yardstick
 ) -> tuple[list[Table], list[Table], accuracy.Errors]:
     """Return the fewest tables that are accurate, or failing that the most accurate."""
     decode = decode_tables(steps)
-    for encode in encode_choices(steps, size):
+    for encode in encode_choices(steps, size, form.show):
         errors = yardstick.cube_chain(encode, decode)
         if accuracy.is_accurate_chain(errors):
             break
     return encode, decode, errors
-
-
-def _footage_look(
-    steps: Steps, size: int, samples: Samples
-) -> tuple[Table, accuracy.Errors, dict[str, Any]]:
-    """Fit the look to every other sample, and measure it on the rest."""
-    look = fitted_look(steps, size, samples.before[::2], samples.after[::2])
-    rest = slice(len(samples.before) > 1, None, 2)
-    before, after = samples.before[rest], samples.after[rest]
-    correction = float(colorimetry.delta_e(before, after, steps.display).mean())
-    left = colorimetry.delta_e(apply(look.transform(), before), after, steps.display)
-    captured = 1 - float(np.mean(left)) / correction if correction >= _NO_CORRECTION else None
-    footage = {
-        "frames": samples.frames,
-        "area": samples.area._asdict(),
-        "correction": round(correction, 3),
-        "captured": None if captured is None else round(captured, 3),
-    }
-    return look, {"footage": accuracy.figures(left)}, footage

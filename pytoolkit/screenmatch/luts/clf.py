@@ -10,28 +10,32 @@ from collections.abc import Iterable
 import numpy as np
 import PyOpenColorIO as ocio
 
+from screenmatch.luts.cube_chain import show_table
 from screenmatch.luts.steps import MIN_CURVE_SIZE, Steps
 from screenmatch.luts.tables import Function
 from screenmatch.method import colorimetry
 from screenmatch.method.arrays import Floats
 from screenmatch.spec.displays import HLG_PEAK
+from screenmatch.transforms.lut_files import ShowLut
 
 __all__ = ["clf_text", "decode_clf", "encode_clf"]
 
 _HLG_GAMMA = 1.2 + 0.42 * math.log10(HLG_PEAK / 1000)  # the system gamma of ITU-R BT.2100
+_FORMAT = "Academy/ASC Common LUT Format"
 _MAX_POWER = 100.0  # that OpenColorIO takes
 _SHAPER = 4.0  # the root of light that the inverse EOTFs are tabulated against
 
 Nodes = list[ocio.Transform]
 
 
-def encode_clf(steps: Steps) -> ocio.GroupTransform:
-    """Steps 1 to 4."""
+def encode_clf(steps: Steps, show: ShowLut | None = None) -> ocio.GroupTransform:
+    """Steps 1 to 4, after the show LUT if there is one."""
     # Against this root of the cone value, the response starts as a cubic, whatever its exponent.
     power = min(3 / steps.settings.n_a, _MAX_POWER)
     highest = float(steps.ceiling.max()) ** (1 / power)
     return ocio.GroupTransform(
         [
+            *(_show_nodes(show) if show else ()),
             _clamp(steps.top),
             *_eotf(steps),
             _matrix(steps.matrix),
@@ -72,7 +76,15 @@ def clf_text(
         metadata.addChildElement("Description", comment)
     metadata.addChildElement("InputDescriptor", takes)
     metadata.addChildElement("OutputDescriptor", gives)
-    return str(stage.write("Academy/ASC Common LUT Format", ocio.Config.CreateRaw()))
+    return str(stage.write(_FORMAT, ocio.Config.CreateRaw()))
+
+
+def _show_nodes(show: ShowLut) -> Nodes:
+    try:
+        show.transform.write(_FORMAT, ocio.Config.CreateRaw())
+    except ocio.Exception:  # it has operations that CLF lacks
+        return [show_table(show).transform()]
+    return list(show.transform)
 
 
 def _eotf(steps: Steps) -> Nodes:

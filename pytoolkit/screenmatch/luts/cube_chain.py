@@ -8,25 +8,37 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from screenmatch.luts.steps import MAX_CURVE_SIZE, MIN_CURVE_SIZE, Steps
-from screenmatch.luts.tables import Table
+from screenmatch.luts.choices import DEFAULT_SIZE, FINE_SIZE
+from screenmatch.luts.steps import MIN_CURVE_SIZE, Steps
+from screenmatch.luts.tables import Table, apply
 from screenmatch.method.arrays import Floats
+from screenmatch.transforms.cube import MAX_CURVE_SIZE
+from screenmatch.transforms.lut_files import ShowLut
 
-__all__ = ["decode_tables", "encode_choices"]
+__all__ = ["decode_tables", "encode_choices", "show_table"]
 
-ENCODE_SIZES = (33, 65)
+ENCODE_SIZES = (DEFAULT_SIZE, FINE_SIZE)
 SDR_CURVE_SIZE = 16384
 LIGHT_DECIMALS = 9  # linear light needs more than codes do, for the shadows' sake
 
 
-def encode_choices(steps: Steps, size: int) -> Iterator[list[Table]]:
+def encode_choices(steps: Steps, size: int, show: ShowLut | None = None) -> Iterator[list[Table]]:
     """Yield ever more accurate forms of the encode stage, from one file to several.
 
     `size` is the look's: whoever asks for a fine look gets a fine encode table too.
     """
+
+    def encode(value: Floats) -> Floats:
+        shown = apply(show.transform, value) if show else value
+        return steps.response(steps.light(shown) @ steps.matrix.T)
+
     for nodes in ENCODE_SIZES:
-        if nodes >= min(size, ENCODE_SIZES[-1]):
-            yield [Table.cube("", lambda v: steps.response(steps.light(v) @ steps.matrix.T), nodes)]
+        if nodes >= min(size, FINE_SIZE):
+            yield [Table.cube("", encode, nodes)]
+    if show:
+        first = show_table(show)
+        yield from ([first, *rest] for rest in encode_choices(steps, DEFAULT_SIZE))
+        return
     if steps.mixes_channels:
         return
     matrix = steps.matrix.T * steps.white / steps.ceiling
@@ -40,6 +52,12 @@ def encode_choices(steps: Steps, size: int) -> Iterator[list[Table]]:
         ),
     ]
     yield tables[1:] if steps.display.transfer == "linear" else tables
+
+
+def show_table(show: ShowLut) -> Table:
+    """Return a show LUT as one 3D table, which is exact if it was nothing else."""
+    own = show.grid_size if len(show.transform) == 1 else None
+    return Table.cube("show", lambda value: apply(show.transform, value), own or FINE_SIZE)
 
 
 def decode_tables(steps: Steps) -> list[Table]:
@@ -64,5 +82,5 @@ def decode_tables(steps: Steps) -> list[Table]:
         def mix(code: Floats) -> Floats:
             return steps.value(steps.light(np.repeat(code[..., None], 3, axis=-1))[..., 0])
 
-        tables.append(Table.cube("ootf", mix, ENCODE_SIZES[-1]))
+        tables.append(Table.cube("ootf", mix, FINE_SIZE))
     return tables

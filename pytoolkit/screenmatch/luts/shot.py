@@ -7,16 +7,17 @@ from pathlib import Path
 import numpy as np
 
 from screenmatch.compensator import Compensator
-from screenmatch.errors import ScreenmatchError
-from screenmatch.media.footage import Footage, auto_area, open_footage, pick_frames
+from screenmatch.errors import ScreenmatchError, warn
+from screenmatch.media.footage import auto_area, check_reading, locate, open_source, pick_frames
 from screenmatch.media.frame_list import parse_frames, spread
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import Reading
-from screenmatch.media.sequences import Sequence
+from screenmatch.media.source import Source
 from screenmatch.method.arrays import Floats, Image, full_scale
 from screenmatch.method.matte import Area, black_level
 from screenmatch.method.settings import EPSILON, Settings
 from screenmatch.spec.displays import Display
+from screenmatch.transforms import TransformOptions, make_transform
 
 __all__ = ["Samples", "Shot", "measure_shot"]
 
@@ -32,20 +33,25 @@ class Shot:
     path: Path
     frames: str | None = None
     reading: Reading = field(default_factory=Reading)
+    transform: TransformOptions = field(default_factory=lambda: TransformOptions())
 
-    def open(self, display: Display | None) -> Footage:
+    def open(self, display: Display | None, peak: float | None) -> Source:
         """Return all of the footage, whatever `frames` says."""
-        footage = open_footage(self.path, replace(self.reading, display=display))
-        if (
-            isinstance(footage, TaggedPicture | Sequence)
-            and replace(self.reading, levels=None) != Reading()
-        ):
-            raise ScreenmatchError(
-                f"{self.path}: is not a video. Leave out --matrix, --progressive and --start-frame."
-            )
-        return footage
+        place = locate(self.path)
+        named = place if isinstance(place, Path) else place.folder / place.name
+        transform = make_transform(named, display=display, peak=peak, **self.transform)
+        source = open_source(place, replace(self.reading, display=display, transform=transform))
+        check_reading(source, self.reading)
+        return source
 
-    def stills(self, footage: Footage, count: int) -> Iterator[TaggedPicture]:
+    def announce(self, display: Display | None, peak: float | None) -> Display:
+        """Return the footage's display, having said so if anything was left to the file."""
+        first = next(self.stills(self.open(display, peak), 1))
+        if first.display_note and (display is None or first.assumed or self.transform):
+            warn(first.display_note)
+        return first.display
+
+    def stills(self, footage: Source, count: int) -> Iterator[TaggedPicture]:
         """Yield up to `count` of the shot's frames, evenly spread."""
         if self.frames is None:
             return pick_frames(footage, count, None)
@@ -62,6 +68,8 @@ class Samples:
     pivot: float
     frames: list[int]  # empty for a still
     area: Area
+    aspect: float  # of that area, as it is shown
+    settings: Settings  # with the angles that it has on the two screens
 
 
 def measure_shot(shot: Shot, settings: Settings) -> Samples:
@@ -93,16 +101,22 @@ def measure_shot(shot: Shot, settings: Settings) -> Samples:
     pooled = pooled[_indices(len(pooled))]
     # The median, so that fades and flashes have no say.
     pivot = np.median([each for each in pivots if each > 1.001 * EPSILON] or EPSILON)
-    if not isinstance(settings.pivot, str):
-        return Samples(pooled[:, 0], pooled[:, 1], settings.pivot, numbers, area)
-    return Samples(pooled[:, 0], pooled[:, 1], float(f"{pivot:.{PIVOT_DIGITS}g}"), numbers, area)
+    return Samples(
+        before=pooled[:, 0],
+        after=pooled[:, 1],
+        pivot=settings.fixed_pivot or float(f"{pivot:.{PIVOT_DIGITS}g}"),
+        frames=numbers,
+        area=area,
+        aspect=area.width * still.pixel_aspect / area.height,
+        settings=compensator.settings_for(pixels, pixel_aspect=still.pixel_aspect, area=area),
+    )
 
 
 def _matted(shot: Shot, compensator: Compensator) -> Iterator[tuple[TaggedPicture, Area]]:
     """Yield the frames with their active picture, which is one for the whole of a film."""
     settings = compensator.settings
     size, area = None, None
-    footage = shot.open(settings.display)
+    footage = shot.open(settings.display, settings.peak)
     for still in shot.stills(footage, FRAMES):
         height, width, _ = still.pixels.shape
         if size not in (None, (width, height)):

@@ -5,11 +5,11 @@ import numpy as np
 from screenmatch.method import colorimetry, reference
 from screenmatch.method.arrays import Floats
 from screenmatch.method.settings import Settings
+from screenmatch.transforms.cube import MAX_CURVE_SIZE
 
 __all__ = ["Steps"]
 
 MIN_CURVE_SIZE = 4096
-MAX_CURVE_SIZE = 65536  # the limit of the .cube format
 # Entries between the brightest response and the inverse's pole at 1. The error at the bright
 # end is then under 1 / (4 × 64²) of the light.
 _POLE_CLEARANCE = 64

@@ -1,81 +1,61 @@
-"""What a set tells its user, all in ASCII: the files' comments, the cautions and README.txt."""
+"""What a set tells its user, all in ASCII: the files' comments, the summary and README.txt."""
 
 import textwrap
 from collections.abc import Mapping
 from typing import Any
 
 from screenmatch.luts import accuracy
-from screenmatch.luts.steps import Steps
+from screenmatch.method.model_file import builtin_name
 from screenmatch.method.settings import Settings
-from screenmatch.spec.screens import SCREENS, Screen
+from screenmatch.spec.models import BUILTIN_LABELS
+from screenmatch.spec.screens import SCREEN_ROWS, Screen
+from screenmatch.spec.settings import SETTINGS, TRIMS
 
-__all__ = ["about", "cautions", "place", "readme", "summary"]
+__all__ = ["about", "about_look", "place", "readme", "summary"]
 
 Manifest = Mapping[str, Any]
 
 _WIDTH = 79
 _NAME_LENGTH = 48  # keeps a comment within the 250 bytes that .cube readers allow a line
 _SPATIAL = "Most of the correction is spatial, and no LUT alone can hold it."
+_LEGAL = "video levels (64 to 940 of 1023), in and out"
 
 
-def about(settings: Settings) -> list[str]:
+def about(settings: Settings, manifest: Manifest, levels: str = "full range") -> list[str]:
     """Return the lines that head every file."""
     source, target = settings.source, settings.target
     peak = f" at {settings.peak:g} nits" if settings.display.transfer == "pq" else ""
-    return [
+    lines = [
         f"screenmatch: {_safe(source.name)} ({source.angle:.6g} deg) to "
         f"{_safe(target.name)} ({target.angle:.6g} deg).",
-        f"Display {_safe(settings.display.name)}{peak}, full range. "
+        f"Display {_safe(settings.display.name)}{peak}, {levels}. "
         f"Model {_safe(settings.model.name)}, strength {settings.strength:g}, "
         f"pivot {settings.pivot:g}.",
     ]
+    if trims := _trims(settings):
+        lines.append(f"Trims: {', '.join(f'{name} {value:g}' for name, value in trims.items())}.")
+    if "aspect" in manifest:
+        lines.append(f"The angles are those of a {manifest['aspect']:.3g}:1 picture.")
+    if show := manifest.get("show_lut"):
+        lines.append(f"The show LUT {_safe(show['name'])} is baked into the look and encode stage.")
+    return lines
+
+
+def about_look(settings: Settings, manifest: Manifest) -> list[str]:
+    """Return the lines that head the look."""
+    levels = [_LEGAL] if "levels" in manifest else []
+    return [*about(settings, manifest, *levels), f"The look, to be used alone. {_SPATIAL}"]
 
 
 def place(file: str, manifest: Manifest) -> str:
-    """Say where a .cube file goes."""
-    if file == manifest["look"]:
-        return f"The look, to be used alone. {_SPATIAL}"
+    """Say where a .cube file of the stages goes."""
     order = [*manifest["encode"], *manifest["decode"]]
     side = "before" if file in manifest["encode"] else "after"
     return f"LUT {order.index(file) + 1} of {len(order)}, {side} the plugin's spatial stage."
 
 
-def cautions(manifest: Manifest, steps: Steps) -> list[str]:
-    """Return a sentence for each way in which the set falls short, with the figure."""
-    errors, display = manifest["errors"], steps.display
-    cube, clf = accuracy.worst(errors["cube"].values()), accuracy.worst(errors["clf"].values())
-    instead = f"Use the CLF files, which give {clf['p99']:.3f}."
-    found = []
-    if not accuracy.is_accurate_chain(errors["cube"]):
-        why = ", as it drops negative cone values" if (steps.matrix < 0).any() else ""
-        found.append(
-            f"The .cube chain is not accurate for this set{why}: dE00 {cube['mean']:.2f} on "
-            f"average and {cube['p99']:.2f} at the 99th percentile, against limits of "
-            f"{accuracy.CUBE_MEAN} and {accuracy.CUBE_P99}. {instead}"
-        )
-    if display.hdr:
-        codes = manifest["grey_codes"]
-        found.append(
-            f"The .cube chain is coarse in HDR shadows: greys are up to {codes['cube']:g} "
-            f"ten-bit codes off. Use the CLF files, which give {codes['clf']:.1f}."
-        )
-    if clf["p99"] > accuracy.CLF_P99:
-        found.append(
-            f"The CLF files give dE00 {clf['p99']:.3f} at the 99th percentile, against a limit "
-            f"of {accuracy.CLF_P99}. Use the plugin alone, or a higher pivot."
-        )
-    if (look := errors["look"].get("uniform")) and look["p99"] > accuracy.LOOK_P99:
-        found.append(
-            f"The look is dE00 {look['p99']:.2f} from its formula at the 99th percentile, against "
-            f"a limit of {accuracy.LOOK_P99}. A larger --size comes closer."
-        )
-    if display.transfer == "linear":
-        found.append("Every file clips light above 1, which the plugin alone would keep.")
-    return found
-
-
 def summary(manifest: Manifest) -> list[str]:
-    """Return the measured errors in a few lines."""
+    """Return the measured errors in a few lines, for a set or for a look alone."""
     errors, footage = manifest["errors"], manifest["footage"]
 
     def line(label: str, figures: accuracy.Figures, against: str) -> str:
@@ -85,11 +65,18 @@ def summary(manifest: Manifest) -> list[str]:
     lines = [
         line(label, accuracy.worst(errors[key].values()), "the unprotected method")
         for key, label in (("cube", ".cube chain"), ("clf", "CLF"))
+        if key in errors
     ]
+    if show := manifest.get("show_lut"):
+        lines.append(
+            line("Baked look", accuracy.worst(show["errors"].values()), "the two in a row")
+        )
+    elif footage is None:
+        lines.append(line("Look", errors["look"]["uniform"], "its own formula"))
+        greys = errors["look"]["greys"]["p99"]
+        lines.append(f"{'':<12} (on colours near grey, 99% under {greys:.3f})")
     if footage is None:
-        look = line("Look", errors["look"]["uniform"], "its own formula")
-        greys = f"{'':<12} (on colours near grey, 99% under {errors['look']['greys']['p99']:.3f})"
-        return [*lines, look, greys, _SPATIAL]
+        return [*lines, _SPATIAL]
     lines.append(line("Look", errors["look"]["footage"], "the whole method"))
     lines.append(f"Pivot:       {manifest['settings']['pivot']:g}")
     if footage["captured"] is None:
@@ -104,40 +91,19 @@ def summary(manifest: Manifest) -> list[str]:
 
 def readme(manifest: Manifest, settings: Settings) -> str:
     """Return the short text that gives the node order and the plugin's settings."""
-    nodes = [*manifest["encode"], "the ScreenMatch plugin", *manifest["decode"]]
-    looks = [manifest["look"], *manifest["look_formats"].values()]
-    model = manifest["model_file"]
-    controls = [
-        ("Stage", "Spatial only"),
-        *_screen_controls("Graded", settings.source),
-        *_screen_controls("Shown", settings.target),
-        ("Strength", f"{settings.strength:g}"),
-        ("Model", "Loaded model" if model else _menu_entry(settings.model.name)),
-        *([("Model file", f"{model}, then press Load")] if model else []),
-        ("View", "Result"),
-    ]
+    where = "in place of the show LUT" if "show_lut" in manifest else "after the output transform"
     parts = [
-        "\n".join(about(settings)),
-        _wrap("Apply these after the grade and the output transform, on full-range RGB."),
-        "THE WHOLE CORRECTION\n\n"
-        + _wrap(
-            "One node each, in this order, in 32-bit float, with no colour conversion between:"
-        ),
-        "\n".join(f"    {node}" for node in nodes),
-        "A host that reads CLF needs three nodes, and is more exact:",
-        f"    {manifest['encode_clf']}\n    the ScreenMatch plugin\n    {manifest['decode_clf']}",
-        "Set the plugin to:",
-        "\n".join(f"    {label + ':':<14} {value}" for label, value in controls),
+        "\n".join(about(settings, manifest)),
         _wrap(
-            f"The result equals the plugin's whole method with the pivot fixed at "
-            f"{settings.pivot:g} and protection off, so highlights can clip."
+            "The ScreenMatch plugin alone does the whole job, with no LUTs, and protects "
+            "highlights too. The chain is worth having where a pipeline must keep its colour "
+            "steps as files that it can inspect and archive. The look is for cameras, monitors "
+            "and hosts that cannot run the plugin."
         ),
-        "THE LOOK, WHERE THE PLUGIN CANNOT RUN",
-        "\n".join(f"    {look}" for look in looks),
-        _wrap(
-            "Use it alone, never with the nodes above, and choose tetrahedral interpolation. "
-            f"{manifest['config']} offers it and the CLF files to OpenColorIO hosts."
-        ),
+        _wrap(f"Either one goes {where}, once the picture is graded."),
+        *_chain(manifest, settings),
+        *_look(manifest),
+        *_shader(manifest),
         "MEASURED ERRORS (CIEDE2000)",
         "\n".join(summary(manifest)),
         _wrap(
@@ -149,20 +115,91 @@ def readme(manifest: Manifest, settings: Settings) -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def _screen_controls(verb: str, screen: Screen) -> list[tuple[str, str]]:
-    if SCREENS.get(screen.name) == screen:
-        return [(f"{verb} on", _menu_entry(screen.name))]
+def _chain(manifest: Manifest, settings: Settings) -> list[str]:
+    plugin, model = "the ScreenMatch plugin", manifest["model_file"]
+    builtin = None if model else builtin_name(settings.model)
+    controls = [
+        ("Stage", "Spatial only"),
+        *_screen_controls("Graded", settings.source, manifest),
+        *_screen_controls("Shown", settings.target, manifest),
+        ("Strength", f"{settings.strength:g}"),
+        *((SETTINGS[name].label, f"{value:g}") for name, value in _trims(settings).items()),
+        *([] if settings.framing == "auto" else [("Framing", settings.framing.capitalize())]),
+        ("Model", BUILTIN_LABELS[builtin] if builtin else "Loaded model"),
+        *([("Model file", f"{model}, then press Load")] if model else []),
+        ("View", "Result"),
+    ]
+    if settings.pivot == settings.model.pivot:
+        shape = " of this shape" if "aspect" in manifest else ""
+        result = (
+            f"The pivot is the model's own, so the chain is exact for every shot{shape}: it "
+            "equals the plugin's whole method with protection off."
+        )
+    else:
+        result = (
+            "The result equals the plugin's whole method with the pivot fixed at "
+            f"{settings.pivot:g} and protection off."
+        )
+    return [
+        "THE CHAIN",
+        _wrap(
+            "One node each, in this order, on full-range RGB in 32-bit float, with no colour "
+            "conversion between:"
+        ),
+        _listed([*manifest["encode"], plugin, *manifest["decode"]]),
+        "A host that reads CLF needs three nodes, and is more exact:",
+        _listed([manifest["encode_clf"], plugin, manifest["decode_clf"]]),
+        "Set the plugin to:",
+        _listed([f"{label + ':':<14} {value}" for label, value in controls]),
+        _wrap(f"{result} Highlights can therefore clip."),
+    ]
+
+
+def _look(manifest: Manifest) -> list[str]:
+    levels = _LEGAL if "levels" in manifest else "full-range RGB"
+    misread = " FFmpeg misreads the .3dl: give it the .cube." * ("3dl" in manifest["look_formats"])
+    return [
+        "THE LOOK, WHERE THE PLUGIN CANNOT RUN",
+        _listed([manifest["look"], *manifest["look_formats"].values()]),
+        _wrap(
+            f"It is for {levels}. Use it alone, never with the nodes above, and choose "
+            f"tetrahedral interpolation. {manifest['config']} offers it and the CLF files to "
+            f"OpenColorIO hosts.{misread}"
+        ),
+    ]
+
+
+def _shader(manifest: Manifest) -> list[str]:
+    if "shader" not in manifest:
+        return []
+    return [
+        "THE SHADER, FOR PLAYERS",
+        _listed([f"mpv --glsl-shader={manifest['shader']} film.mov"]),
+        _wrap("It makes the whole correction as a finished master plays, whatever its shape."),
+    ]
+
+
+def _screen_controls(verb: str, screen: Screen, manifest: Manifest) -> list[tuple[str, str]]:
+    for row in SCREEN_ROWS:
+        # The plugin frames a named screen by itself, and so arrives at the set's angle.
+        same_angle = "aspect" in manifest or row.screen.angle == screen.angle
+        if (row.screen.name, row.screen.basis) == (screen.name, screen.basis) and same_angle:
+            return [(f"{verb} on", row.label)]
     return [(f"{verb} on", "Custom angle"), (f"{verb} angle", f"{screen.angle:.6g}")]
 
 
-def _menu_entry(name: str) -> str:
-    return "TV" if name == "tv" else name.replace("-", " ").capitalize()
+def _trims(settings: Settings) -> dict[str, float]:
+    return {name: getattr(settings, name) for name in TRIMS if getattr(settings, name) != 1}
 
 
 def _safe(name: str) -> str:
     """Return a user's name for something as one short line of printable ASCII."""
     text = "".join(c if " " <= c <= "~" else "?" for c in name[:_NAME_LENGTH])
     return text + "..." * (len(name) > _NAME_LENGTH)
+
+
+def _listed(lines: list[str]) -> str:
+    return "\n".join(f"    {line}" for line in lines)
 
 
 def _wrap(text: str) -> str:

@@ -9,6 +9,7 @@ from PIL import Image
 
 FLAGS = (
     "--disable-gpu",
+    "--enable-unsafe-swiftshader",  # WebGL2 in software
     "--disable-quic",
     "--disable-background-networking",
     "--disable-component-update",
@@ -25,6 +26,7 @@ def chromium():
     playwright = pytest.importorskip("playwright.sync_api")
     with playwright.sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=program, args=FLAGS)
+        browser.program = program  # for a test that needs a second one
         yield browser
         browser.close()
 

@@ -1,8 +1,10 @@
-"""Pictures through a user shader in real players, on Mesa's software renderers."""
+"""Pictures through the shader in real players and in Chromium, all on software renderers."""
 
+import base64
 import os
 import shutil
 import subprocess
+from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +12,8 @@ import pytest
 
 from clips import load
 from pictures import delta_e
+from screenmatch import DISPLAYS
+from screenmatch.report.comparison_live import shader_data
 
 LAVAPIPE = next(Path("/usr/share/vulkan/icd.d").glob("lvp_icd*.json"), None)
 
@@ -57,6 +61,33 @@ def through_mpv(shader, film, width, height):
     assert (done.returncode, done.stdout.decode()) == (0, "")
     pixels = load(shot)[0][..., :3]
     return pixels / np.iinfo(pixels.dtype).max
+
+
+CORRECT = """async ([script, shaders, text, width, height, job]) => {
+  const { Corrector } = await import(`data:text/javascript,${encodeURIComponent(script)}`);
+  const corrector = (window.corrector ??= new Corrector(shaders, "srgb"));
+  const bytes = await (await fetch(`data:;base64,${text}`)).arrayBuffer();
+  corrector.shaders = shaders;
+  corrector.load(new Float32Array(bytes), width, height);
+  corrector.correct("own", [0, 0, width, height], width / height, ...job);
+  const reader = new FileReader();
+  reader.readAsDataURL(new Blob([corrector.read("CORRECTED")]));
+  return new Promise((resolve) => (reader.onload = () => resolve(reader.result)));
+}"""
+
+
+def through_chromium(page, settings, picture):
+    """Return what the comparison page's passes make of a picture, before it is cut to 8 bits."""
+    height, width, _ = picture.shape
+    framed = settings.framed(width, height)
+    trims = settings.lightness, settings.colour, settings.colour, settings.tone
+    job = [framed.source.angle, framed.target.angle], [settings.strength * each for each in trims]
+    script = (files("screenmatch.report") / "assets" / "corrector.js").read_text(encoding="utf-8")
+    text = base64.b64encode(np.pad(picture, [(0, 0), (0, 0), (0, 1)]).astype("<f4")).decode()
+    shaders = shader_data({"own": settings}, DISPLAYS["srgb"])
+    url = page.evaluate(CORRECT, [script, shaders, text, width, height, job])
+    values = np.frombuffer(base64.b64decode(url.partition(",")[2]), "<f4")
+    return values.reshape(height, width, 4)[..., :3]
 
 
 def errors(result, wanted, display="rec709"):

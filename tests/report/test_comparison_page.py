@@ -1,8 +1,12 @@
-"""The comparison page in Chromium."""
+"""The comparison page in Chromium, with its fixed pictures. test_live_page.py has the rest."""
 
+import csv
 import json
+import runpy
 import shlex
 import sys
+import tomllib
+from pathlib import Path
 
 import colour
 import numpy as np
@@ -11,31 +15,16 @@ from PIL import Image
 
 from browsers import screenshot
 from clips import save_sequence
-from pictures import photograph
+from pages import NO_WEBGL, codes, data_of, decode, frame, page_data, saved, settled, write_page
 from screenmatch import compensate
-from screenmatch.method.model_file import load_model
-from screenmatch.report.comparison_page import compare, page_html
+from screenmatch.method.settings import Settings
+from screenmatch.report.comparison_page import page_html
 
-CODES = """(canvas) => {
-  const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-  return [canvas.height, data.join()];
-}"""
-
-
-def frame(index=0):
-    return np.ascontiguousarray(
-        photograph(("coffee", "rocket")[index], np.uint8)[:360:5, ::5][:, :120]
-    )
+DOCS = Path(__file__).parents[2] / "docs"
 
 
 def corrected(index=0, **options):
-    return compensate(frame(index), display="srgb", **options)
-
-
-def write_page(source, /, **options):
-    path = source.parent / "page.html"
-    path.write_text(page_html(compare(source, options)), encoding="utf-8")
-    return path
+    return compensate(frame(index), display="srgb", model="acuity", **options)
 
 
 @pytest.fixture(scope="module")
@@ -48,42 +37,33 @@ def shot(tmp_path_factory):
 def visit(new_page):
     def open_page(path, *size, script="", **options):
         page = new_page(*size, **options)
-        page.add_init_script(script)
+        page.add_init_script(NO_WEBGL + script)
         page.goto(path.as_uri())
         return settled(page)
 
     return open_page
 
 
-def settled(page):
-    page.wait_for_selector("main[aria-busy=false]")
-    return page
-
-
-def codes(page, selector):
-    height, text = settled(page).locator(selector).evaluate(CODES)
-    pixels = np.array(text.split(","), int)
-    return pixels.reshape(height, -1, 4)[..., :3]
-
-
 def box(page, selector):
-    return page.locator(selector).bounding_box()
+    return settled(page).locator(selector).bounding_box()
 
 
 def test_strength_flip_and_frame_by_mouse_and_by_key(visit, shot):
     page = visit(shot)
+    assert "no WebGL2" in page.inner_text("#fixed")
+    assert page.locator("#panel :is(input, select):enabled:visible").count() == 4 + 1
 
     def check(index, strength, flipped=False):
         pair = [frame(index), corrected(index, strength=strength)][:: -1 if flipped else 1]
         assert np.array_equal(codes(page, "#source canvas"), frame(index))
-        for selectors in (("#first canvas", "#second canvas"), ("#left", "#right")):
-            assert np.array_equal([codes(page, each) for each in selectors], pair)
+        assert np.array_equal(
+            [codes(page, f"#{each} canvas") for each in ("first", "second")], pair
+        )
         first = "Corrected" if flipped else "Original"
         assert page.inner_text("#first figcaption") == f"{first} on mobile"
-        assert page.inner_text("#left-name") == first
         assert page.get_attribute("#flip", "aria-pressed") == json.dumps(flipped)
         assert page.inner_text("#strengths label:has(:checked)") == f"{strength:g}"
-        assert page.input_value("#frame") == str(1001 + index)
+        assert page.input_value("#picture") == f"Frame {1001 + index}"
         assert f"--strength {strength:g}" in page.text_content("#command")
         assert ("no observer" in page.inner_text("#caution")) == (strength > 1)
 
@@ -94,7 +74,7 @@ def test_strength_flip_and_frame_by_mouse_and_by_key(visit, shot):
     check(0, 0.5)
     page.click("#flip")
     check(0, 0.5, flipped=True)
-    page.select_option("#frame", "1002")
+    page.select_option("#picture", "Frame 1002")
     check(1, 0.5, flipped=True)
     for key in ("f", "]", "3", "9", "0", "Alt+1"):
         page.keyboard.press(key)
@@ -109,13 +89,15 @@ def test_the_wipe_follows_the_mouse_the_slider_and_a_finger(visit, tmp_path):
     Image.new("RGB", (160, 90), (200, 120, 60)).save(tmp_path / "flat.png")
     # On a flat picture, the step is the same all the way down.
     page = visit(write_page(tmp_path / "flat.png", pivot=0.002), 800, 600, has_touch=True)
-    wipe = page.locator("#wipe-pictures")
+    target_width = box(page, "#first canvas")["width"]
+    page.click("#views :text('Wipe')")
+    wipe = page.locator("#layers")
     before, after = codes(page, "#left")[0, 0], codes(page, "#right")[0, 0]
     assert np.abs(before - after).max() > 1
 
     def step():
         """Return where the screen turns from the original to the corrected, as a share."""
-        pixels = screenshot(wipe)
+        pixels = screenshot(settled(page).locator("#layers"))
         row = pixels[len(pixels) // 2, 1:-1]
         return (row == before).all(axis=1).mean(), (row == after).all(axis=1).mean()
 
@@ -133,12 +115,82 @@ def test_the_wipe_follows_the_mouse_the_slider_and_a_finger(visit, tmp_path):
     page.press("#position", "PageDown")
     assert step() == pytest.approx((0.65, 0.35), abs=0.01)
     page.get_by_label("At the target’s size").check()
-    assert wipe.bounding_box()["width"] == pytest.approx(box(page, "#first")["width"], abs=0.1)
-    assert page.locator("#frames").is_hidden()
+    assert box(page, "#left")["width"] == pytest.approx(target_width, rel=0.05)
 
 
-def test_the_map_its_figures_and_the_gain_curves(visit, shot):
+def test_zoom_and_pan_by_key_wheel_drag_and_pinch(visit, shot):
+    page = visit(shot, 1000, 600, has_touch=True)
+
+    def shows(rows, columns):
+        return np.array_equal(codes(page, "#source canvas"), frame()[slice(*rows), slice(*columns)])
+
+    for key in "++":
+        page.keyboard.press(key)
+    assert shows((18, 54), (30, 90))
+    page.press("#stage", "ArrowRight")
+    page.press("#stage", "ArrowRight")
+    assert shows((18, 54), (45, 105))
+    x, y, width, height = box(page, "#source canvas").values()
+    page.mouse.move(x + 1, y + 1)
+    page.mouse.down()
+    page.mouse.move(x + 1 + width, y + 1 + height)
+    page.mouse.up()
+    assert shows((0, 36), (0, 60))
+    page.keyboard.press("0")
+    page.mouse.move(x + width - 1, y + height - 1)
+    for _ in range(3):
+        page.mouse.wheel(0, -50)
+    page.wait_for_selector("#zoom-value:text-is('2×')")
+    assert shows((36, 72), (60, 120))
+    page.fill("#zoom", "0")
+    assert shows((0, 72), (0, 120))
+    fingers = page.context.new_cdp_session(page)
+    for kind, reach in (("touchStart", 20), ("touchMove", 80)):
+        points = [{"x": x + width / 2 + side * reach, "y": y + height / 2} for side in (-1, 1)]
+        fingers.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    page.wait_for_selector("#zoom-value:text-is('4×')")
+
+
+def test_full_screen_by_button_and_by_key(visit, shot):
+    page = visit(shot, 1000, 600)
+    before = box(page, "#stage")["width"]
+    page.click("#full-screen")
+    page.wait_for_selector("main:fullscreen")
+    assert box(page, "#stage")["width"] > before + 300
+    page.keyboard.press("Shift+F")
+    page.wait_for_selector("main:not(:fullscreen):not(.filled)")
+    assert box(page, "#stage")["width"] == before
+
+
+def test_a_whole_blind_test_from_the_keyboard(visit, tmp_path):
+    shot = save_sequence(tmp_path, [frame(0), frame(1)], "png")
+    data = page_data(shot, strengths=[1]) | {"name": '=1+1,"x".png'}
+    (tmp_path / "page.html").write_text(page_html(data), encoding="utf-8")
+    quick = "const wait = setTimeout; setTimeout = (task, _, ...rest) => wait(task, 0, ...rest);"
+    page = visit(tmp_path / "page.html", script=quick)
+    for key in "vvvv":
+        page.keyboard.press(key)
+    page.press("#start", "Enter")
+    for trial in range(20):
+        page.wait_for_selector("main[aria-busy=false] #first canvas:not([width='0'])")
+        first_is_corrected = np.array_equal(codes(page, "#first canvas"), corrected(trial % 2))
+        page.keyboard.press("f")  # which must not give the answer away
+        page.keyboard.press("a" if first_is_corrected else "b")
+    assert "20 of 20 trials: 100%, with a 95% interval of 84% to 100%" in page.inner_text(
+        "#test-text"
+    )
+    assert page.get_attribute("#flip", "aria-pressed") == "false"
+    page.press("#start", "Enter")  # Playwright declines to discard the answers
+    with saved(page, "#save-answers").open(encoding="utf-8-sig", newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert {row["corrected"] for row in rows} == {"A", "B"}
+    assert [row["picture"] for row in rows] == ["Frame 1001", "Frame 1002"] * 10
+    assert rows[0]["file"] == '\'=1+1,"x".png'
+
+
+def test_the_map_and_its_figures(visit, shot):
     page = visit(shot)
+    page.click("#views :text('Difference')")
     maps = []
     for key, strength in (("2", 0.5), ("3", 1)):
         page.keyboard.press(key)
@@ -146,34 +198,44 @@ def test_the_map_its_figures_and_the_gain_curves(visit, shot):
         delta_e = colour.delta_E(*(colour.XYZ_to_Lab(colour.sRGB_to_XYZ(each)) for each in pair))
         figures = [float(settled(page).inner_text(name)) for name in ("#mean", "#p99")]
         assert figures == pytest.approx([delta_e.mean(), np.percentile(delta_e, 99)], abs=0.011)
-        shown = Image.fromarray(screenshot(page.locator("#map")).astype(np.uint8))
-        maps.append(np.asarray(shown.resize((120, 72), Image.Resampling.BOX).convert("L")))
+        maps.append(codes(page, "#left") @ [0.3, 0.6, 0.1])
         assert np.corrcoef(maps[-1].ravel(), np.minimum(delta_e, 8).ravel())[0, 1] > 0.85
-
-        # Each curve's peak, read off the chart's own axis.
-        labels = page.locator("#gain text[text-anchor=end]").all()
-        axis = [(float(each.get_attribute("y")) - 4, float(each.text_content())) for each in labels]
-        for name in ("achromatic", "chromatic"):
-            points = page.get_attribute(f"#gain .{name}", "points").split()
-            top = min(float(point.split(",")[1]) for point in points)
-            gains = getattr(load_model("fitted"), name).gain(np.geomspace(0.05, 50, 999))
-            peak = np.interp(top, *zip(*sorted(axis), strict=True))
-            assert peak == pytest.approx(gains.max() ** strength, abs=0.002)
     assert maps[1].mean() > 1.3 * maps[0].mean()
 
 
-def test_the_copied_command_gives_the_pictures_shown(visit, cli, tmp_path, monkeypatch):
+@pytest.mark.parametrize("model", ["acuity", "fitted"])
+def test_the_three_gain_curves(visit, tmp_path, model):
+    Image.fromarray(frame()[:50]).save(tmp_path / "scope.png")
+    options = {"model": model, "target": "tv", "lightness": 0.9, "colour": 0.7, "framing": "fit"}
+    page = visit(write_page(tmp_path / "scope.png", strengths=[1], **options))
+    assert ("not local" in page.inner_text("#fixed")) == (model == "fitted")
+    gains = Settings.create(**options).framed(120, 50).gains(np.geomspace(1, 1000, 181))
+    # Each curve is read off the chart's own axis.
+    labels = page.locator("#gain text[text-anchor=end]").all()
+    axis = [(float(each.get_attribute("y")) - 4, float(each.text_content())) for each in labels]
+    for channel, name in enumerate(("achromatic", "chromatic", "blue-yellow")):
+        points = page.get_attribute(f"#gain .{name}", "points").split()
+        heights = [float(point.split(",")[1]) for point in points]
+        curve = np.interp(heights, *zip(*sorted(axis), strict=True))
+        assert curve == pytest.approx(gains[:, channel], abs=0.002)
+
+
+def test_the_command_and_the_preset_give_the_pictures_shown(visit, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     name = "-it's $title & $(x) `y`.png"
     Image.fromarray(frame()).save(name)
-    options = "--to 55in@3m --strength 0.8 --pivot 0.2 --no-protect --model paper"
+    options = "--to 55in@3m --strength 0.8 --pivot 0.2 --no-protect --model paper --tone 0.5"
     assert cli("compare", f"./{name}", "page.html", *options.split()).status == 0
     page = visit(tmp_path / "page.html", permissions=["clipboard-read", "clipboard-write"])
     page.click("#copy")
     page.wait_for_selector("#copied:has-text('Copied')")
     program, *words = shlex.split(page.evaluate("navigator.clipboard.readText()"))
     assert (program, cli(*words).status) == ("screenmatch", 0)
-    assert np.array_equal(codes(page, "#right"), Image.open(words[2]))
+    assert np.array_equal(codes(page, "#second canvas"), Image.open(words[2]))
+    preset = saved(page, "#save-preset").rename(tmp_path / "look.toml")
+    assert tomllib.loads(preset.read_text())["protect"] is False
+    assert cli("apply", f"./{name}", "again.png", "--preset", preset).status == 0
+    assert np.array_equal(Image.open("again.png"), Image.open(words[2]))
 
     page.evaluate("navigator.clipboard.writeText = () => Promise.reject(new Error()); 0")
     page.click("#copy")
@@ -187,11 +249,12 @@ def test_names_stay_text_and_nothing_is_loaded(new_page, tmp_path):
     Image.fromarray(frame()).save(tmp_path / name, "png")
     path, page, requests = write_page(tmp_path / name), new_page(offline=True), []
     page.on("request", lambda request: requests.append(request.url))
+    page.add_init_script(NO_WEBGL)
     page.goto(path.as_uri())
     assert settled(page).inner_text("h1") == name
     assert name in page.text_content("#command")
     assert page.locator("img").count() == 1
-    assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
+    assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [path.as_uri()]
 
 
 @pytest.mark.parametrize(
@@ -203,10 +266,13 @@ def test_sizes_are_true_at_desktop_and_phone_width(visit, tmp_path, source, targ
     page = visit(write_page(next(tmp_path.iterdir()), source=source, target=target))
     for width, height in ((1440, 900), (390, 844), (844, 390)):
         page.set_viewport_size({"width": width, "height": height})
+        page.evaluate("dispatchEvent(new Event('resize'))")
         first, *others = (box(page, f"#{name} canvas") for name in ("source", "first", "second"))
         for each in others:
-            assert each["height"] / first["height"] == pytest.approx(ratio, rel=0.005)
-            assert each["width"] / each["height"] == pytest.approx(120 / 72, rel=0.005)
+            assert each["height"] / first["height"] == pytest.approx(
+                ratio, abs=1 / first["height"] * max(ratio, 1)
+            )
+            assert each["width"] == pytest.approx(each["height"] * 120 / 72, abs=1.4)
         assert all(0 <= each["x"] <= width - each["width"] for each in (first, *others))
         assert page.evaluate("document.documentElement.scrollWidth") == width
 
@@ -243,3 +309,23 @@ def test_wide_gamut_pictures_on_an_srgb_and_a_p3_screen(visit, tmp_path):
 def test_a_picture_that_cannot_be_decoded_is_reported(visit, shot, tmp_path):
     (tmp_path / "bad.html").write_bytes(shot.read_bytes().replace(b"base64,Ukl", b"base64,AAA"))
     assert "cannot read" in visit(tmp_path / "bad.html").locator("#problem:visible").inner_text()
+
+
+def test_the_ready_made_page_is_small_and_not_stale():
+    """If this fails, run `python docs/live.py`."""
+    kept = (DOCS / "live.html").read_text(encoding="utf-8")
+    fresh = runpy.run_path(DOCS / "live.py")["ready_made"]()
+    assert len(kept) < 1.1e6
+    data = [data_of(text) for text in (kept, fresh)]
+    markup = [
+        text.replace(json.dumps(each).replace("<", r"\u003c"), "")
+        for text, each in zip((kept, fresh), data, strict=True)
+    ]
+    assert markup[0] == markup[1]
+    # Encoders and processors differ a little, so pictures are compared as pictures.
+    old, new = (each["frames"][0] for each in data)
+    assert np.array_equal(decode(old.pop("original")), decode(new.pop("original")))
+    (old,), (new,) = old.pop("results"), new.pop("results")
+    assert np.abs(decode(old["change"]).astype(int) - decode(new["change"])).max() <= 1
+    assert old["mean"] == pytest.approx(new["mean"], abs=0.01)
+    assert data[0] == data[1]

@@ -16,6 +16,7 @@ from screenmatch.media.stills import TaggedPicture
 from screenmatch.media.web_pictures import (
     HDR_WHITE,
     flatten,
+    own_codes,
     resize,
     to_codes,
     to_light,
@@ -26,7 +27,7 @@ from screenmatch.method.matte import Area
 from screenmatch.method.settings import Settings
 from screenmatch.spec.displays import Display
 
-__all__ = ["MAP_TOP", "compare_frame", "map_colours"]
+__all__ = ["MAP_TOP", "compare_frame", "data_url", "framing", "map_colours", "reduced_size"]
 
 MAP_TOP = 8  # ΔE00; one scale for all maps, so that frames, strengths and pages compare
 MAX_MEASURED = 960 * 540  # pixels of a frame whose ΔE00 is computed
@@ -34,15 +35,22 @@ MAX_WEBP_SIDE = 16383
 
 
 def compare_frame(
-    still: TaggedPicture, area: Area, variants: Sequence[Settings], monitor: Display, *, pixels: int
+    still: TaggedPicture,
+    area: Area,
+    variants: Sequence[Settings],
+    monitor: Display,
+    *,
+    pixels: int,
+    live: bool,
 ) -> dict[str, Any]:
     """Return a frame's part of the page, with pictures of at most about `pixels` pixels.
 
     Each of `variants` corrects all of `area`, as `apply` would; only the results are reduced.
+    A `live` page also gets the picture in its own codes, to correct for itself.
     """
     settings = variants[0]
     display = settings.output_display
-    width, height = _reduced_size(area.width * still.pixel_aspect, area.height, pixels)
+    width, height = reduced_size(area.width * still.pixel_aspect, area.height, pixels)
     stride = math.ceil(math.sqrt(area.width * area.height / MAX_MEASURED))
 
     def correct(variant: Settings) -> Image:
@@ -75,32 +83,54 @@ def compare_frame(
         results.append(
             {
                 # Modulo 256 about mid-grey: as exact as the picture itself, and half the size.
-                "change": _data_url(shown(corrected) - original_codes + np.uint8(128)),
-                "map": _data_url(map_colours()[levels], largest=(width, height)),
+                "change": _webp(shown(corrected) - original_codes + np.uint8(128)),
+                "map": _webp(map_colours()[levels], largest=(width, height)),
                 "mean": float(delta_e.mean()),
                 "p99": float(np.percentile(delta_e, 99)),
             }
         )
-    notes = [_conversion_note(display, monitor)]
+    notes = []
     if (area.height, area.width) != still.pixels.shape[:2]:
         notes.append(f"The matte leaves {area.width} × {area.height} pixels, which are shown.")
     if height < area.height:
         notes.append(
-            f"Corrected at {area.width} × {area.height}, then reduced in linear light to "
-            f"{width} × {height}."
+            f"Reduced in linear light from {area.width} × {area.height} to {width} × {height}."
         )
-    if stride > 1:
-        notes.append(f"ΔE is sampled at one pixel in {stride} each way.")
-    return {
+    part: dict[str, Any] = {
         "label": still.label,
         "number": still.number,
-        "display": still.display_note,
         "width": width,
         "height": height,
-        "original": _data_url(original_codes),
+        "framing": framing(still, area),
+        "original": _webp(original_codes),
         "results": results,
-        "notes": " ".join(filter(None, notes)),
+        "colourNotes": f"{still.display_note} {_conversion_note(display, monitor)}".strip(),
+        "notes": " ".join(notes),
     }
+    if live:
+        active, own = area.of(still.pixels), settings.display
+        codes = own_codes(active, own, width, height, premultiplied=still.premultiplied)
+        part["codes"] = _stored(codes, own, original_codes)
+    return part
+
+
+def framing(still: TaggedPicture, area: Area) -> dict[str, float]:
+    """Return what `Screen.angle_for` needs to know of a picture, and its active part's shape."""
+    height, width, _ = still.pixels.shape
+    return {
+        "frame": width * still.pixel_aspect / height,
+        "share": area.height / height,
+        "active": area.width * still.pixel_aspect / area.height,
+    }
+
+
+def _stored(codes: NDArray[np.uint16], display: Display, shown: NDArray[np.uint8]) -> list[str]:
+    """Return the top 8 bits, and 2 more where 8 would band. Nothing, if `shown` holds them."""
+    if display.hdr or display.gamut.xyz_scale:
+        ten = np.rint(codes * (1023 / 65535)).astype(np.uint16)
+        return [_webp(part.astype(np.uint8)) for part in np.divmod(ten, 4)]
+    eight = np.rint(codes / 257).astype(np.uint8)
+    return [] if np.array_equal(eight, shown) else [_webp(eight)]
 
 
 def map_colours() -> NDArray[np.uint8]:
@@ -108,7 +138,8 @@ def map_colours() -> NDArray[np.uint8]:
     return np.asarray(matplotlib.colormaps["magma"](np.arange(256), bytes=True))[:, :3]
 
 
-def _reduced_size(width: float, height: int, pixels: int) -> tuple[int, int]:
+def reduced_size(width: float, height: int, pixels: int) -> tuple[int, int]:
+    """Return a size of the same shape, with at most about `pixels` pixels."""
     scale = min(1, math.sqrt(pixels / (width * height)), MAX_WEBP_SIDE / max(width, height))
     return max(round(width * scale), 1), max(round(height * scale), 1)
 
@@ -117,7 +148,7 @@ def _conversion_note(display: Display, monitor: Display) -> str:
     if display == monitor:
         return ""
     note = f"Converted from {display.name} to {monitor.name} for the browser"
-    if display.primaries == "ITU-R BT.2020":
+    if colorimetry.conversion_matrix(display, monitor).min() < -0.01:
         note += ", clipped to that gamut"
     if display.hdr:
         note += (
@@ -127,7 +158,7 @@ def _conversion_note(display: Display, monitor: Display) -> str:
     return note + "."
 
 
-def _data_url(codes: NDArray[np.uint8], largest: tuple[int, int] | None = None) -> str:
+def _webp(codes: NDArray[np.uint8], largest: tuple[int, int] | None = None) -> str:
     """Return WebP: lossless, since coding noise would pass for the correction, except for a map."""
     picture, data = PIL.Image.fromarray(codes), io.BytesIO()
     if largest:
@@ -135,4 +166,9 @@ def _data_url(codes: NDArray[np.uint8], largest: tuple[int, int] | None = None) 
         picture.save(data, "webp", quality=75, method=2)
     else:
         picture.save(data, "webp", lossless=True, quality=25, method=1)
-    return "data:image/webp;base64," + base64.b64encode(data.getvalue()).decode()
+    return data_url("image/webp", data.getvalue())
+
+
+def data_url(kind: str, data: bytes) -> str:
+    """Return a file as the page holds it."""
+    return f"data:{kind};base64,{base64.b64encode(data).decode()}"

@@ -6,7 +6,6 @@ import html
 import json
 import os
 import re
-import shlex
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
@@ -16,20 +15,23 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-import numpy as np
 from tqdm import tqdm
 
 from screenmatch import __version__
 from screenmatch.compensator import Compensator
 from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
-from screenmatch.media.footage import Footage, auto_area, open_footage, pick_frames
+from screenmatch.media.footage import auto_area, open_source, pick_frames
 from screenmatch.media.frame_list import parse_frames
+from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import Reading
-from screenmatch.media.stills import TaggedPicture
+from screenmatch.media.source import Source
 from screenmatch.method import colorimetry
 from screenmatch.method.matte import Area
 from screenmatch.method.settings import Options, Settings
 from screenmatch.report.comparison import MAP_TOP, compare_frame, map_colours
+from screenmatch.report.comparison_command import page_options
+from screenmatch.report.comparison_live import MAP_STEP, method_data, shader_data
+from screenmatch.shaders.web import web_obstacle
 from screenmatch.spec.displays import DISPLAYS, parse_display
 
 __all__ = ["compare", "page_html"]
@@ -38,12 +40,11 @@ STRENGTHS = (0.25, 0.5, 1.0, 2.0)
 MAX_STRENGTHS = 8
 FRAMES = 4
 MAX_FRAMES = 24
+EXCERPT_SECONDS = 4.0
 # Pictures shrink as their number grows, which keeps the file to a size that can be sent.
 PAGE_PIXELS = 16_000_000
 PICTURE_PIXELS = 1920 * 1080
-_FREQUENCIES = np.geomspace(1, 1000, 181)  # cycles per picture height
-_SCRIPTS = ("pictures.js", "gain_chart.js", "compare.js")  # each after those that it imports
-_FLAGS = ("display", "out_display", "peak", "model", "pivot", "matte", "engine", "matrix", "range")
+_IMPORT = re.compile(r'(?m)^import [^;]* from "\./(\w+\.js)";\n')
 
 
 def compare(
@@ -53,8 +54,12 @@ def compare(
     reading: Reading | None = None,
     strengths: Sequence[float] | None = None,
     frames: str | None = None,
+    excerpt: float | None = None,
 ) -> dict[str, Any]:
-    """Return, ready for JSON, all that the page shows of a still or of frames of footage."""
+    """Return, ready for JSON, all that the page shows of a still or of footage.
+
+    Footage also gives an `excerpt` of so many seconds, from the first of `frames` or its start.
+    """
     numbers = None if frames is None else parse_frames(frames)
     count = FRAMES if numbers is None else len(numbers)
     if count > MAX_FRAMES:
@@ -64,49 +69,65 @@ def compare(
         )
     display = parse_display(options["display"]) if "display" in options else None
     reading = replace(reading or Reading(), display=display)
-    footage = open_footage(source, reading, options.get("threads"))
+    footage = open_source(source, reading, options.get("threads"))
     stills = pick_frames(footage, FRAMES, numbers)
     areas: dict[tuple[int, ...], Area] = {}  # by frame size
-    variants: list[Settings] = []
+    by_display: dict[str, Settings] = {}
     parts: list[dict[str, Any]] = []
     for still in tqdm(stills, total=count, unit="frame", leave=False, disable=None, delay=1):
-        if not variants or still.display != variants[0].display:
-            settings = Settings.create(**(options | {"display": still.display}))
-            variants = _variants(settings, strengths)
-        if not parts:  # a canvas keeps its colour space, so the first frame decides for all
-            wide = settings.output_display.primaries != "ITU-R BT.709"
-            monitor = DISPLAYS["display-p3" if wide else "srgb"]
-        pictures = (len(variants) + 1) * (1 if still.number is None else count)
-        pixels = min(PICTURE_PIXELS, PAGE_PIXELS // pictures)
+        if (key := repr(still.display.encoding)) not in by_display:
+            by_display[key] = Settings.create(**(options | {"display": still.display}))
+        settings = by_display[key]
+        variants = _variants(settings, strengths)
         if (shape := still.pixels.shape) not in areas:
             areas[shape] = _area(footage, still, settings)
-        parts.append(compare_frame(still, areas[shape], variants, monitor, pixels=pixels))
+        if not parts:  # a canvas keeps its colour space, so the first frame decides for all
+            first = still
+            wide = settings.output_display.primaries != "ITU-R BT.709"
+            monitor = DISPLAYS["display-p3" if wide else "srgb"]
+            framed = settings.framed(shape[1], shape[0], still.pixel_aspect, areas[shape])
+            obstacle = web_obstacle(framed)
+        pictures = (len(variants) + 1) * (1 if footage.kind == "still" else count)
+        pixels = min(PICTURE_PIXELS, PAGE_PIXELS // pictures)
+        with _no_warnings():
+            part = compare_frame(
+                still, areas[shape], variants, monitor, pixels=pixels, live=not obstacle
+            )
+        parts.append(part | {"display": key})
     if not parts:
         raise ScreenmatchError(f"{source}: holds no frames. Check the file.")
+    clip = None
+    if footage.kind != "still" and not obstacle:
+        from screenmatch.report.comparison_excerpt import make_excerpt  # PyAV is slow to import
+
+        seconds = EXCERPT_SECONDS if excerpt is None else excerpt
+        start = numbers[0] if numbers else None
+        clip = make_excerpt(footage, first, areas[first.pixels.shape], start, seconds)
     to_srgb = colorimetry.conversion_matrix(monitor, DISPLAYS["srgb"])
-    return {
+    return method_data(settings) | {
         "name": source.absolute().name,
-        "source": {"name": settings.source.name, "angle": settings.source.angle},
-        "target": {"name": settings.target.name, "angle": settings.target.angle},
-        "model": settings.model.name,
+        "path": os.fspath(source),
         "version": __version__,
-        "frequencies": _FREQUENCIES.round(4).tolist(),
-        "strengths": [
-            _strength(variant, _command(source, options, reading, variant)) for variant in variants
-        ],
-        "first": [variant.strength for variant in variants].index(settings.strength),
+        "angles": [framed.source.angle, framed.target.angle],
+        "options": page_options(settings, options, reading),
+        "strengths": [variant.strength for variant in variants],
         "mapTop": MAP_TOP,
-        "mapColours": ["#" + colour.tobytes().hex() for colour in map_colours()[::15]],
+        "mapColours": ["#" + colour.tobytes().hex() for colour in map_colours()[::MAP_STEP]],
         "p3ToSrgb": to_srgb.ravel().tolist() if wide else None,
+        "obstacle": obstacle,
+        "shaders": None if obstacle else shader_data(by_display, monitor),
+        "displayNote": first.display_note,
         "frames": parts,
+        "excerpt": clip,
     }
 
 
-def _area(footage: Footage, still: TaggedPicture, settings: Settings) -> Area:
+def _area(footage: Source, still: TaggedPicture, settings: Settings) -> Area:
     """Return what `apply` corrects."""
     if settings.matte == "auto":
         return auto_area(footage, still)
-    return Compensator(settings).active_area(still.pixels, pixel_aspect=still.pixel_aspect)
+    with _no_warnings():
+        return Compensator(settings).active_area(still.pixels, pixel_aspect=still.pixel_aspect)
 
 
 def _variants(settings: Settings, strengths: Sequence[float] | None) -> list[Settings]:
@@ -117,67 +138,48 @@ def _variants(settings: Settings, strengths: Sequence[float] | None) -> list[Set
             f"a page holds at most {MAX_STRENGTHS} strengths, not {len(wanted)}. Give fewer."
         )
     variants = []
-    # The page itself marks the strengths that are extrapolations.
-    with warnings.catch_warnings(action="ignore", category=ScreenmatchWarning):
-        for strength in wanted:
-            with suppress(*([ScreenmatchError] if strengths is None else [])):
-                variants.append(settings.replace(strength=strength))
+    for strength in wanted:
+        with _no_warnings(), suppress(*([ScreenmatchError] if strengths is None else [])):
+            variants.append(settings.replace(strength=strength))
     return variants
 
 
-def _strength(settings: Settings, command: str) -> dict[str, Any]:
-    model = settings.model
-    per_degree = _FREQUENCIES / model.source_angle
-    return {
-        "value": settings.strength,
-        "step": settings.t,
-        "achromatic": (model.achromatic.gain(per_degree) ** settings.t).round(4).tolist(),
-        "chromatic": (model.chromatic.gain(per_degree) ** settings.t).round(4).tolist(),
-        "command": command,
-    }
-
-
-def _command(source: Path, options: Options, reading: Reading, settings: Settings) -> str:
-    """Return the `apply` command that gives these pixels, quoted for a POSIX shell."""
-    name = os.fspath(source)
-    prefix = re.sub(r"[^\w-]", "_", settings.target.name)
-    words = [f"./{name}" if name.startswith("-") else name, f"{prefix}_{source.absolute().name}"]
-    words += ["--from", settings.source.name, "--to", settings.target.name]
-    words += ["--strength", _plain(settings.strength)]
-    given: dict[str, Any] = {"matte": "none", **options}
-    given |= {"matrix": reading.matrix, "range": reading.levels}
-    for key in _FLAGS:
-        if given.get(key) is not None and (key, given[key]) != ("matte", "auto"):
-            words += ["--" + key.replace("_", "-"), _plain(given[key])]
-    if not settings.protect:
-        words.append("--no-protect")
-    if reading.progressive:
-        words.append("--progressive")
-    return shlex.join(["screenmatch", "apply", *words])
-
-
-def _plain(value: object) -> str:
-    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+def _no_warnings() -> "warnings.catch_warnings[None]":
+    """The page itself marks the strengths that are extrapolations."""
+    return warnings.catch_warnings(action="ignore", category=ScreenmatchWarning)
 
 
 def page_html(data: dict[str, Any]) -> str:
-    """Return the page for what `compare` gave."""
-
-    def asset(name: str) -> str:
-        return (files(__package__) / "assets" / name).read_text(encoding="utf-8")
+    """Return the page for what `compare` gave. With a "link" to a phone, it may call its server."""
 
     def digest(text: str) -> str:
         return "sha256-" + base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()
 
-    # A page in one file cannot import, so its modules are joined into one.
-    script = re.sub(r"(?m)^import .*;\n", "", "\n".join(map(asset, _SCRIPTS)))
-    style = asset("compare.css")
+    script = "\n".join(_modules("compare.js", {}).values())
+    style = _asset("compare.css") + _asset("stage.css")
     text = json.dumps(data).replace("<", r"\u003c")  # so that no name can end the element
-    return Template(asset("compare.html")).substitute(
+    policy = (
+        f"default-src 'none'; img-src data: blob:; media-src blob:; script-src '{digest(script)}'; "
+        f"style-src '{digest(style)}'"
+    )
+    return Template(_asset("compare.html")).substitute(
         title=html.escape(data["name"].encode(errors="replace").decode()),
-        policy=f"default-src 'none'; img-src data:; script-src '{digest(script)}'; "
-        f"style-src '{digest(style)}'",
+        policy=policy + ("; connect-src 'self'" if "link" in data else ""),
         style=f"<style>{style}</style>",
         data=f'<script id="data" type="application/json">{text}</script>',
         script=f'<script type="module">{script}</script>',
     )
+
+
+def _asset(name: str) -> str:
+    return (files(__package__) / "assets" / name).read_text(encoding="utf-8")
+
+
+def _modules(name: str, found: dict[str, str]) -> dict[str, str]:
+    """Add a module to `found`, after those that it imports. A page in one file cannot import."""
+    text = _asset(name)
+    for imported in _IMPORT.findall(text):
+        if imported not in found:
+            _modules(imported, found)
+    found[name] = _IMPORT.sub("", text)
+    return found

@@ -98,9 +98,12 @@ def own_parts(settings: Settings) -> dict[str, str]:
     spare = [MAX_GAUSSIANS - len(kernel.sigmas) for kernel in kernels]
     weights = [k.weights + (0,) * n for k, n in zip(kernels, spare, strict=True)]
     sigmas = [k.sigmas + k.sigmas[:1] * n for k, n in zip(kernels, spare, strict=True)]
+    white = colorimetry.eotf_inverse(colorimetry.white_light(display), display)
+    xyz = ["#define XYZ_CODES", constant("WHITE_CODE", white)] if display.gamut.xyz_scale else []
     parts = {
         "encoding": [
             f"#define TRANSFER_{display.transfer.upper()}",
+            *xyz,
             constant("GAMMA", display.gamma),
             constant("TOP", colorimetry.top_code(display, settings.peak)),
             constant("TO_CONE", cones),

@@ -7,7 +7,7 @@ from screenmatch.method.settings import Settings
 from screenmatch.shaders import filters
 from screenmatch.shaders.passes import PASSES, TAPS_SIZE, Pass, own_parts, source
 
-__all__ = ["web_shaders"]
+__all__ = ["web_obstacle", "web_shaders"]
 
 _SEEN = ("encoding", "viewing", "display", "output")
 _BOTH = {"FRAME": "FRAME", "CORRECTED": "CORRECTED"}
@@ -17,6 +17,12 @@ _VIEWS = (
     Pass("measure", "frame", (*_SEEN, "difference", "measure"), _BOTH),
 )
 _TAIL = "out vec4 result;\nvoid main() { result = run(ivec2(gl_FragCoord.xy)); }"
+
+
+def web_obstacle(framed: Settings) -> str | None:
+    """Return why a page cannot correct with these settings by itself, or else None."""
+    angle = max(framed.source.angle, framed.target.angle)
+    return filters.not_local(framed) or filters.out_of_reach(framed, angle)
 
 
 def web_shaders(displays: Mapping[str, tuple[Settings, str]]) -> dict[str, Any]:

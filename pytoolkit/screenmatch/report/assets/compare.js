@@ -1,173 +1,126 @@
-// The comparison page's state and controls.
+// The comparison page: any change of the state is shown here.
 
+import { connectTest, noteAngles, showTest } from "./blind_test.js";
+import { connectCommand, showCommand } from "./command.js";
+import { byId, coalesced, complain, page, say } from "./dom.js";
 import { drawGain } from "./gain_chart.js";
-import { addChange, decode, painter } from "./pictures.js";
+import { connectGestures } from "./gestures.js";
+import { handset, linkDesktop, linkPhone, showHandset } from "./link.js";
+import { gainAt } from "./method.js";
+import { connectPanel, fixPanel, showFramed, showPanel } from "./panel.js";
+import { currentPicture, offerOwn, pictures } from "./pictures.js";
+import { FixedRenderer, LiveRenderer, NotLiveError } from "./renderers.js";
+import { IS_PHONE, drawStage } from "./stage.js";
+import { state, update, watch } from "./state.js";
+import { connectToolbar, showToolbar } from "./toolbar.js";
+import { connectTransport } from "./transport.js";
 
-const byId = (id) => document.getElementById(id);
-const span = (textContent) => Object.assign(document.createElement("span"), { textContent });
-const main = document.querySelector("main");
-const page = JSON.parse(byId("data").textContent);
-const state = { frame: 0, strength: page.first, flipped: false };
-const paint = painter(page.p3ToSrgb);
+const SETTLE = 120; // milliseconds of rest before the figures are measured, which stalls a GPU
 
-let decoded = { frame: null };
-let latestRender = 0;
+let renderer;
+let failed = null; // the picture that could not be shown
+const measured = { version: null, timer: 0 };
 
-/** Return the original and the corrected picture. Only one frame's pictures stay in memory. */
-function pictures(frame, strength) {
-  if (decoded.frame !== frame) decoded = { frame, original: decode(frame.original), corrected: [] };
-  decoded.corrected[strength] ??= Promise.all([
-    decoded.original,
-    decode(frame.results[strength].change),
-  ]).then(([original, change]) => addChange(original, change));
-  return Promise.all([decoded.original, decoded.corrected[strength]]);
+const setBusy = (busy) => document.querySelector("main").setAttribute("aria-busy", busy);
+
+function fallBack(reason) {
+  if (renderer && !renderer.live) return;
+  renderer = new FixedRenderer();
+  measured.version = null;
+  offerOwn(false);
+  fixPanel(reason);
+  update({ settings: page.settings, picture: 0, playing: false, trial: null });
 }
 
-function show(canvas, caption, picture, name) {
-  caption.textContent = name;
-  canvas.setAttribute("aria-label", name);
-  paint(canvas, picture);
+function guarded(action) {
+  return async (...values) => {
+    try {
+      await action(...values);
+    } catch (error) {
+      if (error instanceof NotLiveError) {
+        fallBack(error.message);
+      } else {
+        failed = currentPicture();
+        complain(error.message);
+        setBusy(false);
+      }
+    }
+  };
 }
 
-function showPictures(frame, original, corrected) {
-  document.documentElement.style.setProperty("--aspect", frame.width / frame.height);
-  const pair = [
-    [original, "Original"],
-    [corrected, "Corrected"],
-  ];
-  if (state.flipped) pair.reverse();
-  show(...byId("source").children, original, `Original on ${page.source.name}`);
-  pair.forEach(([picture, name], index) => {
-    const side = ["left", "right"][index];
-    show(...byId("targets").children[index].children, picture, `${name} on ${page.target.name}`);
-    show(byId(side), byId(`${side}-name`), picture, name);
-  });
-}
-
-function showMeasures(frame) {
-  const [strength, result] = [page.strengths[state.strength], frame.results[state.strength]];
-  const step = Math.abs(strength.step);
-  byId("caution").textContent =
-    step > 1 + 1e-9
-      ? `This is ${Number(step.toPrecision(3))} times the step that the model was fitted to: ` +
-        "no observer has tested it."
-      : "";
-  byId("map").src = result.map;
-  byId("mean").textContent = result.mean.toFixed(2);
-  byId("p99").textContent = result.p99.toFixed(2);
-  // Lines break between options, and not after a hyphen.
-  byId("command").replaceChildren(...strength.command.split(/(?<= )(?=--)/).map(span));
-  byId("notes").textContent = `${frame.display} ${frame.notes}`;
-  drawGain(byId("gain"), page.frequencies, page.strengths, strength);
-}
-
-async function render() {
-  const thisRender = ++latestRender;
-  const frame = page.frames[state.frame];
-  main.setAttribute("aria-busy", true);
-  try {
-    const [original, corrected] = await pictures(frame, state.strength);
-    if (thisRender !== latestRender) return;
-    showPictures(frame, original, corrected);
-    showMeasures(frame);
-  } catch (error) {
-    Object.assign(byId("problem"), { hidden: false, textContent: error.message });
+function showFigures(method) {
+  if (measured.version !== renderer.version) {
+    const { mean, p99, rough } = renderer.measure();
+    Object.assign(measured, { version: renderer.version, rough });
+    say("mean", mean.toFixed(2));
+    say("p99", p99.toFixed(2));
+    showFramed(method, rough);
   }
-  main.setAttribute("aria-busy", false);
+  setBusy(false);
 }
 
-function update(changes) {
-  Object.assign(state, changes);
-  byId("frame").selectedIndex = state.frame;
-  byId("strengths").querySelectorAll("input")[state.strength].checked = true;
-  byId("flip").setAttribute("aria-pressed", state.flipped);
-  byId("copied").textContent = "";
+const render = coalesced(
+  guarded(async (stale) => {
+    await new Promise(requestAnimationFrame);
+    const [using, picture] = [renderer, currentPicture()];
+    const method = await using.prepare(picture, state.settings);
+    if (using !== renderer || picture !== currentPicture()) return;
+    if (failed && failed !== picture) complain("");
+    failed = null;
+    drawStage(renderer, method, IS_PHONE ? handset.letter : undefined);
+    if (IS_PHONE) {
+      if (!stale()) setBusy(false);
+      return;
+    }
+    noteAngles(method.angles);
+    showFramed(method, measured.rough);
+    drawGain((channel, frequency) => gainAt(method, channel, frequency));
+    if (stale() || state.playing) return;
+    const wait = renderer.live && measured.version !== renderer.version ? SETTLE : 0;
+    measured.timer = setTimeout(guarded(showFigures), wait, method);
+  }),
+);
+
+function show() {
+  clearTimeout(measured.timer);
+  setBusy(true);
+  if (IS_PHONE) {
+    showHandset();
+  } else {
+    showToolbar();
+    showPanel();
+    showCommand();
+    showTest();
+  }
   render();
 }
 
-function setWipe(percent) {
-  const position = Math.min(Math.max(percent, 0), 100);
-  byId("position").value = position;
-  byId("wipe").style.setProperty("--position", `${position}%`);
-}
-
-async function copyCommand() {
-  try {
-    await navigator.clipboard.writeText(byId("command").textContent);
-    byId("copied").textContent = "Copied.";
-  } catch {
-    getSelection().selectAllChildren(byId("command"));
-    byId("copied").textContent = "The browser would not copy it. It is selected: copy it yourself.";
-  }
-}
-
-function onKey(event) {
-  if (event.ctrlKey || event.metaKey || event.altKey) return;
-  const frameStep = { "[": -1, "]": 1 }[event.key];
-  if (event.key.toLowerCase() === "f") {
-    if (!event.repeat) update({ flipped: !state.flipped });
-  } else if (frameStep) {
-    update({ frame: (state.frame + frameStep + page.frames.length) % page.frames.length });
-  } else if (page.strengths[event.key - 1]) {
-    update({ strength: event.key - 1 });
+function start() {
+  connectPanel();
+  if (IS_PHONE) {
+    linkPhone(() => renderer.live);
   } else {
-    return;
+    for (const connect of [
+      connectToolbar,
+      connectGestures,
+      connectTransport,
+      connectCommand,
+      connectTest,
+    ])
+      connect();
+    if (page.link) linkDesktop();
   }
-  event.preventDefault(); // or the frame menu would take the key as a search
+  watch(show);
+  try {
+    if (page.obstacle) throw new NotLiveError(page.obstacle);
+    renderer = new LiveRenderer(() => fallBack("the browser took WebGL away. Load the page again"));
+    offerOwn(true);
+    update({ picture: page.excerpt ? pictures.length - 1 : 0 });
+  } catch (error) {
+    fallBack(error.message);
+  }
+  new ResizeObserver(show).observe(byId("stage"));
+  addEventListener("resize", show); // a move to another screen changes only the pixel ratio
 }
 
-function describe() {
-  const { source, target } = page;
-  const larger = Math.max(source.angle, target.angle);
-  const named = (screen) => `${screen.name} (${screen.angle.toFixed(1)}°)`;
-  const heights = 0.5 / Math.tan((source.angle * Math.PI) / 360);
-  document.documentElement.style.setProperty("--source", source.angle / larger);
-  document.documentElement.style.setProperty("--target", target.angle / larger);
-  main.classList.toggle("in-a-row", target.angle > 0.6 * source.angle);
-  byId("summary").textContent =
-    `Corrected from ${named(source)} to ${named(target)} with the model “${page.model}”`;
-  byId("distance").textContent =
-    `Sit back ${heights.toFixed(1)} times the height of the ${source.name} picture, and all three ` +
-    `have their true angles. Which ${target.name} picture looks more like the ${source.name} one?`;
-  byId("version").textContent = page.version;
-  byId("scale").style.background = `linear-gradient(to right, ${page.mapColours.join()})`;
-  byId("scale-marks").append(...[0, page.mapTop / 2, `${page.mapTop}+`].map(span));
-}
-
-function connect() {
-  page.strengths.forEach(({ value }, strength) => {
-    const [label, input] = ["label", "input"].map((tag) => document.createElement(tag));
-    Object.assign(input, { type: "radio", name: "strength", onchange: () => update({ strength }) });
-    label.title = `Key ${strength + 1}`;
-    label.append(input, `${value}`);
-    byId("strengths").append(label);
-  });
-  byId("frame").append(...page.frames.map((frame) => new Option(frame.number ?? frame.label)));
-  byId("frames").hidden = page.frames.length === 1;
-  byId("frame").onchange = ({ target }) => update({ frame: target.selectedIndex });
-  byId("flip").onclick = () => update({ flipped: !state.flipped });
-  byId("copy").onclick = copyCommand;
-  byId("position").oninput = ({ target }) => setWipe(target.valueAsNumber);
-  byId("true-size").onchange = ({ target }) => {
-    byId("wipe").classList.toggle("true-size", target.checked);
-    render();
-  };
-  const wipe = byId("wipe-pictures");
-  wipe.onpointermove = (event) => {
-    const box = wipe.getBoundingClientRect();
-    if (wipe.hasPointerCapture(event.pointerId)) {
-      setWipe((100 * (event.clientX - box.left)) / box.width);
-    }
-  };
-  wipe.onpointerdown = (event) => {
-    wipe.setPointerCapture(event.pointerId);
-    wipe.onpointermove(event);
-  };
-  addEventListener("keydown", onKey);
-  addEventListener("resize", render);
-}
-
-describe();
-connect();
-setWipe(50);
-update({});
+start();

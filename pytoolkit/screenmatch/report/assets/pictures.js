@@ -1,116 +1,132 @@
-// Decodes the page's pictures and draws them. A browser would scale them in code values, which
-// darkens fine detail, so they are scaled here in linear light, straight to device pixels.
+// The stills and clips on offer: the page's own, and any that are dropped on it.
 
-// The sRGB curve (IEC 61966-2-1), which Display P3 shares.
-const LIGHT = Float32Array.from({ length: 256 }, (_, code) => {
-  const value = code / 255;
-  return value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4;
-});
-const STEPS = 65535;
-const CODES = Uint8ClampedArray.from({ length: STEPS + 1 }, (_, step) => {
-  const light = step / STEPS;
-  return 255 * (light <= 0.0031308 ? light * 12.92 : 1.055 * light ** (1 / 2.4) - 0.055);
-});
+import { byId, element, page } from "./dom.js";
+import { decode, loadImage } from "./pixels.js";
+import { state } from "./state.js";
 
-// The screen is asked too: without a GPU, Chromium shows a P3 canvas's codes unconverted.
-const HAS_P3 =
-  matchMedia("(color-gamut: p3)").matches &&
-  document
-    .createElement("canvas")
-    .getContext("2d", { colorSpace: "display-p3" })
-    .getContextAttributes?.().colorSpace === "display-p3";
+const MAX_DROPPED_PIXELS = 4096 * 2304;
+const MAX_DROPPED_SIDE = 4096; // which nearly all WebGL2 allows a texture
+const DROPPED_RATE = 30; // a browser does not tell a clip's frame rate
 
-/** Return the codes in an image file, unchanged, as ImageData. */
-export async function decode(url) {
-  const image = new Image();
-  await new Promise((resolve, reject) => {
-    image.onload = resolve;
-    image.onerror = () => reject(new Error("This browser cannot read the page’s WebP pictures."));
-    image.src = url;
-  });
-  const { width, height } = image;
-  const canvas = Object.assign(document.createElement("canvas"), { width, height });
-  const context = canvas.getContext("2d", { willReadFrequently: true });
-  context.drawImage(image, 0, 0);
-  return context.getImageData(0, 0, width, height);
+// Each has a `label`, `notes`, the `display` of its codes, and `open`, which gives { source, width,
+// height }. A clip has a `rate`, and a dropped one the name of its `file`.
+export const pictures = [];
+
+export const currentPicture = () => pictures[state.picture];
+
+async function openStored(frame) {
+  const { width, height, codes, original } = frame;
+  if (codes.length < 2) return { source: await loadImage(codes[0] ?? original), width, height };
+  const [high, low] = await Promise.all(codes.map(decode));
+  const source = Float32Array.from(high.data, (value, i) => (4 * value + low.data[i]) / 1023);
+  return { source, width, height };
 }
 
-/** Return the corrected picture, which is stored as its change from the original. */
-export function addChange(original, change) {
-  const [from, to] = [original.data, change.data];
-  for (let i = 0; i < to.length; i += 1) {
-    if (i % 4 !== 3) to[i] = (from[i] + to[i] - 128) & 255;
-  }
-  return change;
-}
-
-/** For each of `to` pixels, list the first of `from` that it covers, and the share of each. */
-function footprints(from, to) {
-  const step = from / to;
-  return Array.from({ length: to }, (_, index) => {
-    const [start, end] = [index * step, Math.min((index + 1) * step, from)];
-    const first = Math.floor(start);
-    const shares = Float32Array.from(
-      { length: Math.ceil(end) - first },
-      (__, i) => (Math.min(end, first + i + 1) - Math.max(start, first + i)) / step,
-    );
-    return { first, shares };
+function openVideo(blob, failure) {
+  const source = element("video", { muted: true, loop: true, playsInline: true, preload: "auto" });
+  return new Promise((resolve, reject) => {
+    source.onloadeddata = () => {
+      const [width, height] = [source.videoWidth, source.videoHeight];
+      if (!width) reject(new Error(failure));
+      resolve({ source, width, height });
+    };
+    source.onerror = () => reject(new Error(failure));
+    source.src = URL.createObjectURL(blob);
+    source.load(); // or an iPhone would fetch nothing until it plays
   });
 }
 
-/** Average light over each new pixel's area, then apply `matrix` to it. */
-function reduce(picture, width, height, matrix, colorSpace) {
-  const result = new ImageData(width, height, { colorSpace });
-  const [from, to] = [picture.data, result.data];
-  const columns = footprints(picture.width, width);
-  const line = new Float32Array(picture.width * 4);
-  let out = 0;
-  for (const row of footprints(picture.height, height)) {
-    line.fill(0);
-    row.shares.forEach((share, y) => {
-      const offset = (row.first + y) * line.length;
-      for (let i = 0; i < line.length; i += 1) line[i] += share * LIGHT[from[offset + i]];
-    });
-    for (const { first, shares } of columns) {
-      let r = 0;
-      let g = 0;
-      let b = 0;
-      for (let x = 0; x < shares.length; x += 1) {
-        const i = (first + x) * 4;
-        r += shares[x] * line[i];
-        g += shares[x] * line[i + 1];
-        b += shares[x] * line[i + 2];
-      }
-      for (let i = 0; i < 9; i += 3) {
-        const light = matrix[i] * r + matrix[i + 1] * g + matrix[i + 2] * b;
-        to[out++] = CODES[Math.round(Math.min(Math.max(light, 0), 1) * STEPS)];
-      }
-      to[out++] = 255;
-    }
-  }
-  return result;
+function once(open) {
+  let opened;
+  return () => (opened ??= open());
 }
 
-/** Return a function that draws a picture on a canvas. `p3ToSrgb` is null for sRGB pictures. */
-export function painter(p3ToSrgb) {
-  const colorSpace = p3ToSrgb && HAS_P3 ? "display-p3" : "srgb";
-  const matrix = p3ToSrgb && !HAS_P3 ? p3ToSrgb : [1, 0, 0, 0, 1, 0, 0, 0, 1];
-  const reductions = new WeakMap();
-  return (canvas, picture) => {
-    const box = canvas.getBoundingClientRect();
-    // Enlarging averages nothing away, so it is left to the browser.
-    const fit = (side, most) => Math.min(Math.max(Math.round(side * devicePixelRatio), 1), most);
-    const [width, height] = [fit(box.width, picture.width), fit(box.height, picture.height)];
-    // The last few sizes are kept, so that a flip is instant.
-    const kept = reductions.get(picture) ?? [];
-    let reduced = kept.find((each) => each.width === width && each.height === height);
-    if (!reduced) {
-      reduced = reduce(picture, width, height, matrix, colorSpace);
-      reductions.set(picture, [reduced, ...kept.slice(0, 2)]);
-    }
-    Object.assign(canvas, { width, height });
-    // Layout can leave the box a fraction of a pixel off, which must not blur the whole picture.
-    canvas.style.imageRendering = width < picture.width ? "pixelated" : "auto";
-    canvas.getContext("2d", { colorSpace }).putImageData(reduced, 0, 0);
+function excerptClip({ url, numbers, rate, framing, summary }) {
+  const [, type, data] = url.split(/:|;base64,/);
+  const bytes = () => Uint8Array.from(atob(data), (character) => character.charCodeAt(0));
+  const failure = "This browser cannot play the excerpt. Choose a frame under Picture.";
+  return {
+    label: `Excerpt, ${numbers[0]} to ${numbers.at(-1)}`,
+    notes:
+      `${page.frames[0].colourNotes} The excerpt holds ${summary}. It is compressed, with 8 bits ` +
+      "and half the colour detail: the single frames are exact.",
+    display: page.frames[0].display,
+    open: once(() => openVideo(new Blob([bytes()], { type }), failure)),
+    framing,
+    numbers,
+    rate,
+  };
+}
+
+/** Offer the page's own pictures. Only a live page can correct the excerpt. */
+export function offerOwn(live) {
+  const stills = page.frames.map((frame) => ({
+    label: frame.number === null ? frame.label : `Frame ${frame.number}`,
+    notes: `${frame.colourNotes} ${frame.notes}`,
+    display: frame.display,
+    open: () => openStored(frame),
+    framing: frame.framing,
+    frame,
+  }));
+  pictures.splice(
+    0,
+    Infinity,
+    ...stills,
+    ...(live && page.excerpt ? [excerptClip(page.excerpt)] : []),
+  );
+  listPictures();
+}
+
+function listPictures() {
+  byId("picture").replaceChildren(...pictures.map(({ label }) => new Option(label)));
+}
+
+/** Return the size, within our limits, to which a dropped picture must be reduced, if any. */
+function limitedSize({ width, height }) {
+  const scale = Math.min(
+    Math.sqrt(MAX_DROPPED_PIXELS / (width * height)),
+    MAX_DROPPED_SIDE / Math.max(width, height),
+  );
+  return scale < 1 ? [width, height].map((side) => Math.max(Math.floor(side * scale), 1)) : null;
+}
+
+/** Offer a file of the user's, and return its place. Throws if the browser cannot show it. */
+export async function offerDropped(file) {
+  const failure =
+    `This browser cannot read ${file.name}. Drop a JPEG, PNG, WebP, AVIF, MP4 or WebM file, ` +
+    "or give this one to `screenmatch compare`.";
+  const url = URL.createObjectURL(file);
+  const image = await loadImage(url, failure).catch(() => null);
+  const first = image
+    ? { source: image, width: image.width, height: image.height }
+    : await openVideo(file, failure);
+  if (!first.width || !first.height) throw new Error(failure);
+  const size = limitedSize(first);
+  const reduced = size ? ` It reduced the picture to ${size.join(" × ")}.` : "";
+  const taken = image ? "converted this picture to sRGB" : "decoded this clip, taken as Rec. 709";
+  pictures.push({
+    label: file.name,
+    file: file.name,
+    notes: `The browser ${taken}. It clips a wide gamut and tone maps HDR in its own way, so give such files to \`screenmatch compare\`.${reduced}`,
+    display: image ? "dropped still" : "dropped clip",
+    open: async () => first,
+    rate: image ? undefined : DROPPED_RATE,
+    size,
+  });
+  listPictures();
+  return pictures.length - 1;
+}
+
+/** Return the active picture's corner and size in pixels, and its framing. */
+export function activePart(picture, width, height) {
+  if (picture.framing) return { area: [0, 0, width, height], framing: picture.framing };
+  const aspect = Number(state.matte) || width / height;
+  const bar = (side, active) =>
+    Math.max(0, Math.min(Math.round((side - active) / 2), (side - 1) >> 1));
+  const [x, y] = [bar(width, height * aspect), bar(height, width / aspect)];
+  const area = [x, y, width - 2 * x, height - 2 * y];
+  return {
+    area,
+    framing: { frame: width / height, share: area[3] / height, active: area[2] / area[3] },
   };
 }

@@ -1253,7 +1253,11 @@ vec4 run(ivec2 at) {
     vec3 moved = min(PIVOT * raise(odds, 1.0 / n.y), CEILING) + min(cone, 0.0);
     vec3 d = min(from_light(max(FROM_CONE * moved, 0.0)), TOP) - x;
 #ifdef PROTECT
+#ifdef XYZ_CODES
+    vec3 lit = x / WHITE_CODE, room = x * max(1.0 - max(max(lit.x, lit.y), lit.z), 0.0);
+#else
     vec3 room = x * (TOP - x) / TOP;
+#endif
     d *= room * inversesqrt(max(room * room + d * d, 1e-30));
 #endif
     return vec4(from_code(code + d), pixel.a);

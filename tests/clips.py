@@ -129,7 +129,12 @@ def stream_of(path):
 
 def samples(path, pixel_format="yuv422p10le"):
     """Return all the samples of a video, in one row."""
-    raw = ffmpeg("-i", path, f"-fps_mode passthrough -f rawvideo -pix_fmt {pixel_format} -")
+    raw = ffmpeg(
+        "-i",
+        path,
+        "-fps_mode passthrough -enc_time_base -1",
+        f"-f rawvideo -pix_fmt {pixel_format} -",
+    )
     return np.frombuffer(raw, "<u2" if pixel_format.endswith("le") else "u1").astype(int)
 
 

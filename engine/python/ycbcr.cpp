@@ -7,7 +7,10 @@
 #include <array>
 #include <cstdint>
 #include <stdexcept>
+#include <type_traits>
 #include <vector>
+
+#include "screenmatch/isa.hpp"
 
 namespace py = pybind11;
 using py::literals::operator""_a;
@@ -27,15 +30,18 @@ struct Coding {
     float top;  // the highest code
     float kr;
     float kb;
-    bool reversible;  // chroma is repeated and averaged, rather than filtered
+    bool reversible;      // chroma is repeated and averaged, rather than filtered
+    bool centred_across;  // halved chroma lies midway between two columns, not on the even one
+    bool centred_down;    // likewise for rows
 };
 
-// Y', Cb and Cr. Halved chroma lies on the even columns, and midway between two rows.
+// Y', Cb and Cr.
 template <typename Sample>
 class Planes {
   public:
     Planes(std::array<py::array, 3>& arrays, const Pixels& pixels, bool writes) {
-        if (pixels.ndim() != 3 || pixels.size() == 0 || pixels.shape(2) < 3) {
+        if (pixels.ndim() != 3 || pixels.size() == 0 || pixels.shape(2) < 3 ||
+            pixels.shape(2) > 4) {
             throw std::invalid_argument("the pixels must be RGB or RGBA.");
         }
         height = pixels.shape(0);
@@ -82,30 +88,45 @@ void read_difference(const Planes<Sample>& planes, int plane, Index y, const Cod
                      Row& narrow, Row& wide) {
     const bool halved = planes.chroma_height < planes.height;
     const Index own = halved ? y / 2 : y;
-    const Index step = halved && !coding.reversible ? 2 * (y % 2) - 1 : 0;
+    const Index towards = coding.centred_down ? 2 * (y % 2) - 1 : y % 2;
+    const Index step = halved && !coding.reversible ? towards : 0;
     const Sample* closer = planes.row(plane, own);
     const Sample* further =
         planes.row(plane, std::clamp<Index>(own + step, 0, planes.chroma_height - 1));
+    const float share = coding.centred_down ? 0.25F : 0.5F;  // of the further row
     const float neutral = coding.neutral;
     const float scale = (2 - 2 * (plane == 1 ? coding.kb : coding.kr)) / coding.chroma_span;
     const Index count = planes.chroma_width;
-    Row& out = count < planes.width ? narrow : wide;
+    float* out = count < planes.width ? narrow.data() + 1 : wide.data();
     for (Index x = 0; x < count; ++x) {
-        out[x] = (static_cast<float>(3 * closer[x] + further[x]) / 4 - neutral) * scale;
+        const float rise = static_cast<float>(further[x] - closer[x]) * share;
+        out[x] = (static_cast<float>(closer[x]) + rise - neutral) * scale;
     }
-    if (count < planes.width) {
-        narrow[count] = narrow[count - 1];
-        const Index next = coding.reversible ? 0 : 1;
+    if (count == planes.width) {
+        return;
+    }
+    float* both = wide.data();
+    if (coding.reversible) {
         for (Index x = 0; x < count; ++x) {
-            wide[2 * x] = narrow[x];
-            wide[2 * x + 1] = (narrow[x] + narrow[x + next]) / 2;
+            both[2 * x] = both[2 * x + 1] = out[x];
         }
+        return;
+    }
+    out[-1] = out[0];
+    out[count] = out[count - 1];
+    const float before = coding.centred_across ? 0.25F : 0;
+    const float after = 0.5F - before;
+    for (Index x = 0; x < count; ++x) {
+        both[2 * x] = out[x] + (out[x - 1] - out[x]) * before;
+        both[2 * x + 1] = out[x] + (out[x + 1] - out[x]) * after;
     }
 }
 
-template <typename Sample>
-void decode(const Planes<Sample>& planes, const Coding coding, float* pixel) {
-    Row narrow(planes.width + 1);
+// The loops over pixels vectorise only if they know how many channels there are.
+template <int Channels, typename Sample>
+void decode(const Planes<Sample>& planes, const Coding coding, float* pixels) {
+    const Index width = planes.width;
+    Row narrow(width + 2);
     Row blue = narrow;
     Row red = narrow;
     const float kg = 1 - coding.kr - coding.kb;
@@ -115,77 +136,146 @@ void decode(const Planes<Sample>& planes, const Coding coding, float* pixel) {
         read_difference(planes, 1, y, coding, narrow, blue);
         read_difference(planes, 2, y, coding, narrow, red);
         const Sample* codes = planes.row(0, y);
-        for (Index x = 0; x < planes.width; ++x, pixel += planes.channels) {
+        float* row = pixels + y * width * Channels;
+        for (Index x = 0; x < width; ++x) {
             // A division, so that white is exactly 1.
             const float luma = (static_cast<float>(codes[x]) - coding.black) / coding.span;
-            pixel[0] = luma + red[x];
-            pixel[1] = luma - from_red * red[x] - from_blue * blue[x];
-            pixel[2] = luma + blue[x];
+            const float r = red[x];
+            const float b = blue[x];
+            row[Channels * x] = luma + r;
+            row[Channels * x + 1] = luma - from_red * r - from_blue * b;
+            row[Channels * x + 2] = luma + b;
         }
     }
 }
 
+// What is added to each code before its fraction is dropped: a half, or a pattern that dithers.
+struct Rounding {
+    const float* first;
+    Index rows;
+    Index width;
+
+    // Each plane starts elsewhere in the pattern, so that their errors do not add up.
+    [[nodiscard]] const float* row(int plane, Index y) const {
+        return first + (y + plane * rows / 3) % rows * width;
+    }
+};
+
 template <typename Sample>
-void store(const float* values, Index count, float scale, float zero, float top, Sample* codes) {
+void store(const float* values, const float* rounding, Index count, float scale, float zero,
+           float top, Sample* codes) {
     for (Index x = 0; x < count; ++x) {
-        const float code = values[x] * scale + (zero + 0.5F);
+        const float code = values[x] * scale + (zero + rounding[x]);
         const float floored = code > 0 ? code : 0;  // and so is a NaN
         codes[x] = static_cast<Sample>(static_cast<int>(floored < top ? floored : top));
     }
 }
 
-// Adds a row of differences to a row of chroma. `padded` has a spare sample at each end.
-void add_difference(Row& padded, bool halve, bool reversible, Row& sums) {
-    const auto count = static_cast<Index>(sums.size());
+// Halves a row of differences. `padded` has a spare sample at each end.
+void halve(Row& padded, const Coding& coding, Row& narrow) {
     padded.front() = padded[1];
     padded.back() = padded[padded.size() - 2];
     const float* at = padded.data() + 1;
-    if (!halve) {
-        std::transform(sums.begin(), sums.end(), at, sums.begin(), std::plus<>());
-        return;
-    }
-    const Index other = reversible ? 1 : -1;  // the mean of a pair, or a 1-2-1 filter
-    for (Index x = 0; x < count; ++x) {
-        sums[x] += (at[2 * x + other] + at[2 * x + 1] + 2 * at[2 * x]) / 4;
+    const auto count = static_cast<Index>(narrow.size());
+    if (coding.reversible || coding.centred_across) {
+        for (Index x = 0; x < count; ++x) {
+            narrow[x] = (at[2 * x] + at[2 * x + 1]) / 2;
+        }
+    } else {
+        for (Index x = 0; x < count; ++x) {
+            narrow[x] = (at[2 * x - 1] + at[2 * x + 1] + 2 * at[2 * x]) / 4;
+        }
     }
 }
 
-template <typename Sample>
-void encode(const Planes<Sample>& planes, const Coding coding, const float* pixel) {
-    Row luma(planes.width);
-    std::array<Row, 2> differences{Row(planes.width + 2), Row(planes.width + 2)};
-    std::array<Row, 2> sums{Row(planes.chroma_width), Row(planes.chroma_width)};
+void add(const float* values, float weight, Row& sums) {
+    for (std::size_t x = 0; x < sums.size(); ++x) {
+        sums[x] += values[x] * weight;
+    }
+}
+
+template <int Channels, typename Sample>
+void encode(const Planes<Sample>& planes, const Coding coding, const Rounding rounding,
+            const float* pixels) {
+    const Index width = planes.width;
+    Row luma(width);
+    Row narrow(planes.chroma_width);
+    std::array<Row, 2> differences{Row(width + 2), Row(width + 2)};
+    std::array<Row, 2> sums{narrow, narrow};
     const float kg = 1 - coding.kr - coding.kb;
-    const Index rows = planes.chroma_height < planes.height ? 2 : 1;  // to a row of chroma
+    // Chroma that lies on a row takes a quarter from each row beside it; else it is a pair's mean.
+    const float above = coding.reversible || coding.centred_down ? 0 : 0.25F;
+    const float below = 0.5F - above;
     for (Index y = 0; y < planes.height; ++y) {
-        for (Index x = 0; x < planes.width; ++x, pixel += planes.channels) {
-            const float value = coding.kr * pixel[0] + kg * pixel[1] + coding.kb * pixel[2];
+        const float* row = pixels + y * width * Channels;
+        for (Index x = 0; x < width; ++x) {
+            const float r = row[Channels * x];
+            const float b = row[Channels * x + 2];
+            const float value = coding.kr * r + kg * row[Channels * x + 1] + coding.kb * b;
             luma[x] = value;
-            differences[0][x + 1] = pixel[2] - value;
-            differences[1][x + 1] = pixel[0] - value;
+            differences[0][x + 1] = b - value;
+            differences[1][x + 1] = r - value;
         }
-        store(luma.data(), planes.width, coding.span, coding.black, coding.top, planes.row(0, y));
-        const Index summed = y % rows + 1;
+        store(luma.data(), rounding.row(0, y), width, coding.span, coding.black, coding.top,
+              planes.row(0, y));
         for (int i = 0; i < 2; ++i) {
-            add_difference(differences[i], planes.chroma_width < planes.width, coding.reversible,
-                           sums[i]);
-            if (summed == rows || y + 1 == planes.height) {
-                const float scale = coding.chroma_span / (2 - 2 * (i == 0 ? coding.kb : coding.kr));
-                store(sums[i].data(), planes.chroma_width, scale / static_cast<float>(summed),
-                      coding.neutral, coding.top, planes.row(i + 1, y / rows));
-                std::fill(sums[i].begin(), sums[i].end(), 0.0F);
+            const float* values = differences[i].data() + 1;
+            if (planes.chroma_width < width) {
+                halve(differences[i], coding, narrow);
+                values = narrow.data();
+            }
+            const float scale = coding.chroma_span / (2 - 2 * (i == 0 ? coding.kb : coding.kr));
+            const auto finish = [&](const float* from, Index to) {
+                store(from, rounding.row(i + 1, to), planes.chroma_width, scale, coding.neutral,
+                      coding.top, planes.row(i + 1, to));
+            };
+            if (planes.chroma_height == planes.height) {
+                finish(values, y);
+                continue;
+            }
+            const bool last = y + 1 == planes.height;
+            const float edges = (y == 0 ? above : 0) + (last ? below : 0);
+            add(values, y % 2 == 0 ? 0.5F + edges : below, sums[i]);
+            if (y % 2 == 1 || last) {
+                finish(sums[i].data(), y / 2);
+                std::transform(values, values + planes.chroma_width, sums[i].begin(),
+                               [above](float value) { return value * above; });
             }
         }
     }
 }
 
-// Calls `work` with the checked planes, and without the GIL.
+// Without fused multiply-adds, so that the codes are the same on every processor.
+#ifdef __x86_64__
+template <typename Work>
+[[gnu::target("avx2"), gnu::flatten]] void with_avx2(const Work& work) {
+    work();
+}
+#endif
+
+template <typename Work>
+void vectorised([[maybe_unused]] Isa isa, const Work& work) {
+#ifdef __x86_64__
+    if (isa != Isa::Baseline) {
+        with_avx2(work);
+        return;
+    }
+#endif
+    work();
+}
+
+// Calls `work` with the checked planes and the number of channels, and without the GIL.
 template <typename Work>
 void with_planes(std::array<py::array, 3>& arrays, const Pixels& pixels, bool writes,
                  const Work& work) {
+    const Isa isa = default_isa();
     const auto run = [&](const auto& planes) {
         const py::gil_scoped_release released;
-        work(planes);
+        if (planes.channels == 3) {
+            vectorised(isa, [&] { work(planes, std::integral_constant<int, 3>()); });
+        } else {
+            vectorised(isa, [&] { work(planes, std::integral_constant<int, 4>()); });
+        }
     };
     if (arrays[0].itemsize() == 1) {
         run(Planes<std::uint8_t>(arrays, pixels, writes));
@@ -196,21 +286,30 @@ void with_planes(std::array<py::array, 3>& arrays, const Pixels& pixels, bool wr
 
 void to_rgb(std::array<py::array, 3> arrays, const Coding& coding, Pixels out) {
     float* first = out.mutable_data();
-    with_planes(arrays, out, false, [&](const auto& planes) { decode(planes, coding, first); });
+    with_planes(arrays, out, false, [&](const auto& planes, auto channels) {
+        decode<decltype(channels)::value>(planes, coding, first);
+    });
 }
 
-void from_rgb(const Pixels& pixels, const Coding& coding, std::array<py::array, 3> arrays) {
+void from_rgb(const Pixels& pixels, const Coding& coding, const Pixels& rounding,
+              std::array<py::array, 3> arrays) {
+    if (rounding.ndim() != 2 || rounding.size() == 0 || rounding.shape(1) != pixels.shape(1)) {
+        throw std::invalid_argument("the rounding must be rows as wide as the pixels.");
+    }
+    const Rounding pattern{rounding.data(), rounding.shape(0), rounding.shape(1)};
     const float* first = pixels.data();
-    with_planes(arrays, pixels, true, [&](const auto& planes) { encode(planes, coding, first); });
+    with_planes(arrays, pixels, true, [&](const auto& planes, auto channels) {
+        encode<decltype(channels)::value>(planes, coding, pattern, first);
+    });
 }
 
 }  // namespace
 
 void define_ycbcr(py::module_& module) {
     py::class_<Coding>(module, "Coding")
-        .def(py::init<float, float, float, float, float, float, float, bool>());
+        .def(py::init<float, float, float, float, float, float, float, bool, bool, bool>());
     module.def("ycbcr_to_rgb", to_rgb, "planes"_a, "coding"_a, "out"_a.noconvert());
-    module.def("rgb_to_ycbcr", from_rgb, "pixels"_a, "coding"_a, "planes"_a);
+    module.def("rgb_to_ycbcr", from_rgb, "pixels"_a, "coding"_a, "rounding"_a, "planes"_a);
 }
 
 }  // namespace screenmatch

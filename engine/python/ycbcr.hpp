@@ -1,4 +1,4 @@
-// Between planar Y'CbCr and float RGB, for screenmatch/media/planes.py. In NumPy the two
+// Between planar Y'CbCr and float RGB, for screenmatch/media/video/planes.py. In NumPy the two
 // conversions cost more than the method itself.
 #pragma once
 

@@ -112,14 +112,11 @@ def test_a_cut_has_its_own_frames_timecode_and_sound(convert, master, container)
         assert abs(len(after) - length) <= 1
 
 
-@pytest.mark.parametrize("channels", [9, 10])
-def test_many_channels(convert, tmp_path, channels):
-    tones = "|".join(f"sin({900 + 99 * each}*t)/2" for each in range(channels))
+def test_many_channels(convert, tmp_path):
+    tones = "|".join(f"sin({900 + 99 * each}*t)/2" for each in range(10))
     inputs = f"-f lavfi -i aevalsrc={tones}:d=0.25:s=48000"
     source = make_clip(tmp_path / "in.mov", "-c:a pcm_s16le", inputs=inputs)
     assert np.array_equal(sound(convert(source, "out.mxf")), sound(source))
-    convert(source, "out.mp4")
-    assert "audio stream 1 (pcm_s16le) cannot be carried over" in convert.err
 
 
 def test_damaged_sound_is_reported(convert, tmp_path):
@@ -275,15 +272,16 @@ def test_interlaced_video_is_refused_by_name(convert, cli, tmp_path, name, optio
 def test_closed_captions(convert, tmp_path):
     options = "-c:v libx264 -flags +ildct -bf 0 -x264-params aud=1:interlaced=1"
     stream = make_clip(tmp_path / "bare.h264", options).read_bytes()
-    # ATSC A/53's message, with the letters "Hi", before each picture.
+    # ATSC A/53's message, with the letters "Hi", before each picture but the first.
     message = b"\0\0\1\x06\x04\x0e\xb5\x00\x31GA94\x03\x41\xff\xfc\xc8\xe9\xff\x80"
     source = tmp_path / "in.h264"
-    source.write_bytes(re.sub(b"(?=\0\0\1[\x41\x65])", lambda _: message, stream))
+    source.write_bytes(re.sub(b"(?=\0\0\1\x41)", lambda _: message, stream))
     output = convert(source, "out.mp4", "--progressive")
-    assert output.read_bytes().count(b"\xfc\xc8\xe9") == 6
+    assert output.read_bytes().count(b"\xfc\xc8\xe9") == 5
     assert not any(frames_of(output, "interlaced_frame"))
-    convert(source, "out.mov", "--progressive")
-    assert "closed captions cannot be carried" in convert.err
+    for name in ("out.mov", "out.mkv"):
+        convert(source, name, "--progressive")
+        assert "closed captions cannot be carried" in convert.err
 
 
 @pytest.mark.parametrize("container", ["mxf", "mov"])

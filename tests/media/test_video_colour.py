@@ -178,9 +178,12 @@ def test_rgb_frames_are_encoded_with_the_matrix_of_the_tag(convert, tmp_path):
 
 
 @pytest.mark.parametrize("container", ["mov", "mxf", "mkv", "mp4"])
-def test_every_display_is_read_as_it_was_written(convert, tmp_path, container):
+def test_every_display_is_read_as_it_was_written(convert, refuse, tmp_path, container):
     source = save_sequence(tmp_path / "in", [np.zeros((120, 256, 3), np.uint16)])
     for name, display in DISPLAYS.items():
+        if name == "adobe-rgb":
+            assert "no tag" in refuse(source, f"{name}.{container}", f"--display {name}")
+            continue
         output = convert(source, f"{name}.{container}", f"--display {name}")
         untagged = container == "mxf" and name in ("srgb", "display-p3")
         assert (f"no tag for {name}" in convert.err) == untagged, name

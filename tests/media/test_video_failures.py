@@ -23,8 +23,8 @@ pytestmark = needs_ffmpeg
 STALLING = """
 import pathlib, sys, time
 from screenmatch.cli import main
-from screenmatch.media.video.writer import VideoWriter
-VideoWriter.finish = lambda _: (pathlib.Path("stalled").touch(), time.sleep(600))
+from screenmatch.media.video.muxer import Muxer
+Muxer.finish = lambda _: (pathlib.Path("stalled").touch(), time.sleep(600))
 main(sys.argv[1:])
 """
 
@@ -100,7 +100,6 @@ def test_bad_requests(refusal):
         ("out.mov --fps 25", "keeps its own timing"),
         ("out.png", "out.####.png"),
         ("out.avi", ".mov, .mxf"),
-        ("folder/", "Name a video"),
         ("f.#.dpx --scheduler any", "--scheduler is for"),
     ]:
         assert expected in refusal("in.mov", *arguments.split())

@@ -5,7 +5,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.spec.parsing import choose, look_up
+from screenmatch.spec.parsing import choose, look_up, number
 
 __all__ = ["CODECS", "CONTAINERS", "DITHERS", "Codec", "Container", "Encoding", "choose_codec"]
 
@@ -36,6 +36,8 @@ class Codec:
     depths: tuple[int, ...]
     alpha: bool = False
     crf: int | None = None  # the default, where quality is set that way
+    crf_range: tuple[int, int] = (0, 51)
+    captions: bool = False
 
 
 CODECS = {
@@ -53,8 +55,10 @@ CODECS = {
         Codec("dnxhr-hqx", "dnxhd", "dnxhd", "dnxhr_hqx", "422", (10,)),
         Codec("dnxhr-444", "dnxhd", "dnxhd", "dnxhr_444", "444", (10,)),
         Codec("ffv1", "ffv1", "ffv1", None, None, (8, 10, 12, 16), alpha=True),
-        Codec("h264", "h264", "libx264", None, "420", (8, 10), crf=16),
-        Codec("hevc", "hevc", "libx265", None, "420", (8, 10, 12), crf=18),
+        Codec("h264", "h264", "libx264", None, "420", (8, 10), crf=16, captions=True),
+        Codec("hevc", "hevc", "libx265", None, "420", (8, 10, 12), crf=18, captions=True),
+        Codec("av1", "av1", "libsvtav1", None, "420", (8, 10), crf=22, crf_range=(1, 63)),
+        Codec("rawvideo", "rawvideo", "rawvideo", None, None, (8, 10, 12, 16)),
     )
 }
 
@@ -67,16 +71,32 @@ class Container:
     families: tuple[str, ...]
     audio: str  # the encoder for sound that it cannot take as it is
     subtitles: str | None  # likewise for text
+    turns: bool = True  # it has a tag for rotation
+
+    @property
+    def bare(self) -> bool:
+        """Whether it holds pictures and nothing else."""
+        return not self.audio
 
 
 CONTAINERS = {
     ".mov": Container("mov", ("prores", "dnxhd", "h264", "hevc"), "pcm_s24le", "mov_text"),
-    ".mxf": Container("mxf", ("dnxhd", "prores"), "pcm_s24le", None),
-    ".mkv": Container("matroska", ("ffv1", "prores", "h264", "hevc"), "pcm_s24le", "subrip"),
-    ".mp4": Container("mp4", ("h264", "hevc"), "aac", "mov_text"),
+    ".mxf": Container("mxf", ("dnxhd", "prores"), "pcm_s24le", None, turns=False),
+    ".mkv": Container("matroska", ("ffv1", "prores", "h264", "hevc", "av1"), "pcm_s24le", "subrip"),
+    ".mp4": Container("mp4", ("h264", "hevc", "av1"), "aac", "mov_text"),
+    ".y4m": Container("yuv4mpegpipe", ("rawvideo",), "", None, turns=False),
 }
 
 _FAMILIES = {"prores": "prores", "dnxhr": "dnxhd", "dnxhd": "dnxhd", "avc": "h264", "h265": "hevc"}
+# Other names for them, most of which are those of FFmpeg's encoders.
+_SPELLINGS = {
+    "h264": ("libx264", "x264"),
+    "hevc": ("libx265", "x265"),
+    "av1": ("libsvtav1", "svt-av1", "libaom-av1", "librav1e"),
+    "prores": ("prores_ks", "prores_aw"),
+    "rawvideo": ("y4m",),
+}
+_ALIASES = _FAMILIES | {alias: name for name, each in _SPELLINGS.items() for alias in each}
 
 
 def choose_codec(
@@ -92,7 +112,7 @@ def choose_codec(
     name = container.families[0]
     if encoding.codec:
         known = {each: each for each in (*CODECS, *_FAMILIES)}
-        name = look_up(encoding.codec, _FAMILIES) or choose("codec", encoding.codec, known)
+        name = look_up(encoding.codec, _ALIASES) or choose("codec", encoding.codec, known)
     elif name == "h264" and (hdr or source.startswith("hevc") or encoding.bits == 12):
         name = "hevc"
     if name == "prores":
@@ -112,5 +132,7 @@ def choose_codec(
             "Leave out --bits, or choose another --codec."
         )
     if encoding.crf is not None and codec.crf is None:
-        raise ScreenmatchError(f"--crf is for h264 and hevc, not {codec.name}. Leave it out.")
+        raise ScreenmatchError(f"--crf is for h264, hevc and av1, not {codec.name}. Leave it out.")
+    if encoding.crf is not None:
+        number(f"--crf for {codec.name}", encoding.crf, *codec.crf_range)
     return codec

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-__all__ = ["children", "element", "find"]
+__all__ = ["children", "element", "find", "one_track_file"]
 
 # Element identifiers, from RFC 8794 and RFC 9559.
 HEADER, DOC_TYPE, CRC, VOID = 0x1A45DFA3, 0x4282, 0xBF, 0xEC
@@ -11,6 +11,10 @@ TRACK, NUMBER, TYPE, NAME, CODEC, CODEC_PRIVATE = 0xAE, 0xD7, 0x83, 0x536E, 0x86
 VIDEO, WIDTH, HEIGHT = 0xE0, 0xB0, 0xBA
 DISPLAY_WIDTH, DISPLAY_HEIGHT, DISPLAY_UNIT = 0x54B0, 0x54BA, 0x54B2
 COLOUR, MAX_CLL, MAX_FALL, MASTERING = 0x55B0, 0x55BC, 0x55BD, 0x55D0
+CODEC_DELAY = 0x56AA
+CROP = (0x54BB, 0x54AA, 0x54CC, 0x54DD)  # top, bottom, left and right
+SITING = (0x55B7, 0x55B8)  # across and down
+ADDITION, ADDITION_TYPE, ADDITION_DATA = 0x41E4, 0x41E7, 0x41ED
 
 
 def element(name: int, value: int | bytes, width: int = 0) -> bytes:
@@ -23,6 +27,13 @@ def element(name: int, value: int | bytes, width: int = 0) -> bytes:
     width = width or ((len(body) + 1).bit_length() + 6) // 7
     length = (1 << 7 * width | len(body)).to_bytes(width)
     return name.to_bytes((name.bit_length() + 7) // 8) + length + body
+
+
+def one_track_file(track: bytes) -> bytes:
+    """Return a Matroska file with this track entry and no frames."""
+    tracks = element(TRACKS, element(TRACK, track))
+    segment = element(SEGMENT, tracks + element(CLUSTER, element(TIMESTAMP, 0)))
+    return element(HEADER, element(DOC_TYPE, b"matroska")) + segment
 
 
 def children(data: bytes) -> Iterator[tuple[int, bytes]]:

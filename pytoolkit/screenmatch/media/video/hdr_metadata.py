@@ -15,6 +15,11 @@ from screenmatch.media.video.ebml import element
 __all__ = ["HdrMetadata"]
 
 _FOURCC = {"prores": b"apch", "dnxhd": b"AVdn", "ffv1": b"FFV1", "h264": b"H264", "hevc": b"hvc1"}
+_PARAMETERS = {
+    "h264": ("mastering-display", "cll"),
+    "hevc": ("master-display", "max-cll"),
+    "av1": ("mastering-display", "content-light"),
+}
 
 
 @dataclass(frozen=True)
@@ -41,12 +46,14 @@ class HdrMetadata:
         return bool(self.mastering or self.light)
 
     def encoder_parameters(self, family: str) -> list[str]:
-        """Return what makes x264 or x265 write these into the stream itself."""
-        names = ("master-display", "max-cll") if family == "hevc" else ("mastering-display", "cll")
+        """Return what makes x264, x265 or SVT-AV1 write these into the stream itself."""
+        names = _PARAMETERS[family]
         parameters = []
         if self.mastering:
             rx, ry, gx, gy, bx, by, wx, wy = (round(50000 * each) for each in self.mastering[:8])
             least, most = (round(10000 * each) for each in self.mastering[8:])
+            if family == "av1":  # which takes the values themselves
+                rx, ry, gx, gy, bx, by, wx, wy, least, most = self.mastering  # type: ignore[assignment]
             value = f"G({gx},{gy})B({bx},{by})R({rx},{ry})WP({wx},{wy})L({most},{least})"
             parameters.append(f"{names[0]}={value}")
         if self.light:
@@ -74,8 +81,5 @@ class HdrMetadata:
             + element(ebml.CODEC_PRIVATE, bitmap)
             + element(ebml.VIDEO, video)
         )
-        tracks = element(ebml.TRACKS, element(ebml.TRACK, track))
-        segment = element(ebml.SEGMENT, tracks + element(ebml.CLUSTER, element(ebml.TIMESTAMP, 0)))
-        header = element(ebml.HEADER, element(ebml.DOC_TYPE, b"matroska"))
-        with av.open(io.BytesIO(header + segment), "r", "matroska") as container:
+        with av.open(io.BytesIO(ebml.one_track_file(track)), "r", "matroska") as container:
             yield container.streams.video[0]

@@ -1,25 +1,46 @@
 """Everything about a video output that is decided before its first frame is written."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 
+import av
+
 from screenmatch.errors import ScreenmatchError, warn
-from screenmatch.media.colour_tags.cicp import code_points
+from screenmatch.media.colour_tags.cicp import UNSPECIFIED, code_points, display_codes
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import MATRIX_CODES
 from screenmatch.media.timecode import exact_rate
-from screenmatch.media.video.codecs import CONTAINERS, Codec, Container, Encoding, choose_codec
+from screenmatch.media.video.codecs import (
+    CONTAINERS,
+    DITHERS,
+    Codec,
+    Container,
+    Encoding,
+    choose_codec,
+)
 from screenmatch.media.video.hdr_metadata import HdrMetadata
-from screenmatch.media.video.planes import Sampling, Signal
-from screenmatch.media.video.reader import DEFAULT_RATE, Video
+from screenmatch.media.video.pictures import DEFAULT_RATE, VideoSource
+from screenmatch.media.video.planes import Sampling, Signal, Siting
+from screenmatch.media.video.reader import Video
+from screenmatch.media.video.sound_plan import Route, plan_sound
 from screenmatch.spec.displays import Display
+from screenmatch.spec.parsing import choose
 
-__all__ = ["VideoPlan", "note_side_data", "plan_video"]
+__all__ = ["VideoPlan", "note_frame_data", "note_side_data", "plan_video"]
 
+_AV1_LEAST = 4
 _DNXHR_LEAST = (256, 120)
 _MXF_RATES = (24, 25, 30, 48, 50, 60, 72, 75, 90, 96, 100, 120)
+# What a codec can state, where that is not everything.
+_LEFT = (Siting.UNSTATED, Siting.LEFT)
+_SITINGS = {
+    "prores": _LEFT,
+    "dnxhd": _LEFT,
+    "av1": (*_LEFT, Siting.TOP_LEFT),
+    "rawvideo": (*_LEFT, Siting.CENTRE, Siting.TOP_LEFT),
+}
 _SIDE_DATA = {
     "DOVI_METADATA": "Dolby Vision metadata",
     "DYNAMIC_HDR_PLUS": "HDR10+ metadata",
@@ -52,54 +73,69 @@ class VideoPlan:
     rate: Fraction
     time_base: Fraction
     reversible: bool  # chroma keeps the source's sampling, so it need not be filtered
+    dither: bool
+    record: str | None  # of the settings
+    sound: tuple[Route, ...]
 
     def __str__(self) -> str:
         return f"{self.codec.name}, {self.signal.sampling.name}, {float(self.rate):.5g} fps"
 
+    @property
+    def carried(self) -> list[str]:
+        """The side data of the source's frames that the output keeps, or has no use for."""
+        static = ["MASTERING_DISPLAY_METADATA", "CONTENT_LIGHT_LEVEL"]
+        return static * (not self.container.bare) + ["A53_CC"] * self.codec.captions
+
 
 def plan_video(
-    path: Path, encoding: Encoding, first: TaggedPicture, display: Display, source: Video | None
+    path: Path,
+    encoding: Encoding,
+    first: TaggedPicture,
+    display: Display,
+    source: VideoSource | None,
 ) -> VideoPlan:
-    """Plan a video of frames like `first`, for `display`, keeping all that it can of `source`."""
+    """Plan a video of frames like `first`, for `display`, keeping all that it can of `source`.
+
+    Nothing is written, and all that can be refused beforehand is.
+    """
     container = CONTAINERS[path.suffix.lower()]
-    bits = first.depth
     have = (
         source.colour.signal.sampling
         if source
-        else Sampling("rgb", bits, first.pixels.shape[2] == 4)
+        else Sampling("rgb", first.depth, first.pixels.shape[2] == 4)
     )
     codec = choose_codec(
         path,
         encoding,
         source=f"{source.codec} {source.profile}" if source else "",
-        bits=bits,
-        full_chroma=have.alpha or bool(source and have.chroma in ("444", "rgb") and bits > 8),
+        bits=have.bits,
+        full_chroma=have.alpha or bool(source and have.chroma in ("444", "rgb") and have.bits > 8),
         hdr=display.hdr,
     )
     height, width, _ = first.pixels.shape
     aspect = Fraction(first.pixel_aspect).limit_denominator(10000)
     orientation, matrix = (source.orientation, source.display_matrix) if source else (1, None)
-    if container.muxer == "mxf" and matrix:
-        warn("MXF has no rotation tag, so the pictures themselves are turned upright.")
+    if matrix and not container.turns:
+        kind = path.suffix[1:].upper()
+        warn(f"{kind} has no rotation tag, so the pictures themselves are turned upright.")
         orientation, matrix = 1, None
     if orientation >= 5:
         width, height, aspect = height, width, 1 / aspect
     same_codec = source is not None and source.codec == codec.family
     sampling = _sampling(path, codec, encoding, have, width, height, same_codec or display.hdr)
-    if display.transfer == "linear":
-        warn("linear light bands in a video's integers. Consider --out-display rec709.")
-    kept = source.colour if source and source.colour.display == display else None
-    hdr = HdrMetadata.of(source.first_frame) if source else HdrMetadata()
-    if source:
-        carried = ["MASTERING_DISPLAY_METADATA", "CONTENT_LIGHT_LEVEL"]
-        note_side_data(source, carried + ["A53_CC"] * (codec.crf is not None))
-    rate, time_base = _timing(encoding, first, source, container)
-    if container.muxer == "mxf" and not {rate, rate * Fraction(1001, 1000)} & set(_MXF_RATES):
-        raise ScreenmatchError(
-            f"{path}: MXF cannot hold a variable frame rate or an unusual one "
-            f"({float(rate):.5g} a second). Write a .mov or a .mkv."
-        )
-    return VideoPlan(
+    colour = source.colour if source else None
+    kept = colour if colour and colour.tags and colour.display == display else None
+    signal = _signal(codec, sampling, display, kept.signal if kept else None)
+    if (
+        colour
+        and sampling.chroma == have.chroma
+        and colour.signal.siting in _SITINGS.get(codec.family, Siting)
+    ):
+        signal = replace(signal, siting=colour.signal.siting)
+    # Through a view or a LUT, the pictures are no longer those that were mastered.
+    keeps_hdr = source and source.reading.transform is None and (kept or display.hdr)
+    rate, time_base = _timing(path, encoding, first, source, container)
+    plan = VideoPlan(
         container,
         codec,
         codec.crf if encoding.crf is None else encoding.crf,
@@ -108,22 +144,71 @@ def plan_video(
         orientation,
         matrix,
         aspect,
-        _signal(codec, sampling, display, kept.signal if kept else None),
-        kept.tags if kept else code_points(display),
-        hdr,
+        signal,
+        (kept and kept.tags) or _tags(display, container),
+        HdrMetadata.of(source.first_frame) if source and keeps_hdr else HdrMetadata(),
         rate,
         time_base,
         reversible=source is not None
-        and sampling.chroma == have.chroma
-        and orientation == source.orientation,
+        and (width, height) == source.size
+        and (signal.sampling.chroma, signal.siting) == (have.chroma, source.colour.signal.siting)
+        and orientation == source.orientation
+        and not any(each % 2 for each in source.crop[::2]),
+        dither=choose("dither", encoding.dither, {each: each == "auto" for each in DITHERS})
+        and sampling.bits == 8,
+        record=first.record,
+        sound=plan_sound(path, container, source)
+        if isinstance(source, Video) and encoding.audio and not container.bare
+        else (),
     )
+    _note(plan, encoding, display, source)
+    return plan
 
 
-def note_side_data(source: Video, carried: list[str]) -> None:
-    """Name what the source's frames have and the output will not."""
-    for name, title in _SIDE_DATA.items():
-        if name in source.first_frame.side_data and name not in carried:
-            warn(f"{title} cannot be carried over.")
+def note_side_data(source: VideoSource, carried: list[str]) -> None:
+    """Name what the source has and the output will not, as far as its first frame shows."""
+    note_frame_data(source.first_frame, carried)
+    if isinstance(source, Video) and source.header.dolby:
+        warn(f"{_SIDE_DATA['DOVI_METADATA']} cannot be carried over.")
+    if isinstance(source, Video) and (jumps := source.clock.jumps):
+        largest = float(max(jumps, key=abs))
+        times = f"{len(jumps)} times, by up to" if len(jumps) > 1 else "by"
+        warn(f"the input's clock jumps {times} {largest:+.2f} s. The output runs on unbroken.")
+
+
+def note_frame_data(frame: av.VideoFrame, carried: list[str]) -> None:
+    """Name what a frame has and the output will not. Captions may start at any frame."""
+    for kind in frame.side_data:
+        if kind.name in _SIDE_DATA and kind.name not in carried:
+            warn(f"{_SIDE_DATA[kind.name]} cannot be carried over.")
+
+
+def _tags(display: Display, container: Container) -> tuple[int, int]:
+    if container.bare:
+        return display_codes(display) or (UNSPECIFIED, UNSPECIFIED)
+    return code_points(display)
+
+
+def _note(
+    plan: VideoPlan, encoding: Encoding, display: Display, source: VideoSource | None
+) -> None:
+    if display.transfer == "linear":
+        warn("linear light bands in a video's integers. Consider --out-display rec709.")
+    elif display.gamut.xyz_scale:
+        warn("the video is X'Y'Z', which few players can show. Consider --out-display rec709.")
+    if source:
+        note_side_data(source, plan.carried)
+    if not plan.container.bare:
+        return
+    if source and source.has_sound and encoding.audio:
+        warn("Y4M has no sound or subtitles, so they are left out.")
+    # What came in without tags goes out as it came.
+    if not source or source.codec != "rawvideo" or source.colour.display != display:
+        warn(
+            f"Y4M has no colour tags. Tell the next program that this is {display.name}, as with "
+            f"FFmpeg's -color_primaries {plan.tags[0]} -color_trc {plan.tags[1]} "
+            f"-colorspace {plan.signal.matrix}."
+        )
 
 
 def _sampling(
@@ -137,10 +222,17 @@ def _sampling(
 ) -> Sampling:
     """Return the pixel format. `deep` allows H.264 more than the 8 bits that every player takes."""
     chroma = codec.chroma or have.chroma
+    if chroma == "rgb" and codec.family == "rawvideo":
+        chroma = "444"
     bits = next((each for each in codec.depths if each >= have.bits), codec.depths[-1])
     if codec.crf is not None and have.chroma == "rgb":
         bits = min(bits, 10)
     bits = encoding.bits or (8 if codec.family == "h264" and not deep else bits)
+    if codec.family == "av1" and (width % 2 or height % 2 or min(width, height) < _AV1_LEAST):
+        raise ScreenmatchError(
+            f"{path}: AV1 needs an even width and height, not {width} x {height}. "
+            "Give --scale, or choose another --codec."
+        )
     if codec.crf is not None and (width % 2 or height % 2):
         warn(f"{width} x {height} cannot be 4:2:0, so it is 4:4:4, which some players refuse.")
         chroma = "444"
@@ -171,15 +263,24 @@ def _signal(codec: Codec, sampling: Sampling, display: Display, source: Signal |
 
 
 def _timing(
-    encoding: Encoding, first: TaggedPicture, source: Video | None, container: Container
+    path: Path,
+    encoding: Encoding,
+    first: TaggedPicture,
+    source: VideoSource | None,
+    container: Container,
 ) -> tuple[Fraction, Fraction]:
     """Return the frame rate, and a tick that divides both it and the source's timestamps."""
     if source:
-        if container.muxer == "mxf":
-            return source.rate, 1 / source.rate
-        ticks = math.lcm(source.time_base.denominator, source.rate.numerator)
-        return source.rate, Fraction(1, ticks) if ticks <= 240_000 else source.time_base
-    rate = encoding.rate or (exact_rate(first.rate) if first.rate else DEFAULT_RATE)
-    if not encoding.rate and not first.rate:
-        warn(f"the frames do not say their rate, so it is {DEFAULT_RATE} a second. See --fps.")
-    return rate, 1 / rate
+        rate, ticks = source.rate, math.lcm(source.time_base.denominator, source.rate.numerator)
+        time_base = Fraction(1, ticks) if ticks <= 240_000 else source.time_base
+    else:
+        rate = encoding.rate or (exact_rate(first.rate) if first.rate else DEFAULT_RATE)
+        time_base = 1 / rate
+        if not encoding.rate and not first.rate:
+            warn(f"the frames do not say their rate, so it is {DEFAULT_RATE} a second. See --fps.")
+    if container.muxer == "mxf" and not {rate, rate * Fraction(1001, 1000)} & set(_MXF_RATES):
+        raise ScreenmatchError(
+            f"{path}: MXF cannot hold a variable frame rate or an unusual one "
+            f"({float(rate):.5g} a second). Write a .mov or a .mkv."
+        )
+    return rate, time_base

@@ -5,6 +5,8 @@ FFmpeg's scaler is not used for this: it clips super-whites, and takes 10-bit wh
 
 import re
 from dataclasses import dataclass
+from enum import IntEnum
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -12,25 +14,38 @@ from av import VideoFormat, VideoFrame
 from numpy.typing import NDArray
 
 from screenmatch import _engine
+from screenmatch.media.colour_tags.cicp import LUMA_WEIGHTS
 from screenmatch.method.arrays import Image, full_scale
 
-__all__ = ["WEIGHTS", "Sampling", "Signal", "from_rgb", "to_rgb"]
+__all__ = ["Sampling", "Signal", "Siting", "from_rgb", "is_xyz", "plane_views", "to_rgb"]
 
 Plane = NDArray[np.float32]
-
-# Kr and Kb, by code point.
-WEIGHTS = {
-    1: (0.2126, 0.0722),
-    4: (0.30, 0.11),
-    5: (0.299, 0.114),
-    6: (0.299, 0.114),
-    7: (0.212, 0.087),
-    9: (0.2627, 0.0593),
-}
 
 _STRIP = 48  # rows at a time, so that the intermediate arrays stay in the cache
 _DEPTHS = (8, 10, 12, 16)
 _GBR = (1, 2, 0)  # the channel that each plane of planar RGB holds
+_PATTERN_ROWS = 128
+
+
+class Siting(IntEnum):
+    """Where halved chroma lies among the luma samples: FFmpeg's AVChromaLocation."""
+
+    UNSTATED = 0  # and taken as LEFT
+    LEFT = 1
+    CENTRE = 2
+    TOP_LEFT = 3
+    TOP = 4
+
+    @property
+    def centred(self) -> tuple[bool, bool]:
+        """Whether it lies midway between two columns, and between two rows."""
+        return self in (Siting.CENTRE, Siting.TOP), self < Siting.TOP_LEFT
+
+    def within(self, chroma: str) -> "Siting":
+        """Return as much of it as has a meaning in a sampling."""
+        if chroma == "420":
+            return self
+        return Siting.CENTRE if chroma == "422" and self.centred[0] else Siting.UNSTATED
 
 
 @dataclass(frozen=True)
@@ -47,7 +62,7 @@ class Sampling:
         bits = max(component.bits for component in form.components)
         bits = next((depth for depth in _DEPTHS if depth >= bits), 16)
         alpha = any(component.is_alpha for component in form.components) or form.has_palette
-        if form.is_rgb or form.has_palette or len(form.components) < 3:
+        if form.is_rgb or form.has_palette or len(form.components) < 3 or is_xyz(form):
             return cls("rgb", bits, alpha)
         across, down = form.chroma_width(16) < 16, form.chroma_height(16) < 16
         chroma = "444" if not across or (alpha and bits == 12) else "420" if down else "422"
@@ -70,8 +85,9 @@ class Signal:
     """How a frame's planes stand for RGB codes."""
 
     sampling: Sampling
-    matrix: int  # a key of WEIGHTS; unused for RGB
+    matrix: int  # a key of LUMA_WEIGHTS; unused for RGB
     full_range: bool
+    siting: Siting = Siting.UNSTATED
 
     @property
     def levels(self) -> tuple[float, float, float, float]:
@@ -106,17 +122,33 @@ def to_rgb(
     return rgb
 
 
-def from_rgb(pixels: Image, frame: VideoFrame, signal: Signal, *, reversible: bool = False) -> None:
-    """Fill a writable frame of the signal's sampling with RGB or RGBA of any type."""
+def from_rgb(
+    pixels: Image,
+    frame: VideoFrame,
+    signal: Signal,
+    *,
+    reversible: bool = False,
+    dither: bool = False,
+) -> None:
+    """Fill a writable frame of the signal's sampling with RGB or RGBA of any type.
+
+    `dither` only chooses between the two nearest codes, so a value that is a code stays that code.
+    """
     sampling = signal.sampling
-    planes = _views(frame, sampling.bits)
+    planes = plane_views(frame, sampling.bits)
     black, span, *_ = signal.levels
     top, white = 2**sampling.bits - 1, full_scale(pixels.dtype)
+    rounding = _rounding(frame.width, dither)
 
     def store(plane: Image, channel: int, scale: float, offset: float) -> None:
         for rows in _strips(frame.height):
             values = np.multiply(pixels[rows, :, channel], scale / white, dtype=np.float32)
-            values += offset + 0.5
+            if dither and channel < 3:
+                values += offset + rounding.take(
+                    rows.start + np.arange(len(values)), 0, mode="wrap"
+                )
+            else:
+                values += offset + 0.5
             np.copyto(plane[rows], np.clip(values, 0, top, out=values), casting="unsafe")
 
     if sampling.alpha:
@@ -126,24 +158,54 @@ def from_rgb(pixels: Image, frame: VideoFrame, signal: Signal, *, reversible: bo
             store(plane, channel, span, black)
     else:
         codes = pixels if pixels.dtype == np.float32 else np.divide(pixels, white, dtype=np.float32)
-        _engine.rgb_to_ycbcr(codes, _coding(signal, reversible), planes[:3])
+        _engine.rgb_to_ycbcr(codes, _coding(signal, reversible), rounding, planes[:3])
+
+
+@lru_cache(maxsize=8)
+def _rounding(width: int, dither: bool) -> Plane:
+    """Return rows of what to add to a code before its fraction is dropped.
+
+    The dither steps by the R2 sequence (Roberts 2018), so every row, column and small patch holds
+    an even spread of thresholds. It is the same in each frame, which costs an encoder least.
+    """
+    if not dither:
+        return np.full((1, width), 0.5, np.float32)
+    rows, columns = np.ogrid[:_PATTERN_ROWS, :width]
+    phase = (columns * 0.7548776662 + rows * 73 / _PATTERN_ROWS) % 1
+    return np.asarray(
+        (1 + 126 * phase) / 128, np.float32
+    )  # clear of 0 and 1 by more than any error
 
 
 def _coding(signal: Signal, reversible: bool) -> _engine.Coding:
     top = 2**signal.sampling.bits - 1
-    return _engine.Coding(*signal.levels, top, *WEIGHTS[signal.matrix], reversible)
+    return _engine.Coding(
+        *signal.levels, top, *LUMA_WEIGHTS[signal.matrix], reversible, *signal.siting.centred
+    )
+
+
+def is_xyz(form: VideoFormat) -> bool:
+    """Say whether frames of this format hold a DCP's X'Y'Z'."""
+    return form.name.startswith("xyz")
 
 
 def _planar(frame: VideoFrame, sampling: Sampling) -> list[Image]:
     name = frame.format.name
+    if is_xyz(frame.format):  # which FFmpeg's scaler would convert to sRGB
+        (plane,) = frame.planes
+        shape, strides = (frame.height, frame.width, 3), (plane.line_size, 6, 2)
+        order = ">" if name.endswith("be") else "<"
+        packed: Image = np.ndarray(shape, f"{order}u2", memoryview(plane), 0, strides)
+        return [packed[..., channel] >> 4 for channel in _GBR]
     if re.fullmatch(r"gray(1[026]le)?", name):
-        return _views(frame, sampling.bits) * 3
+        return plane_views(frame, sampling.bits) * 3
     if name.replace("yuvj", "yuv") != sampling.name:
         frame = frame.reformat(format=sampling.name)  # only repacks: matrix and range stay
-    return _views(frame, sampling.bits)
+    return plane_views(frame, sampling.bits)
 
 
-def _views(frame: VideoFrame, bits: int) -> list[Image]:
+def plane_views(frame: VideoFrame, bits: int) -> list[Image]:
+    """Return the planes of a planar frame as arrays that share its memory."""
     dtype = np.dtype("u1" if bits == 8 else "<u2")
     return [
         np.ndarray(

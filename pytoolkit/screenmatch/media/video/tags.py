@@ -1,21 +1,23 @@
 """What a video says about its colour and its orientation, and what is assumed where it does not."""
 
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from av import VideoFrame
+from av import VideoCodecContext, VideoFrame
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.colour_tags.cicp import (
-    UNSPECIFIED,
-    code_points,
+    LOG_TRANSFERS,
+    LUMA_WEIGHTS,
+    UNTAGGED,
+    display_codes,
     display_of,
     not_display_referred,
 )
 from screenmatch.media.reading import MATRIX_CODES, Reading
-from screenmatch.media.video.planes import WEIGHTS, Sampling, Signal
-from screenmatch.spec.displays import Display
+from screenmatch.media.video.planes import Sampling, Signal, Siting, is_xyz
+from screenmatch.spec.displays import DISPLAYS, Display, row_of
 
 __all__ = [
     "FULL_RANGE",
@@ -23,16 +25,18 @@ __all__ = [
     "Colour",
     "decide_colour",
     "display_matrix",
+    "is_dolby_only",
     "merge_tags",
     "orientation_of",
+    "own_tags",
 ]
 
 LIMITED_RANGE, FULL_RANGE = 1, 2  # FFmpeg's AVColorRange
 
-_UNTAGGED = (0, UNSPECIFIED, 3)  # 0 and 3 are reserved, and written by mistake
+_CINEMA = (10, 17)  # the tags of X'Y'Z'
 _SD_PRIMARIES = (5, 6, 7)  # shown today on Rec. 709 screens, which they nearly match
 _SD_TRANSFERS = (5, 7, 11, 12)  # gamma 2.8, 240M and the extended forms of Rec. 709's curve
-_USUAL_TRANSFER = {9: 14, 11: 17, 12: 17}  # by primaries
+_USUAL_TRANSFER = {9: 14, 10: 17, 11: 17, 12: 17}  # by primaries
 # Exif orientation, by the signs of a, b, c and d in the display matrix.
 _ORIENTATIONS = {
     (-1, 0, 0, 1): 2,
@@ -51,8 +55,16 @@ class Colour:
 
     signal: Signal
     display: Display
-    tags: tuple[int, int]  # the primaries and transfer that a copy should carry
+    tags: tuple[int, int] | None  # the primaries and transfer that a copy should carry
     note: str
+    assumed: bool  # something had to be guessed
+    space: str | None  # what the tags name, as OpenColorIO's configs spell it
+    meaning: str  # in words, which two frames share if their samples mean the same
+
+
+def own_tags(holder: VideoFrame | VideoCodecContext) -> tuple[int, ...]:
+    """Return the code points of primaries, transfer and matrix, and FFmpeg's of the range."""
+    return holder.color_primaries, holder.color_trc, holder.colorspace, holder.color_range
 
 
 def merge_tags(frame: VideoFrame, stated: tuple[int, ...], *, trust_container: bool) -> list[int]:
@@ -60,45 +72,74 @@ def merge_tags(frame: VideoFrame, stated: tuple[int, ...], *, trust_container: b
 
     FFmpeg lets a blank in a ProRes frame erase the container's tag.
     """
-    own = (frame.color_primaries, frame.color_trc, frame.colorspace)
+    own = own_tags(frame)[:3]
     pairs = zip(stated, own, strict=True) if trust_container else zip(own, stated, strict=True)
-    return [second if first in _UNTAGGED else first for first, second in pairs]
+    return [second if first in UNTAGGED else first for first, second in pairs]
 
 
-def decide_colour(path: Path, frame: VideoFrame, found: list[int], reading: Reading) -> Colour:
+def decide_colour(
+    path: Path, frame: VideoFrame, found: list[int], siting: Siting, reading: Reading
+) -> Colour:
     """Combine the user's word, the frame's tags and the usual assumptions, in that order."""
-    if frame.format.name.startswith("xyz"):
-        raise ScreenmatchError(f"{path}: holds X'Y'Z', as a DCP does. Convert it to RGB first.")
-    primaries, transfer, matrix = found
-    signal, assumed = _signal(path, frame, primaries, matrix, reading)
-    untagged = [
-        name
-        for name, code in (("primaries", primaries), ("transfer", transfer))
-        if code in _UNTAGGED
-    ]
-    if primaries in _UNTAGGED:
+    if frame.format.name.startswith("bayer"):
+        raise ScreenmatchError(f"{path}: is camera raw. Develop and grade it first.")
+    raw = reading.transform is not None  # which says itself what the values mean
+    given = None if raw else reading.display
+    primaries, transfer, matrix = (*_CINEMA, 0) if is_xyz(frame.format) else found
+    signal, guesses = _signal(path, frame, primaries, matrix, replace(reading, display=given))
+    signal = replace(signal, siting=siting.within(signal.sampling.chroma))
+    codes = {"primaries": primaries, "transfer": transfer}
+    untagged = [name for name, code in codes.items() if code in UNTAGGED]
+    if primaries in UNTAGGED:
         primaries = 9 if signal.matrix == 9 or transfer in (16, 18) else 1
-    if transfer in _UNTAGGED:
+    if transfer in UNTAGGED:
         transfer = _USUAL_TRANSFER.get(primaries, 1)
-    display = display_of(
+    tagged = display_of(
         1 if primaries in _SD_PRIMARIES else primaries, 1 if transfer in _SD_TRANSFERS else transfer
     )
-    tags = (primaries, transfer)
-    if reading.display:
-        tags = tags if reading.display == display else code_points(reading.display)
-        display, reason = reading.display, "as given"
-    elif display is None:
-        raise not_display_referred(
-            path, f"its primaries and transfer are {primaries} and {transfer}"
-        )
+    finding = f"its primaries and transfer are {primaries} and {transfer}"
+    if given:
+        reason = "as given"
+    elif tagged is None and not raw:
+        scene = transfer in LOG_TRANSFERS
+        finding = "it is tagged as log" if scene else finding
+        raise not_display_referred(path, finding, scene=scene)
     elif untagged:
         reason = f"assumed, since the video has no tag for {' or '.join(untagged)}"
     elif primaries in _SD_PRIMARIES:
         reason = "the nearest to its standard-definition tags"
     else:
         reason = "from its tags"
-    also = f" Untagged, so assumed: {' and '.join(assumed)}." if assumed else ""
-    return Colour(signal, display, tags, f"Display: {display.name}, {reason}.{also}")
+    display = given or tagged or DISPLAYS["rec709"]
+    also = f"Untagged, so assumed: {' and '.join(guesses)}." if guesses else ""
+    row = row_of(tagged) if tagged and not untagged else None
+    name = display.name if given or tagged else f"primaries {primaries} and transfer {transfer}"
+    return Colour(
+        signal,
+        display,
+        None if raw else (primaries, transfer) if display == tagged else display_codes(display),
+        also if raw else f"Display: {display.name}, {reason}. {also}".strip(),
+        assumed=bool(guesses or (not given and (untagged or not tagged))),
+        space=row.interop_id if row else None,
+        meaning=f"{name} ({_describe(signal)})",
+    )
+
+
+def is_dolby_only(frame: VideoFrame) -> bool:
+    """Say whether a frame's Dolby Vision metadata is that of a picture in Dolby's own colours."""
+    data = frame.side_data.get("DOVI_METADATA")
+    if data is None:
+        return False
+    # FFmpeg's AVDOVIMetadata starts with the place of its header, which has vdr_rpu_profile.
+    (header,) = struct.unpack_from("N", fields := bytes(data))
+    return fields[int(header) + 4] == 0
+
+
+def _describe(signal: Signal) -> str:
+    weights = LUMA_WEIGHTS.get(signal.matrix)
+    names = (name for name, code in MATRIX_CODES.items() if LUMA_WEIGHTS[code] == weights)
+    matrix = next(names, f"matrix {signal.matrix}" if weights else "RGB")
+    return f"{matrix}, {'full' if signal.full_range else 'limited'} range"
 
 
 def _signal(
@@ -112,13 +153,13 @@ def _signal(
         return Signal(sampling, 0, not limited if full is None else full), []
     assumed = []
     matrix = MATRIX_CODES[reading.matrix] if reading.matrix else matrix
-    if matrix in _UNTAGGED:
+    if matrix in UNTAGGED:
         small = frame.width <= 1024 and frame.height <= 576
         wide = primaries == 9 or (reading.display and "2020" in reading.display.primaries)
         name = "bt2020" if wide else "bt601" if small and primaries != 1 else "bt709"
         matrix = MATRIX_CODES[name]
         assumed.append(f"--matrix {name}")
-    if matrix not in WEIGHTS:
+    if matrix not in LUMA_WEIGHTS:
         raise ScreenmatchError(
             f"{path}: its matrix (code {matrix}) is not that of Rec. 601, 709 or 2020. "
             "Convert it first, or correct a wrong tag with --matrix."

@@ -1,143 +1,108 @@
-"""The ways in which a sound or subtitle stream gets into the output: copied, or encoded anew."""
+"""The simple ways in which a stream gets into the output: copied, or converted as text."""
 
+import io
 from collections.abc import Iterator
-from contextlib import suppress
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any
 
 import av
 from av.container import OutputContainer
+from av.stream import Stream
 
-from screenmatch.errors import warn
+from screenmatch.media.video.clock import Packet
+from screenmatch.media.video.stream_header import delayed
+from screenmatch.media.video.text_tags import lasting_tags
 
-__all__ = ["Packet", "Sound", "Text", "Track", "can_encode"]
+__all__ = ["Copy", "Text", "Track", "can_copy", "label_like"]
 
-Packet: TypeAlias = "av.Packet[Any]"
-
-_AAC_BITS_PER_CHANNEL = 128_000  # a second
 _MILLISECOND = Fraction(1, 1000)
 
 
 class Track:
-    """Copies packets as they are."""
-
-    def __init__(self, stream: Any) -> None:
-        self.stream = stream  # in the output
+    """Takes packets of the source, and gives packets for the output."""
 
     def take(self, packet: Packet) -> Iterator[Packet]:
-        """Accept a packet of the source, and yield any that are ready."""
-        packet.stream = self.stream
-        yield packet
+        """Accept a packet, and yield any that are ready."""
+        raise NotImplementedError
 
     def release(self, until: Fraction | None, *, last: bool) -> Iterator[Packet]:
         """Yield what was held back, up to a time in the output, or all of it."""
         yield from ()
 
 
+class Copy(Track):
+    """Copies packets, `shift` seconds earlier. With `cut`, those that end by then are dropped.
+
+    `delay` is the time by which the first comes before 0, for a container that must be told.
+    """
+
+    def __init__(
+        self,
+        source: Stream,
+        output: OutputContainer,
+        shift: Fraction,
+        *,
+        cut: bool,
+        delay: Fraction = Fraction(0),
+    ) -> None:
+        with delayed(source, delay) as template:
+            self._stream: Any = output.add_stream_from_template(template, opaque=True)
+        label_like(self._stream, source)
+        self._shift, self._cut, self._next = shift, cut, 0
+
+    def take(self, packet: Packet) -> Iterator[Packet]:
+        if _move(packet, self._next, self._shift, drops=self._cut):
+            self._next = (packet.pts or 0) + (packet.duration or 0)
+            packet.stream = self._stream
+            yield packet
+
+
 class Text(Track):
     """Converts text subtitles to another format."""
 
-    def __init__(self, source: Any, output: OutputContainer, name: str) -> None:
-        super().__init__(output.add_stream(name, time_base=_MILLISECOND))
-        self._decoder = source.codec_context
+    def __init__(self, source: Any, output: OutputContainer, name: str, shift: Fraction) -> None:
+        self._stream: Any = output.add_stream(name, time_base=_MILLISECOND)
+        self._decoder, self._shift = source.codec_context, shift
         self._decoder.open(strict=False)
-        self.stream.codec_context.subtitle_header = self._decoder.subtitle_header
+        self._encoder: Any = self._stream.codec_context
+        self._encoder.subtitle_header = self._decoder.subtitle_header
+        label_like(self._stream, source)
 
     def take(self, packet: Packet) -> Iterator[Packet]:
+        if not _move(packet, 0, self._shift, drops=True):
+            return
         cue = self._decoder.decode2(packet)
         if cue is not None and any(each.dialogue for each in cue):  # QuickTime has blanks between
-            made = self.stream.codec_context.encode_subtitle(cue)
-            made.stream, made.time_base = self.stream, packet.time_base
+            made = self._encoder.encode_subtitle(cue)
+            made.stream, made.time_base = self._stream, packet.time_base
             made.pts, made.dts, made.duration = packet.pts, packet.pts, packet.duration
             yield made
 
 
-class Sound(Track):
-    """Encodes sound anew. With `cut`, it is trimmed or padded to start at 0, to the sample."""
-
-    def __init__(
-        self, source: av.AudioStream, output: OutputContainer, name: str, rate: int, *, cut: bool
-    ) -> None:
-        layout = _layout(source)
-        super().__init__(output.add_stream(name, rate, layout=layout, time_base=Fraction(1, rate)))
-        if name == "aac":
-            self.stream.bit_rate = _AAC_BITS_PER_CHANNEL * source.channels
-        # `async` fills gaps of 20 ms with silence, since QuickTime and MXF cannot skip time.
-        self._resampling = f"{rate}:async=1:min_hard_comp=0.02"
-        self._resampling += ":min_comp=0.00001:first_pts=0" * cut
-        self._graph: av.filter.Graph | None = None
-        self._held = av.AudioFifo()
-        self._position: int | None = None  # of the first sample that is held
-
-    def take(self, packet: Packet) -> Iterator[Packet]:
-        try:
-            frames = packet.decode()
-        except av.InvalidDataError:
-            warn(f"audio stream {packet.stream.index} is damaged in places, which are left out.")
-            frames = []
-        for frame in frames:
-            frame.time_base = packet.time_base
-            self._filter(frame)
-        yield from ()
-
-    def release(self, until: Fraction | None, *, last: bool) -> Iterator[Packet]:
-        if last:
-            self._filter(None)
-        if self._position is not None:
-            count = self._held.samples
-            if until is not None:
-                count = min(count, round(until * self.stream.rate) - self._position)
-            if count > 0 and (frame := self._held.read(count)):
-                frame.pts, frame.time_base = self._position, Fraction(1, self.stream.rate)
-                self._position += count
-                yield from self.stream.encode(frame)
-        if last:
-            yield from self.stream.encode(None)
-
-    def _filter(self, frame: Any) -> None:
-        if self._graph is None:
-            if frame is None:
-                return
-            self._graph = graph = av.filter.Graph()
-            form = f"f={self.stream.format.name}:cl={self.stream.layout.name}"
-            graph.link_nodes(
-                graph.add_abuffer(
-                    sample_rate=frame.rate,
-                    format=frame.format.name,
-                    layout=frame.layout.name,
-                    time_base=frame.time_base,
-                ),
-                graph.add("aresample", self._resampling),
-                graph.add("aformat", form),
-                graph.add("abuffersink"),
-            ).configure()
-        self._graph.push(frame)
-        while True:
-            try:
-                ready: Any = self._graph.pull()
-            except (av.BlockingIOError, av.EOFError):
-                return
-            if self._position is None:
-                self._position = ready.pts or 0
-            ready.pts = None
-            self._held.write(ready)
-
-
-def can_encode(source: av.AudioStream, name: str) -> bool:
-    """Say whether an encoder takes these channels. AAC has no place for a master's ten."""
-    trial: Any = av.CodecContext.create(name, "w")
-    trial.layout, trial.sample_rate = _layout(source), 48000
-    trial.format = trial.codec.audio_formats[0]
+def can_copy(stream: Stream, muxer: str) -> bool:
+    """Say whether a container takes the stream as it is."""
     try:
-        trial.open()
-    except av.FFmpegError:
+        with av.open(io.BytesIO(), "w", muxer) as trial:
+            trial.add_stream_from_template(stream, opaque=True)
+            trial.start_encoding()
+    except (av.FFmpegError, ValueError):
         return False
     return True
 
 
-def _layout(stream: av.AudioStream) -> str:
-    """Return the channels' layout: for a bare count, the usual one of that many if there is one."""
-    if stream.layout.name.endswith("channels"):
-        with suppress(ValueError):
-            return av.AudioLayout(f"{stream.channels}c").name
-    return stream.layout.name
+def label_like(stream: Stream, source: Stream) -> None:
+    """Give a stream of the output the language, title and role of its source."""
+    stream.metadata.update(lasting_tags(source.metadata))
+    stream.disposition = source.disposition
+
+
+def _move(packet: Packet, otherwise: int, shift: Fraction, *, drops: bool) -> bool:
+    """Give a packet its time in the output, or `otherwise`. Say whether it belongs there."""
+    pts = otherwise if packet.pts is None else packet.pts - round(shift / packet.time_base)
+    text, end = packet.stream.type == "subtitle", pts + (packet.duration or 0)
+    if pts < 0 and end <= 0 and (drops or text):
+        return False
+    if pts < 0 and text:  # already showing at the start
+        pts, packet.duration = 0, end
+    packet.pts = packet.dts = pts
+    return True

@@ -1,0 +1,172 @@
+"""From pictures to a video's packets."""
+
+import os
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import av
+from av.video.frame import PictureType
+
+from screenmatch.errors import ScreenmatchError
+from screenmatch.media.picture import TaggedPicture, reorient, straight_pixels
+from screenmatch.media.video.clock import Packet
+from screenmatch.media.video.pictures import Decoded, VideoSource
+from screenmatch.media.video.plan import VideoPlan, note_frame_data
+from screenmatch.media.video.planes import Siting, from_rgb
+from screenmatch.media.video.tags import FULL_RANGE, LIMITED_RANGE
+
+__all__ = ["Encoder", "check_steady", "make_frame", "open_encoder"]
+
+_PROGRESSIVE = 1  # FFmpeg's AVFieldOrder
+_PRORES_TAGS = slice(22, 24)  # the bytes of a frame that name the primaries and the transfer
+_DNXHR_FLAGS = 0x2C  # the byte of a frame's header whose bits 1 and 2 name the matrix
+
+
+def make_frame(
+    plan: VideoPlan, picture: TaggedPicture, decoded: Decoded | None, reuse: bool = True
+) -> av.VideoFrame:
+    """Return `picture` as a frame to encode. Any thread may call this.
+
+    With `reuse`, the decoded frame may be overwritten.
+    """
+    name = plan.signal.sampling.name
+    old = decoded.frame if decoded else None
+    extras = old.side_data if old else ()
+    if old and extras:
+        note_frame_data(old, plan.carried)
+    # Refilling the old frame saves memory, and is PyAV's only way to keep captions.
+    alike = old and (old.width, old.height, old.format.name) == (plan.width, plan.height, name)
+    if old and (("A53_CC" in extras and plan.codec.captions) or (reuse and alike and not extras)):
+        frame = old if reuse and not old.interlaced_frame else _progressive_copy(old)
+        frame = frame.reformat(plan.width, plan.height, name)
+        frame.make_writable()
+    else:
+        frame = av.VideoFrame(plan.width, plan.height, name)
+    pixels = straight_pixels(picture) if plan.signal.sampling.alpha else picture.pixels
+    stored = reorient(pixels, plan.orientation)
+    from_rgb(stored, frame, plan.signal, reversible=plan.reversible, dither=plan.dither)
+    _tag(frame, plan)
+    frame.pict_type = PictureType.NONE  # else the encoder copies the source's choices
+    return frame
+
+
+def _progressive_copy(frame: av.VideoFrame) -> av.VideoFrame:
+    """Return a frame with the same side data. Only a filter can make one, or clear that flag."""
+    graph = av.filter.Graph()
+    source = graph.add_buffer(None, frame.width, frame.height, frame.format, None, Fraction(1))
+    graph.link_nodes(source, graph.add("setfield", "prog"), graph.add("buffersink")).configure()
+    graph.vpush(frame)
+    return graph.vpull()
+
+
+class Encoder:
+    """Takes frames in order, and hands their packets to `send`, timed as in the source."""
+
+    def __init__(
+        self,
+        context: av.VideoCodecContext,
+        plan: VideoPlan,
+        source: VideoSource | None,
+        send: Callable[[Packet, str | None], None],
+    ) -> None:
+        self._context, self._plan, self._source, self._send = context, plan, source, send
+        self._durations: dict[int, int] = {}  # of the frames that are in the encoder, by pts
+        self._first = self._last = self._count = 0
+        self._timecode: str | None = None  # of the first frame
+
+    def write(self, frame: av.VideoFrame, timecode: str | None, decoded: Decoded | None) -> None:
+        """Encode the next frame. `decoded` gives its time, if it came from a video."""
+        plan, source = self._plan, self._source
+        time, duration = self._count / plan.rate, 1 / plan.rate
+        if decoded and source:
+            # Matroska rounds to milliseconds, which would make a steady rate look variable.
+            regular, tick = source.time_of(decoded.number), source.time_base
+            time = regular if abs(decoded.time - regular) < tick else decoded.time
+            duration = duration if abs(decoded.duration - duration) < tick else decoded.duration
+        pts = round(time / plan.time_base)
+        if not self._count:
+            self._first, self._timecode = pts, timecode
+        self._last = max(pts, self._last + 1) if self._count else pts
+        check_steady(plan, self._count, self._last - self._first)
+        frame.pts, frame.time_base = self._last, plan.time_base
+        frame.duration = self._durations[self._last] = max(round(duration / plan.time_base), 1)
+        self._count += 1
+        self._encode(frame)
+
+    def finish(self) -> None:
+        """Send what the encoder still holds."""
+        self._encode(None)
+        if self._durations:
+            raise ScreenmatchError(
+                f"the {self._plan.codec.name} encoder lost a frame. Choose another --codec."
+            )
+
+    def _encode(self, frame: av.VideoFrame | None) -> None:
+        plan = self._plan
+        for packet in self._context.encode(frame):
+            if not packet.size:
+                continue
+            packet.duration = self._durations.pop(packet.pts or 0)
+            if plan.codec.family == "dnxhd" and plan.signal.matrix == 9:
+                # FFmpeg's encoder always says Rec. 709 here, and its decoder believes that.
+                memoryview(packet)[_DNXHR_FLAGS] |= 1 << 1
+            elif plan.codec.family == "prores":
+                # Its encoder writes 0 for all but the commonest, and its filters refuse that.
+                memoryview(packet)[_PRORES_TAGS] = bytes(plan.tags)
+            self._send(packet, self._timecode)
+
+
+def check_steady(plan: VideoPlan, frames: int, ticks: int) -> None:
+    """Refuse, for MXF, that so many frames should have taken so long."""
+    if plan.container.muxer == "mxf" and abs(ticks * plan.time_base * plan.rate - frames) > 0.5:
+        raise ScreenmatchError("MXF cannot hold a variable frame rate. Write a .mov or a .mkv.")
+
+
+def open_encoder(context: Any, plan: VideoPlan, threads: int | None) -> None:
+    """Set up a new context of the plan's encoder."""
+    codec = plan.codec
+    context.width, context.height = plan.width, plan.height
+    # FFV1 takes 8-bit RGB only packed; PyAV repacks the frames.
+    name = plan.signal.sampling.name
+    context.pix_fmt = {"gbrp": "bgr0", "gbrap": "bgra"}.get(name, name)
+    context.framerate, context.sample_aspect_ratio = plan.rate, plan.sample_aspect
+    context.time_base, context.field_order = plan.time_base, _PROGRESSIVE
+    context.thread_count, context.thread_type = threads or 0, "AUTO"
+    context.bit_rate = 0
+    if plan.container.muxer != "mxf":
+        context.flags |= av.codec.context.Flags.global_header
+    context.options = _options(plan, threads)
+    siting = plan.signal.siting or Siting.LEFT * (codec.crf is not None)
+    if siting and plan.signal.sampling.chroma in ("420", "422"):
+        context.options["chroma_sample_location"] = str(int(siting))
+    _tag(context, plan)
+    if codec.family == "hevc" and plan.container.muxer != "matroska":
+        context.codec_tag = "hvc1"  # Apple's players refuse FFmpeg's default, hev1
+    if codec.family == "av1":  # it has no other way to be kept from printing its settings
+        os.environ.setdefault("SVT_LOG", "1")
+    context.open()
+
+
+def _options(plan: VideoPlan, threads: int | None) -> dict[str, str]:
+    codec = plan.codec
+    if codec.profile:
+        return {"profile": codec.profile}
+    if codec.family == "ffv1":  # as archives keep it: every frame alone, with checksums
+        return {"level": "3", "g": "1", "slicecrc": "1"}
+    parameters = plan.hdr.encoder_parameters(codec.family)
+    if codec.family == "hevc":  # `info` would make the header differ from machine to machine
+        parameters += ["log-level=none", "info=0"]
+    elif codec.family == "av1" and threads:
+        parameters.append(f"lp={min(threads, 6)}")
+    name = f"{codec.encoder.removeprefix('lib')}-params"
+    return {"crf": f"{plan.crf:g}", name: ":".join(parameters)} | (
+        {"a53cc": "1"} if codec.captions else {}
+    )
+
+
+def _tag(target: av.VideoFrame | av.VideoCodecContext, plan: VideoPlan) -> None:
+    """Frames need the tags as well as the stream, since ProRes takes them from there."""
+    target.color_primaries, target.color_trc = plan.tags
+    target.colorspace = plan.signal.matrix
+    target.color_range = FULL_RANGE if plan.signal.full_range else LIMITED_RANGE

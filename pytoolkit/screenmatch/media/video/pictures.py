@@ -1,0 +1,176 @@
+"""What a video file and a pipe have in common: frames that become pictures."""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+import av
+import numpy as np
+
+from screenmatch.errors import ScreenmatchError
+from screenmatch.media.picture import TaggedPicture, upright_view
+from screenmatch.media.reading import Reading
+from screenmatch.media.timecode import advance_timecode
+from screenmatch.media.video.planes import Siting, to_rgb
+from screenmatch.media.video.tags import (
+    Colour,
+    decide_colour,
+    display_matrix,
+    merge_tags,
+    orientation_of,
+    own_tags,
+)
+from screenmatch.method.arrays import Image
+
+__all__ = ["DEFAULT_RATE", "Decoded", "VideoSource"]
+
+DEFAULT_RATE = Fraction(24)
+
+
+@dataclass
+class Decoded:
+    """A frame as the decoder gave it. Times are in seconds."""
+
+    number: int
+    frame: av.VideoFrame
+    time: Fraction
+    duration: Fraction
+    coded_aspect: Fraction | None = None  # the codec's own, which a container may overrule
+
+
+class VideoSource(ABC):
+    """Frames of one size and colour, numbered from `reading.start_frame`."""
+
+    first_frame: av.VideoFrame
+    codec: str
+    rate: Fraction
+    time_base: Fraction
+    sample_aspect: Fraction
+    start = Fraction(0)  # the time of the first frame
+    crop: tuple[int, ...] = (0, 0, 0, 0)  # pixels to hide at the top, bottom, left and right
+    estimated_count = 0
+    has_sound = False
+    profile: str | None = None
+    record: str | None = None
+    timecode = ""
+
+    def __init__(self, path: Path, reading: Reading) -> None:
+        self.path, self.reading = path, reading
+
+    @abstractmethod
+    def decode(self, frames: Sequence[int] | None = None) -> Iterator[Decoded]:
+        """Yield the sorted `frames`, or all. Having yielded the others, refuse any not found."""
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The width and height that the crop leaves, before the frames are turned upright."""
+        top, bottom, left, right = self.crop
+        return self.first_frame.width - left - right, self.first_frame.height - top - bottom
+
+    def first(self) -> TaggedPicture:
+        """Return the first frame. It stands for them all."""
+        number, frame = self.reading.start_frame, self.first_frame
+        return self.picture(Decoded(number, frame, self.start, 1 / self.rate))
+
+    def samples(self, count: int) -> Iterator[TaggedPicture]:
+        """Yield up to `count` frames, evenly spread."""
+        yield self.first()
+
+    def time_of(self, number: int) -> Fraction:
+        """Return when a frame would be shown if the rate were steady."""
+        return self.start + (number - self.reading.start_frame) / self.rate
+
+    def picture(
+        self, decoded: Decoded, *, reversible: bool = False, out: Image | None = None
+    ) -> TaggedPicture:
+        """Return a frame as cropped, upright float RGB; see `planes.to_rgb`."""
+        self._check(decoded)
+        frame, colour = decoded.frame, self.colour
+        top, bottom, left, right = self.crop
+        whole = to_rgb(frame, colour.signal, reversible=reversible, out=out)
+        pixels = whole[top : frame.height - bottom, left : frame.width - right]
+        elapsed = decoded.number - self.reading.start_frame
+        return TaggedPicture(
+            np.ascontiguousarray(upright_view(pixels, self.orientation)),
+            colour.display,
+            colour.note,
+            pixel_aspect=float(self.sample_aspect ** (-1 if self.orientation >= 5 else 1)),
+            bits=colour.signal.sampling.bits,
+            label=f"{self.path.name}, frame {decoded.number}",
+            number=decoded.number,
+            timecode=advance_timecode(self.timecode, elapsed, float(self.rate)),
+            rate=float(self.rate),
+            assumed=colour.assumed,
+            colour_space=colour.space,
+            record=self.record,
+        )
+
+    def _settle(self, first: Decoded, stated: tuple[int, ...], siting: Siting) -> None:
+        """Take the first frame, and the container's colour tags, as the pattern for the rest."""
+        frame = self.first_frame = first.frame
+        self.start, self._stated, self._siting = first.time, stated, siting
+        self._shape, self._own_tags = _shape(frame), own_tags(frame)
+        self._coded_aspect = first.coded_aspect
+        self.display_matrix = display_matrix(frame)
+        self.orientation = orientation_of(self.display_matrix)
+        self._check(first)
+        self.tags, self.colour = self._colour_of(frame)
+
+    def _colour_of(self, frame: av.VideoFrame) -> tuple[list[int], Colour]:
+        # DNxHD's own flag says Rec. 709 unless an encoder troubled to set it.
+        tags = merge_tags(frame, self._stated, trust_container=self.codec == "dnxhd")
+        return tags, decide_colour(self.path, frame, tags, self._siting, self.reading)
+
+    def _check(self, decoded: Decoded) -> None:
+        if decoded.frame.interlaced_frame and not self.reading.progressive:
+            raise self._interlaced(decoded.number)
+        if change := self._change(decoded):
+            raise ScreenmatchError(
+                f"{self.path}: changes from {change[0]} to {change[1]} by frame {decoded.number}. "
+                "Split it there."
+            )
+
+    def _change(self, decoded: Decoded) -> tuple[str, str] | None:
+        """Return how the first frame and this one are described, if they differ."""
+        frame = decoded.frame
+        if _shape(frame) != self._shape:
+            return self._shape, _shape(frame)
+        before, after = self._coded_aspect or Fraction(1), decoded.coded_aspect
+        if after and abs(after / before - 1) > 0.005:
+            return f"a pixel aspect of {float(before):.3g}", f"one of {float(after):.3g}"
+        if (matrix := display_matrix(frame)) and orientation_of(matrix) != self.orientation:
+            return "one rotation", "another"
+        if own_tags(frame) != self._own_tags:
+            try:
+                meaning = self._colour_of(frame)[1].meaning
+            except ScreenmatchError:
+                meaning = "colour that screenmatch cannot read"
+            if meaning != self.colour.meaning:
+                return self.colour.meaning, meaning
+        return None
+
+    def _interlaced(self, number: int) -> ScreenmatchError:
+        return ScreenmatchError(
+            f"{self.path}: is interlaced (frame {number}), and the method would mix its fields. "
+            "Deinterlace it first, or pass --progressive if it is only flagged so."
+        )
+
+    def _absent(self, frames: Sequence[int], last: int | None) -> ScreenmatchError:
+        """Return the refusal of `frames` that lie after the `last`, or else before the first."""
+        first = self.reading.start_frame
+        if last is None:
+            start, stop, count = frames[0], frames[bisect_left(frames, first) - 1], ""
+        else:
+            start, stop = frames[bisect_left(frames, last + 1)], frames[-1]
+            count = f" to {last}"
+        return ScreenmatchError(
+            f"{self.path}: has no frame {start}{f'-{stop}' * (stop > start)}. "
+            f"Its frames count from {first}{count}."
+        )
+
+
+def _shape(frame: av.VideoFrame) -> str:
+    return f"{frame.width} x {frame.height} {frame.format.name}"

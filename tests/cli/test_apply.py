@@ -48,6 +48,27 @@ def test_a_photograph_is_compensated(cli):
     assert not np.array_equal(expected, small_photo())
 
 
+@pytest.mark.parametrize(
+    ("name", "dtype", "display"),
+    [
+        ("a.png", "u2", "srgb"),
+        ("a.tif", "u1", "srgb"),
+        ("a.tif", "u2", "rec709"),
+        ("a.dpx", "u2", "rec709"),
+        ("a.tif", "f4", "linear"),
+        ("a.exr", "f2", "linear"),
+    ],
+)
+def test_untagged_input_is_taken_as_the_help_says(cli, tmp_path, name, dtype, display):
+    save(tmp_path / name, np.zeros((4, 4, 3), dtype))
+    assert f"Display: {display}, the default" in cli("apply", name, "out.tif", "-n").err
+    assert f"as {display}" in " ".join(cli("apply", "--help").out.split())
+
+
+def test_an_output_must_be_named(cli):
+    assert "Missing argument 'OUT'" in cli("apply", "photo.png").failure()
+
+
 def test_json_is_all_that_is_printed(cli):
     summary = json.loads(cli("apply", "photo.png", "out.png", "--json").out)
     assert (summary["ok"], summary["written"], summary["settings"]["display"]) == (True, 1, "srgb")

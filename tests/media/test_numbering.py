@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from screenmatch import ScreenmatchError
-from screenmatch.media.frame_list import format_frames, parse_frames
+from screenmatch.media.frame_list import Frames, format_frames, parse_frames
 from screenmatch.media.reading import Reading
 from screenmatch.media.sequences import Pattern, Sequence
 from screenmatch.media.timecode import advance_timecode, pack_timecode, parse_rate, unpack_timecode
@@ -16,6 +16,35 @@ from screenmatch.media.timecode import advance_timecode, pack_timecode, parse_ra
 @given(st.sets(st.integers(-30, 30), min_size=1))
 def test_a_frame_list_reads_back(frames):
     assert parse_frames(format_frames(sorted(frames))) == sorted(frames)
+
+
+_RUNS = st.builds(
+    lambda a, n, step: range(a, a + n, step), *[st.integers(1, 30)] * 2, st.integers(1, 3)
+)
+
+
+@given(st.lists(_RUNS, min_size=1), st.sets(st.integers(0, 60)), st.integers(0, 60))
+def test_runs_behave_as_the_set_that_they_hold(runs, gone, edge):
+    expected = sorted({number for run in runs for number in run} - gone)
+    frames = Frames.union(runs).without(gone)
+    assert list(frames) == [frames[n] for n in range(len(frames))] == expected
+    assert [number for number in range(-1, 62) if number in frames] == expected
+    assert frames.within(edge, edge + 9) == [n for n in expected if edge <= n <= edge + 9]
+    assert not expected or parse_frames(str(frames)) == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "frame"),
+    [
+        ("a.@@@@.exr", "a.0007.exr"),
+        ("a@2x.##.png", "a@2x.07.png"),
+        ("50%.##.9%.png", "50%.07.9%.png"),
+        ("logo@2x.png", None),
+    ],
+)
+def test_marks_in_names(name, frame):
+    pattern = Pattern.parse(Path(name))
+    assert (pattern and pattern.path(7).name) == frame
 
 
 @pytest.mark.parametrize(
@@ -43,6 +72,9 @@ def test_a_frames_name_gives_its_number(prefix, padding, number):
     ("names", "expected"),
     [
         ("a.0998.exr a.0999.exr a.1000.exr ._a.0998.exr Thumbs.db", ("a.####.exr", 3)),
+        ("s.-002.png s.-001.png s.0000.png s.0001.png", ("s.####.png", 4)),
+        ("s_-10.png s_-9.png s_0.png", ("s_#.png", 3)),
+        ("s-0001.png s-0002.png", ("s-####.png", 2)),
         ("9.DPX 10.DPX 11.DPX", ("#.DPX", 3)),
         ("r1_v2_0086400_left.tif r1_v2_0086401_left.tif", ("r1_v2_#######_left.tif", 2)),
     ],

@@ -1,7 +1,8 @@
-"""A sequence on a real Dask scheduler and two workers, all on loopback."""
+"""A sequence and a video on a real Dask scheduler and two workers, all on loopback."""
 
 import json
 import pickle
+import shutil
 import socket
 import subprocess
 import sys
@@ -12,20 +13,21 @@ from pathlib import Path
 import pytest
 
 from clips import contents, save_sequence, small_photo, wait_for
+from films import make_film, packets_of
 from screenmatch import ScreenmatchError, __version__
 from screenmatch.render import farm
 from screenmatch.render.loop import Outcome, Pass
 from screenmatch.render.planning import plan_job
-from screenmatch.render.request import Request
+from screenmatch.render.request import RenderRequest
 from screenmatch.render.routes import find_routes
 
 FRAMES = 24
-# Preloaded by one worker, which then stalls with its third frame half written.
+# Preloaded by one worker, which then stalls with a file half written.
 STALLING = """
 import itertools, os, pathlib, time
 rename, count = pathlib.Path.replace, itertools.count(1)
 def stall(partial, path):
-    if partial.suffix == ".partial" and next(count) == 3:
+    if partial.suffix == ".partial" and next(count) == {nth}:
         os.truncate(partial, 999)
         pathlib.Path("stalled").touch()
         time.sleep(600)
@@ -35,8 +37,7 @@ pathlib.Path.replace = stall
 
 
 @pytest.fixture(autouse=True)
-def shot(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def shot():
     return save_sequence(Path("in"), [small_photo(each) for each in range(FRAMES)], "png")
 
 
@@ -64,7 +65,7 @@ def test_a_cluster_that_loses_a_worker_and_then_its_scheduler(cli, dask, monkeyp
     record = Path("cluster/address.json")
     wait_for(lambda: record.exists() and record.read_text().endswith("}"))
     address = json.loads(record.read_text())["address"]
-    Path("cluster/stalling.py").write_text(STALLING)
+    Path("cluster/stalling.py").write_text(STALLING.format(nth=3))
     worker = ["worker", address, "--no-nanny", "--nthreads", "1"]
     doomed, other = dask(*worker, "--preload", "stalling.py"), dask(*worker)
     wait_for(lambda: Path("cluster/log").read_text().count("Registered to") == 2)
@@ -84,6 +85,20 @@ def test_a_cluster_that_loses_a_worker_and_then_its_scheduler(cli, dask, monkeyp
     assert (result.status, json.loads(result.out)["written"]) == (0, FRAMES)
     assert contents(Path("out")) == whole
     assert not list(Path("out").glob("*.partial"))
+
+    Path("cluster/stalled").unlink()
+    Path("cluster/stalling.py").write_text(STALLING.format(nth=1))
+    doomed = dask(*worker, "--preload", "stalling.py")
+    wait_for(lambda: Path("cluster/log").read_text().count("Registered to") == 3)
+    film = make_film(Path("in.mp4")) if shutil.which("ffmpeg") else "in"
+    options = ["--fps", 1] * (film == "in")
+    cli("apply", film, "whole.mkv", *options)
+    with ThreadPoolExecutor() as pool:
+        killing = pool.submit(kill, doomed, Path("cluster/stalled").exists)
+        assert cli("apply", film, "out.mkv", *options, "--scheduler", address).status == 0
+        killing.result()
+    assert packets_of("out.mkv") == packets_of("whole.mkv")
+    assert not list(Path().glob(".*"))
 
     Path("in/shot.1009.png").write_text("not a picture")
     result = cli("apply", "in", "bad", "--scheduler", address)
@@ -114,7 +129,7 @@ def test_without_dask_the_extra_is_named(cli, monkeypatch):
 
 
 def test_a_worker_that_cannot_do_the_job_says_why(cli):
-    request = Request.create({}, {}, ladder=False)
+    request = RenderRequest.create({}, {}, ladder=False)
     job = plan_job(*find_routes(["in"], "out", request), request)
     packed = pickle.dumps(Pass(job.source, None, job.versions))
     with pytest.raises(ScreenmatchError, match="Mount the storage"):

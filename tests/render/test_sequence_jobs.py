@@ -32,8 +32,7 @@ sys.exit(main(sys.argv[2:]))
 
 
 @pytest.fixture(autouse=True)
-def shot(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def shot():
     return save_sequence(Path("in"), [small_photo(3 * each) for each in range(FRAMES)], "png")
 
 
@@ -41,11 +40,6 @@ def shot(tmp_path, monkeypatch):
 def whole(cli, shot):
     assert cli("apply", shot, "whole").out == f"Wrote {Path('whole', shot.name)}: 12 frames.\n"
     return contents(Path("whole"))
-
-
-@pytest.fixture
-def summary(cli):
-    return lambda *arguments: json.loads(cli("apply", *arguments, "--json").out)
 
 
 def test_each_frame_is_compensated_alone(whole):
@@ -57,7 +51,12 @@ def test_each_frame_is_compensated_alone(whole):
 
 @pytest.mark.parametrize(
     ("source", "output"),
-    [("in", "out/"), ("in/shot.%04d.png", "out/shot.%04d.png"), ("in/shot.#.png", "out")],
+    [
+        ("in", "out/"),
+        ("in/shot.%04d.png", "out/shot.%04d.png"),
+        ("in/shot.#.png", "out"),
+        ("in/shot.@@@@.png", "out/shot.@@@@.png"),
+    ],
 )
 def test_ways_to_name_a_sequence(cli, whole, source, output):
     assert cli("apply", source, output).status == 0
@@ -139,7 +138,12 @@ def test_a_half_finished_change_of_settings(cli, summary, whole):
 
 @pytest.mark.parametrize(
     ("record", "expected"),
-    [(None, "no record"), ("{", "damaged"), ("[]", "damaged"), ('{"format": 2}', "later")],
+    [
+        (None, "no record"),
+        ("{", "damaged"),
+        ("[]", "damaged"),
+        ('{"format": 3, "recipe": {}, "older": {}}', "later"),
+    ],
 )
 def test_resuming_without_a_good_record(cli, whole, record, expected):
     ledger = Path("whole", LEDGER)
@@ -212,7 +216,7 @@ def test_the_matte_is_the_whole_sources_whatever_the_range(cli, summary):
         ("in out --frames 1-999999999", "limit"),
         ("in out.png", "Write out.####.png"),
         ("in out/shot.####.gif", "cannot write"),
-        ("in out.mov --resume", "--resume is for"),
+        ("in out.y4m --resume", "--resume is for"),
         ("in out.mov --fps 0", "--fps"),
         ("in out.mov --codec prorez", "Did you mean 'prores'"),
         ("in out.mp4 --codec prores", "cannot hold"),

@@ -1,11 +1,13 @@
 """`screenmatch apply`."""
 
 import json
+import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -22,11 +24,11 @@ from screenmatch.media.video.codecs import DITHERS
 if TYPE_CHECKING:
     from screenmatch.render.summary import Summary
 
+_CLOSED_PIPE = 141  # as a shell reports SIGPIPE
+
 
 @click.command("apply")
-@click.argument(
-    "sources", metavar="IN...", nargs=-1, required=True, type=click.Path(readable=False)
-)
+@click.argument("sources", metavar="IN...", nargs=-1, type=click.Path(readable=False))
 @click.argument("output", metavar="OUT", type=click.Path(readable=False))
 @method_option("source")
 @method_option(
@@ -57,7 +59,9 @@ if TYPE_CHECKING:
     "[default: by container]",
 )
 @click.option("--bits", type=click.Choice([8, 10, 12, 16]), help="The bit depth of a video output.")
-@click.option("--crf", type=int, help="H.264, HEVC or AV1 quality; lower is better.")
+@click.option(
+    "--crf", type=click.IntRange(0, 63), help="H.264, HEVC or AV1 quality; lower is better."
+)
 @click.option("--fps", metavar="RATE", help="The rate of a video made from a sequence.")
 @click.option(
     "--dither",
@@ -73,7 +77,6 @@ def command(
     /,
     sources: tuple[str, ...],
     output: str,
-    quiet: bool,
     as_json: bool,
     **values: Any,
 ) -> None:
@@ -81,11 +84,13 @@ def command(
 
     IN and OUT are each a picture (EXR, DPX, TIFF, PNG, JPEG, WebP, JPEG XL), a sequence
     (shot.####.exr, shot.%04d.exr, shot.@@@@.exr or a folder) or a video (OUT: .mov, .mxf, .mkv,
-    .mp4). Several inputs, or a folder of them, go to a folder.
+    .mp4, .y4m). Several inputs, or a folder of them, go to a folder. - is Y4M through a pipe.
 
-    Without --display, an input with no colour tags is taken as: linear, if its samples are floats
-    (EXR); rec709, if it is video, DPX or a TIFF of more than 8 bits; else srgb (PNG, JPEG, WebP).
+    Without --display, an input with no colour tags is taken as rec709 if it is video, DPX or a
+    16-bit TIFF; as linear if it is EXR or has floats; and else, like PNG and JPEG, as srgb.
     """
+    if not sources:  # click gave the only name to OUT
+        raise click.UsageError("Missing argument 'OUT'.")
     from screenmatch.render.apply import deliver
     from screenmatch.render.progress import Voice
     from screenmatch.render.summary import summarise
@@ -96,28 +101,18 @@ def command(
         for key, value in values.items()
         if context.get_parameter_source(key) is not ParameterSource.DEFAULT
     }
-    voice = Voice(complain=note) if quiet else Voice(note, note)
-    started, summaries = time.monotonic(), []
-    with _stopping_cleanly(), closing(deliver(sources, output, options, voice)) as delivered:
-        for summary in delivered:
-            summaries.append(summary)
-            if not (quiet or as_json or summary.error):
-                click.echo(_outcome(summary))
+    piped = output == "-"  # so standard output is taken
+
+    def announce(line: str) -> None:
+        if not as_json:
+            click.echo(click.format_filename(line), err=piped)
+
+    started = time.monotonic()
+    with _stopping_cleanly(context):
+        summaries = deliver(sources, output, options, Voice(note, note, announce))
     if as_json:
-        click.echo(json.dumps(summarise(summaries, time.monotonic() - started)))
+        click.echo(json.dumps(summarise(summaries, time.monotonic() - started)), err=piped)
     _raise_failures(summaries)
-
-
-def _outcome(summary: "Summary") -> str:
-    name = click.format_filename(summary.output)
-    verb, count = "Wrote", summary.written
-    if summary.planned is not None:
-        verb, count = f"Would make {click.format_filename(summary.source)} into", summary.planned
-    if (count, summary.kept) == (0, 1):
-        return f"Kept {name}."
-    if not summary.kept and (count == 1 or summary.planned == 0):  # or as many as a pipe brings
-        return f"{verb} {name}."
-    return f"{verb} {name}: {count} frames{f', kept {summary.kept}' if summary.kept else ''}."
 
 
 def _raise_failures(summaries: list["Summary"]) -> None:
@@ -139,13 +134,15 @@ def _raise_failures(summaries: list["Summary"]) -> None:
 
 
 @contextmanager
-def _stopping_cleanly() -> Iterator[None]:
-    """Take SIGTERM, with which render managers cancel a task, as Ctrl-C."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)
+def _stopping_cleanly(context: click.Context) -> Iterator[None]:
+    """Take SIGTERM, with which render managers cancel a task, as Ctrl-C; a closed pipe, quietly."""
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+            stack.callback(signal.signal, signal.SIGTERM, previous)
+        try:
+            yield
+        except BrokenPipeError:
+            # Or Python would complain, as it ends, of what it cannot flush.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            context.exit(_CLOSED_PIPE)

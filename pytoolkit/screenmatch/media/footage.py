@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, BinaryIO, ClassVar
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.film_matte import find_film_area
@@ -19,9 +19,17 @@ from screenmatch.method.matte import Area, find_area
 from screenmatch.spec.displays import Display, parse_display
 
 if TYPE_CHECKING:
-    from screenmatch.media.video.reader import Video
+    from screenmatch.media.video.pictures import VideoSource
 
-__all__ = ["auto_area", "check_reading", "locate", "open_source", "pick_frames", "sample_frames"]
+__all__ = [
+    "auto_area",
+    "check_reading",
+    "locate",
+    "open_source",
+    "open_stream",
+    "pick_frames",
+    "sample_frames",
+]
 
 MATTE_SAMPLES = 24
 
@@ -69,7 +77,7 @@ class VideoFile:
     kind: ClassVar[Kind] = "video"
 
     path: Path
-    video: "Video"
+    video: "VideoSource"
 
     def files(self, numbers: Iterable[int]) -> Iterable[Path]:
         return [self.path]
@@ -92,6 +100,23 @@ class VideoFile:
         assert frame.decoded
         picture = self.video.picture(frame.decoded, reversible=reversible, out=out)
         return self.video.reading.finish(picture)
+
+
+class VideoPipe(VideoFile):
+    """Y4M from another program, which can be read only once and only in order."""
+
+    kind: ClassVar[Kind] = "pipe"
+
+    def files(self, numbers: Iterable[int]) -> Iterable[Path]:
+        return []
+
+
+def open_stream(stream: BinaryIO, reading: Reading) -> Source:
+    """Open Y4M that comes through a pipe."""
+    from screenmatch.media.video.y4m import open_pipe
+
+    video = open_pipe(stream, reading)
+    return VideoPipe(video.path, video)
 
 
 def locate(path: Path) -> Path | Pattern:
@@ -124,15 +149,6 @@ def check_reading(source: Source, reading: Reading) -> None:
         raise ScreenmatchError(
             f"{source.path}: is a video, which has no layers. Leave out --layer."
         )
-
-
-Footage = Source
-
-
-def open_footage(path: Path, reading: Reading, threads: int | None = None) -> Source:
-    source = open_source(path, reading, threads)
-    check_reading(source, reading)
-    return source
 
 
 def sample_frames(

@@ -12,7 +12,7 @@ from screenmatch.media.stills import read_still
 from screenmatch.method.arrays import Image
 
 if TYPE_CHECKING:
-    from screenmatch.media.video.reader import Decoded, Video
+    from screenmatch.media.video.pictures import Decoded, VideoSource
 
 __all__ = ["Kind", "Selection", "Source", "SourceFrame", "read_picture"]
 
@@ -49,7 +49,7 @@ class Source(Protocol):
         """The file, or a sequence's pattern."""
 
     @property
-    def video(self) -> "Video | None":
+    def video(self) -> "VideoSource | None":
         """The video whose timing, sound and tags an output can carry over."""
 
     def files(self, numbers: Iterable[int]) -> Iterable[Path]:

@@ -24,6 +24,8 @@ _PATIENCE = 600  # seconds; a turn can take a look at every frame of a feature
 class Claims:
     """The claims in one hidden folder, which is there only while some are."""
 
+    NAME = "jobs"  # of that folder, or its end
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._own: set[str] = set()

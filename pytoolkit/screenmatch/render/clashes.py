@@ -11,7 +11,7 @@ from pathlib import Path
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.sequences import Pattern
-from screenmatch.render.inputs import Place
+from screenmatch.render.inputs import PIPE, Place
 from screenmatch.render.routes import Route
 
 __all__ = ["check_clashes"]
@@ -54,6 +54,8 @@ class _Outputs:
         return self._files.get((folder, name))
 
     def add(self, place: Place, route: Route) -> None:
+        if place == PIPE:
+            return
         if isinstance(place, Path):
             found = self.find(place)
             for path in {place, _target(place)}:
@@ -81,6 +83,8 @@ class _Outputs:
 
 def _files(place: Place) -> Iterator[Path]:
     """Yield an input's files, and those that they link to."""
+    if place == PIPE:
+        return
     if isinstance(place, Path):
         if os.path.lexists(place):
             yield from (place, _target(place))

@@ -21,6 +21,7 @@ __all__ = ["connect", "on_farm"]
 CONNECT_SECONDS = 10
 RETRIES = 2
 WINDOW = 2048  # tasks handed to the scheduler at a time, however long the film
+WINDOW_BYTES = 512 << 20  # in all, since a task may hold a LUT or a film's index
 
 
 def connect(address: str) -> Any:
@@ -72,8 +73,8 @@ def on_farm(client: Any, work: Pass, say: Say) -> Generator[Outcome]:
         if not client.nthreads():
             say("The cluster has no workers yet; waiting for some.")
         finished = dask.as_completed(loop=client.loop)
-        # As a task's result it crosses the network once for each worker, and outlives any of them.
-        packed = client.submit(bytes, pickle.dumps(work), pure=False)
+        # Each task has its own copy. Shared data would draw them all to the worker that holds it.
+        packed = pickle.dumps(work)
 
         def submit(count: int) -> None:
             for part in islice(parts, count):
@@ -83,7 +84,7 @@ def on_farm(client: Any, work: Pass, say: Say) -> Generator[Outcome]:
                 running[future] = part
                 finished.add(future)
 
-        submit(WINDOW)
+        submit(min(WINDOW, WINDOW_BYTES // len(packed) + 1))
         for future in finished:
             part = running.pop(future)
             try:

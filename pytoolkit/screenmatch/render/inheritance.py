@@ -9,12 +9,12 @@ from screenmatch.method.model_file import builtin_name, model_from_dict
 from screenmatch.method.options import DEFAULTS, Options, read_options
 from screenmatch.render.inputs import Place
 from screenmatch.render.ledger import Ledger, ledger_path
-from screenmatch.render.request import Request
+from screenmatch.render.request import RenderRequest
 
 __all__ = ["inherited_options"]
 
 
-def inherited_options(place: Place, request: Request) -> Options:
+def inherited_options(place: Place, request: RenderRequest) -> Options:
     """Return the recorded options that the user left unsaid, where they are not the defaults."""
     if not request.resume or "model" in request.options or not isinstance(place, Pattern):
         return {}

@@ -6,7 +6,7 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeAlias
+from typing import Final, Literal, TypeAlias
 
 import OpenImageIO as oiio
 
@@ -19,9 +19,10 @@ from screenmatch.media.stills.formats import PICTURE_SUFFIXES, RAW_SUFFIXES
 from screenmatch.media.stills.reader import is_picture
 from screenmatch.media.video.codecs import CONTAINERS
 
-__all__ = ["Input", "Place", "find_input", "inputs_in"]
+__all__ = ["PIPE", "Input", "Place", "find_input", "inputs_in"]
 
-Place: TypeAlias = Path | Pattern
+PIPE: Final = "-"  # as text. A file of that name is a Path.
+Place: TypeAlias = Path | Pattern | Literal["-"]
 
 _VIDEO_SUFFIXES = {
     *CONTAINERS,

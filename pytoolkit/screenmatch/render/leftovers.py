@@ -1,4 +1,4 @@
-"""The hidden halves of files that a killed job leaves."""
+"""What a killed job leaves: the hidden halves of files, and a video's segments."""
 
 import os
 import re
@@ -7,8 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from screenmatch.files import PARTIAL_SUFFIX
+from screenmatch.render.claims import Claims
 
-__all__ = ["find_partials", "remove_files"]
+__all__ = ["discard_segments", "find_partials", "remove_files", "segment_folder"]
 
 _PARTIAL = re.compile(rf"\.(.+)\.[0-9a-f]+{re.escape(PARTIAL_SUFFIX)}", re.DOTALL)
 
@@ -25,3 +26,19 @@ def remove_files(paths: Iterable[Path]) -> None:
     for path in paths:
         with suppress(OSError):
             path.unlink()
+
+
+def segment_folder(video: Path) -> Path:
+    return video.with_name(f".{video.name}.screenmatch")
+
+
+def discard_segments(video: Path) -> None:
+    """Remove a video's segments and their folder, unless a job is at work on them."""
+    folder = segment_folder(video)
+    claims = Claims(folder / Claims.NAME)
+    with suppress(OSError):
+        with claims.turn():
+            if claims.others():
+                return
+            remove_files(list(folder.iterdir()))
+        folder.rmdir()

@@ -1,13 +1,14 @@
 """Work a job out whole. All that can be refused is refused here, and nothing is written."""
 
 import json
+import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from screenmatch.errors import warn
 from screenmatch.files import check_output
-from screenmatch.media.footage import auto_area, open_source
+from screenmatch.media.footage import auto_area, open_source, open_stream
 from screenmatch.media.frame_list import brief_frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import Reading
@@ -17,12 +18,13 @@ from screenmatch.method.matte import Area
 from screenmatch.method.settings import Settings
 from screenmatch.render import remarks
 from screenmatch.render.inheritance import inherited_options
-from screenmatch.render.inputs import Place
+from screenmatch.render.inputs import PIPE, Place
 from screenmatch.render.ledger import older_frames
 from screenmatch.render.loop import Version
 from screenmatch.render.recipe import Recipe, make_tag, note_earlier_correction
-from screenmatch.render.request import Request
+from screenmatch.render.request import RenderRequest
 from screenmatch.render.routes import Route, is_video
+from screenmatch.render.scope import in_segments, narrowed
 from screenmatch.render.sinks.base import Brief, Sink
 from screenmatch.render.sinks.sequence import SequenceSink
 from screenmatch.render.sinks.still import StillSink
@@ -36,7 +38,7 @@ __all__ = ["Job", "plan_job"]
 class Job:
     """One input, and the outputs that are made from one reading of it."""
 
-    request: Request
+    request: RenderRequest
     route: Route
     source: Source
     selection: Selection
@@ -47,12 +49,11 @@ class Job:
     mixed: bool  # the input is known to hold frames of different settings
 
 
-def plan_job(route: Route, request: Request) -> Job:
+def plan_job(route: Route, request: RenderRequest) -> Job:
     """Open the input, and decide everything about its outputs."""
-    # Other machines do not share this one's working folder.
-    placed = _absolute if request.scheduler is not None else lambda place: place
+    request = narrowed(request, route)
     request = replace(request, reading=_reading(route, request))
-    source = open_source(placed(route.input.place), request.reading, request.options.get("threads"))
+    source = _open(_placed(route.input.place, request), request)
     selection = source.select(request.frames)
     for place in route.outputs:
         if isinstance(place, Path) and (place.parent.exists() or not route.makes_folders):
@@ -79,16 +80,18 @@ def plan_job(route: Route, request: Request) -> Job:
         recipe, framed = _recipe(source, request, treatment), treatment.framed(first)
         if framed.largest_step:
             treatment = replace(treatment, tag=make_tag(recipe))
-            note_earlier_correction(first, route.input.place)
+            note_earlier_correction(first, source.path)
         sample = treatment.stand_in(first)
         brief = Brief(request, source, selection, sample, each.output_display, recipe)
-        sink = _plan_sink(placed(place), brief)
+        sink = _plan_sink(_placed(place, request), route, brief)
         versions.append(Version(str(place), treatment, sink))
         angles.append((framed.source.angle, framed.target.angle))
         pixels = max(pixels, sample.pixels.shape[0] * sample.pixels.shape[1])
         said += [*remarks.screens(framed), remarks.size(first, sample), sink.describe()]
     if not all(each.sink.reversible for each in versions):
         versions = [replace(each, sink=each.sink.filtered()) for each in versions]
+    if numbers := versions[0].sink.numbers:
+        selection = replace(selection, numbers=numbers, count=len(numbers))
     lines = tuple(dict.fromkeys(filter(None, said)))
     mixed = _note_older_frames(route.input.place, selection)
     return Job(
@@ -96,7 +99,7 @@ def plan_job(route: Route, request: Request) -> Job:
     )
 
 
-def _reading(route: Route, request: Request) -> Reading:
+def _reading(route: Route, request: RenderRequest) -> Reading:
     transform = make_transform(
         Path(str(route.input.place)),
         display=request.reading.display,
@@ -107,17 +110,32 @@ def _reading(route: Route, request: Request) -> Reading:
     return replace(request.reading, transform=transform)
 
 
-def _plan_sink(place: Place, brief: Brief) -> Sink:
+def _open(place: Place, request: RenderRequest) -> Source:
+    if place == PIPE:
+        return open_stream(sys.stdin.buffer, request.reading)
+    return open_source(place, request.reading, request.threads)
+
+
+def _plan_sink(place: Place, route: Route, brief: Brief) -> Sink:
     if isinstance(place, Pattern):
         return SequenceSink.plan(place, brief)
-    if not is_video(place):
+    if isinstance(place, Path) and not is_video(place):
         return StillSink.plan(place, brief)
-    from screenmatch.render.sinks.video import VideoSink  # PyAV is slow to import
+    # Only now, since PyAV is slow to import.
+    from screenmatch.render.sinks.pipe import PipeSink
+    from screenmatch.render.sinks.segments import SegmentSink
+    from screenmatch.render.sinks.video import VideoSink
 
-    return VideoSink.plan(place, brief)
+    if place == PIPE:
+        return PipeSink.plan(Path("-.y4m"), brief)
+    divided = brief.request.resume or brief.request.scheduler is not None
+    return (SegmentSink if divided and in_segments(route) else VideoSink).plan(place, brief)
 
 
-def _absolute(place: Place) -> Place:
+def _placed(place: Place, request: RenderRequest) -> Place:
+    """Return a name that holds on a farm's other machines, whose working folder differs."""
+    if request.scheduler is None or place == PIPE:
+        return place
     if isinstance(place, Pattern):
         return replace(place, folder=place.folder.absolute())
     return place.absolute()
@@ -127,12 +145,22 @@ def _film_area(source: Source, first: TaggedPicture) -> Area | None:
     """Decide the matte, from the whole source whatever part of it is being rendered."""
     height, width, _ = first.pixels.shape
     area = auto_area(source, first)
-    return None if (area.width, area.height) == (width, height) else area
+    if (area.width, area.height) == (width, height):
+        return None
+    if source.kind != "pipe":
+        return area
+    # Were the bars to end later, picture would be left uncorrected.
+    warn(
+        "the first frame has bars, but a pipe cannot be searched for a matte. To leave them "
+        f"alone, give --matte {area.width * first.pixel_aspect / area.height:.3f}."
+    )
+    return None
 
 
-def _recipe(source: Source, request: Request, treatment: Treatment) -> Recipe:
+def _recipe(source: Source, request: RenderRequest, treatment: Treatment) -> Recipe:
     # Machines mount the same storage in different places, so only the end of the path counts.
-    recipe = {"input": f"{source.path.parent.resolve().name}/{source.path.name}"}
+    folder = "" if source.kind == "pipe" else f"{source.path.parent.resolve().name}/"
+    recipe = {"input": folder + source.path.name}
     own = {"area": treatment.area, "scale": treatment.scale and str(treatment.scale)}
     whole = recipe | treatment.settings.describe() | own | request.reading.describe()
     return dict(json.loads(json.dumps(whole)))  # as it will be read back

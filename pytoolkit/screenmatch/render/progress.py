@@ -27,6 +27,7 @@ class Voice:
 
     say: Say = _silence  # what is decided, and the progress
     complain: Say = _silence  # the failures that do not stop it
+    announce: Say = _silence  # each output, as it is finished
 
 
 @contextmanager

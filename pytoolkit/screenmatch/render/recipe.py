@@ -19,7 +19,6 @@ __all__ = [
     "fingerprint",
     "make_tag",
     "note_earlier_correction",
-    "read_tag",
     "with_job",
 ]
 
@@ -76,23 +75,24 @@ def make_tag(recipe: Recipe) -> str:
 
 def with_job(tag: str | None, job: str) -> str:
     """Add the name of the job that wrote a video, by which `--resume` knows it to be finished."""
-    return _line({"screenmatch": __version__} | read_tag(tag) | {"job": job})
+    return _line({"screenmatch": __version__} | _read_tag(tag) | {"job": job})
 
 
-def read_tag(tag: str | None) -> dict[str, Any]:
-    """Return what a tag holds, which is nothing if it is not one of ours."""
+def _read_tag(tag: str | None) -> dict[str, Any]:
+    """Return what a tag holds. Y4M has room only to say that there was a correction."""
     with suppress(ValueError, TypeError, RecursionError):
         return dict(json.loads(tag or "{}"))
-    return {}
+    return {"target": None}
 
 
 def note_earlier_correction(picture: TaggedPicture, name: object) -> None:
     """Warn if the picture says that it has been corrected."""
-    tag = read_tag(picture.record)
+    tag = _read_tag(picture.record)
     if "target" in tag:
+        screens = f", from {tag.get('source')} to {tag['target']}," if tag["target"] else ""
         warn(
-            f"{name}: was already corrected, from {tag.get('source')} to {tag['target']}, and is "
-            "now corrected twice. Start from the master, or only convert it with --strength 0."
+            f"{name}: was already corrected{screens} and is now corrected twice. "
+            "Start from the master, or only convert it with --strength 0."
         )
 
 

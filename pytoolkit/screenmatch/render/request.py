@@ -14,13 +14,13 @@ from screenmatch.media.scaling import Scale
 from screenmatch.media.timecode import parse_rate
 from screenmatch.media.video.codecs import DITHERS, Encoding
 from screenmatch.method.options import Options, read_options
-from screenmatch.spec.parsing import choose, suggestion, typed_number
+from screenmatch.spec.parsing import choose, look_up, typed_number
 from screenmatch.spec.screen_text import parse_screen
 from screenmatch.spec.screens import Screen
 from screenmatch.spec.settings import SETTINGS
 from screenmatch.transforms import TransformOptions
 
-__all__ = ["KEYWORDS", "Request", "Rung"]
+__all__ = ["RenderRequest", "Rung", "as_keywords"]
 
 # Besides the method's settings, with what each is if it is not given.
 KEYWORDS: dict[str, Any] = {
@@ -30,6 +30,7 @@ KEYWORDS: dict[str, Any] = {
     "resume": False,
     "scheduler": None,
     "dry_run": False,
+    "quiet": False,
     "codec": None,
     "bits": None,
     "crf": None,
@@ -43,6 +44,27 @@ KEYWORDS: dict[str, Any] = {
     "layer": None,
     **dict.fromkeys(TransformOptions.__annotations__),
 }
+_NEGATIONS = {"no_protect": "protect", "no_audio": "audio"}
+_SPELLINGS = {
+    **{flag.removeprefix("--"): name for name, row in SETTINGS.items() for flag in row.flags},
+    **{name: name for name in (*SETTINGS, *KEYWORDS)},
+    **_NEGATIONS,
+}
+
+
+def as_keywords(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Return options under their own names, from those or from their flags without the dashes.
+
+    >>> as_keywords({"to": "tv", "Out-Display": "srgb", "no-audio": True})
+    {'target': 'tv', 'out_display': 'srgb', 'audio': False}
+    """
+    values: dict[str, Any] = {}
+    for key, value in given.items():
+        name = choose("option", key, _SPELLINGS)
+        if name in values:
+            raise ScreenmatchError(f"'{key}' is given twice, in two spellings. Delete one.")
+        values[name] = not _switch(key, given) if look_up(key, _NEGATIONS) else value
+    return values
 
 
 @dataclass(frozen=True)
@@ -54,7 +76,7 @@ class Rung:
 
 
 @dataclass(frozen=True)
-class Request:
+class RenderRequest:
     """All that is asked but the names of the inputs and outputs, each thing checked alone."""
 
     options: Options  # those that were given, but for the target
@@ -67,17 +89,19 @@ class Request:
     resume: bool = False
     scheduler: str | None = None
     dry_run: bool = False
+    quiet: bool = False
     # Keywords that must have an effect. A preset's may serve other jobs than this one.
     insisted: frozenset[str] = frozenset()
+
+    @property
+    def threads(self) -> int | None:
+        """None is every core. Dask runs a task on each of a worker's threads."""
+        return self.options.get("threads") or (None if self.scheduler is None else 1)
 
     @classmethod
     def create(cls, given: Mapping[str, Any], preset: Mapping[str, Any], *, ladder: bool) -> Self:
         """Check keywords, which win over a preset's. `ladder` allows several targets."""
-        known = [*SETTINGS, *KEYWORDS]
-        for key in given:
-            if key not in known:
-                raise ScreenmatchError(f"unknown option '{key}'. {suggestion(key, known)}")
-        given = {key: value for key, value in given.items() if value is not None}
+        given = as_keywords({key: value for key, value in given.items() if value is not None})
         usual = {key: row.command_default for key, row in SETTINGS.items() if row.command_default}
         values = KEYWORDS | usual | dict(preset) | given
         method = {key: values[key] for key in SETTINGS if key in values and key != "target"}
@@ -94,6 +118,7 @@ class Request:
             _switch("resume", values),
             None if scheduler is None else str(scheduler),
             _switch("dry_run", values),
+            _switch("quiet", values),
             frozenset(key for key in KEYWORDS if given.get(key, KEYWORDS[key]) != KEYWORDS[key]),
         )
 

@@ -1,6 +1,7 @@
 """Which input goes to which outputs. All names are settled before any picture is read."""
 
 import re
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,8 +10,8 @@ from screenmatch.errors import ScreenmatchError
 from screenmatch.media.sequences import Pattern
 from screenmatch.media.stills.formats import FORMATS, PICTURE_SUFFIXES, format_for
 from screenmatch.media.video.codecs import CONTAINERS
-from screenmatch.render.inputs import Input, Place, find_input, inputs_in
-from screenmatch.render.request import Request
+from screenmatch.render.inputs import PIPE, Input, Place, find_input, inputs_in
+from screenmatch.render.request import RenderRequest
 from screenmatch.spec.screens import Screen
 
 __all__ = ["LADDER_MARK", "Route", "find_routes", "is_video"]
@@ -31,16 +32,18 @@ class Route:
 
 
 def is_video(place: Place) -> bool:
-    return isinstance(place, Path) and place.suffix.lower() in CONTAINERS
+    return place == PIPE or (isinstance(place, Path) and place.suffix.lower() in CONTAINERS)
 
 
-def find_routes(sources: Sequence[str], output: str, request: Request) -> list[Route]:
+def find_routes(sources: Sequence[str], output: str, request: RenderRequest) -> list[Route]:
     """Return a route for each input that `sources` name or hold."""
     if not (sources and all(sources) and output):  # as an unset variable leaves it
         raise ScreenmatchError("a name is empty. Give the input and the output.")
     template, paths = Path(output), [Path(each) for each in sources]
     names = [_file_name(rung.target) for rung in request.rungs]
     is_folder = output.endswith(("/", "\\")) or all(_named(template, n).is_dir() for n in names)
+    if PIPE in (*sources, output):
+        return [_piped(sources, output, names, is_folder)]
     if len(paths) > 1 and not is_folder:
         if is_video(template) or template.suffix.lower() in PICTURE_SUFFIXES:
             raise ScreenmatchError(
@@ -61,6 +64,24 @@ def find_routes(sources: Sequence[str], output: str, request: Request) -> list[R
     return routes
 
 
+def _piped(sources: Sequence[str], output: str, names: list[str], is_folder: bool) -> Route:
+    if len(sources) > 1 or (is_folder and output != PIPE):
+        raise ScreenmatchError(
+            "a pipe, -, goes with one other name, and not with an output folder."
+        )
+    for name, stream, side in ((sources[0], sys.stdin, "input"), (output, sys.stdout, "output")):
+        if name == PIPE and (stream is None or stream.isatty()):
+            raise ScreenmatchError(
+                f"- stands for Y4M on standard {side}, which is no pipe or file. "
+                "Connect a program with |, or name a file."
+            )
+    source = Input(PIPE, "pipe") if sources[0] == PIPE else find_input(Path(sources[0]))
+    if output == PIPE:
+        return Route(source, (PIPE,), False, False)
+    outputs = (_output(source, Path(output), name, is_folder=False) for name in names)
+    return Route(source, tuple(outputs), False, LADDER_MARK in str(Path(output).parent))
+
+
 def _file_name(screen: Screen) -> str:
     """Return a screen's name in signs that every file system takes."""
     return re.sub(r"[^\w.,@+-]", "_", screen.name.replace(":", "x"))
@@ -75,7 +96,7 @@ def _output(source: Input, template: Path, name: str, is_folder: bool) -> Place:
     path, place = _named(template, name), source.place
     if is_folder and isinstance(place, Pattern):
         return replace(place, folder=path, suffix=_writable(place.suffix, source))
-    if is_folder:
+    if is_folder and isinstance(place, Path):
         return path / _writable(place.name, source)
     if source.kind != "still" and not is_video(path) and (pattern := Pattern.parse(template)):
         prefix, suffix = (e.replace(LADDER_MARK, name) for e in (pattern.prefix, pattern.suffix))

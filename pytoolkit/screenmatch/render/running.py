@@ -64,13 +64,11 @@ def _claimed(job: Job, made: set[int], stack: ExitStack) -> tuple[Version, ...]:
 
 
 def _run(job: Job, work: Pass, total: int, voice: Voice, client: Any) -> Generator[Outcome]:
-    threads = job.request.options.get("threads")
+    threads = job.request.threads or available_cores()
     if job.request.scheduler is not None:
         from screenmatch.render.farm import on_farm
 
-        # Dask runs a task on each of a worker's threads.
-        return on_farm(client, work.on_threads(threads or 1), voice.say)
-    threads = threads or available_cores()
+        return on_farm(client, work.on_threads(threads), voice.say)
     workers = count_workers(threads, job.pixels * len(work.versions), total or 2)
     return replace(work, workers=workers).on_threads(max(threads // workers, 1)).run()
 

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.sequences import Pattern
-from screenmatch.render.request import Request
+from screenmatch.media.video.codecs import CONTAINERS
+from screenmatch.render.request import RenderRequest
 from screenmatch.render.routes import Route, is_video
 
-__all__ = ["check_scope", "narrowed"]
+__all__ = ["check_scope", "in_segments", "narrowed"]
 
 
 def _has_frames(route: Route) -> bool:
@@ -27,18 +29,33 @@ def _reads_pictures(route: Route) -> bool:
     return not _reads_video(route)
 
 
+def in_segments(route: Route) -> bool:
+    """Say whether a route's video could be made in segments."""
+    output = route.outputs[0]
+    container = isinstance(output, Path) and CONTAINERS.get(output.suffix.lower())
+    return bool(container and not container.bare) and route.input.kind in ("sequence", "video")
+
+
 def _resumes(route: Route) -> bool:
-    return isinstance(route.outputs[0], Pattern)
+    return isinstance(route.outputs[0], Pattern) or in_segments(route)
 
 
 def _spreads(route: Route) -> bool:
-    return route.input.kind == "sequence" and isinstance(route.outputs[0], Pattern)
+    return in_segments(route) or (route.input.kind == "sequence" and _resumes(route))
 
 
 _RULES: tuple[tuple[set[str], Callable[[Route], bool], str], ...] = (
     ({"frames"}, _has_frames, "--frames is for a sequence or a video"),
-    ({"resume"}, _resumes, "--resume is for writing a sequence or a batch"),
-    ({"scheduler"}, _spreads, "--scheduler is for a sequence in and a sequence out"),
+    (
+        {"resume"},
+        _resumes,
+        "--resume is for writing a sequence, a folder, or a video from files (not Y4M)",
+    ),
+    (
+        {"scheduler"},
+        _spreads,
+        "--scheduler is for writing a video from files (not Y4M), or a sequence from a sequence",
+    ),
     (
         {"matrix", "progressive", "start_frame"},
         _reads_video,
@@ -54,7 +71,7 @@ _RULES: tuple[tuple[set[str], Callable[[Route], bool], str], ...] = (
 )
 
 
-def check_scope(request: Request, routes: Sequence[Route]) -> None:
+def check_scope(request: RenderRequest, routes: Sequence[Route]) -> None:
     """Refuse an option that would do nothing, since the user expects it to."""
     insisted = request.insisted - ({"resume"} if routes[0].into_folder else set())
     for keywords, serves, rule in _RULES:
@@ -62,7 +79,7 @@ def check_scope(request: Request, routes: Sequence[Route]) -> None:
             raise ScreenmatchError(f"{rule}. Leave it out, or change IN or OUT.")
 
 
-def narrowed(request: Request, route: Route) -> Request:
+def narrowed(request: RenderRequest, route: Route) -> RenderRequest:
     """Return the request without what is meant for other routes."""
     reading, encoding = request.reading, request.encoding
     if _reads_pictures(route):
@@ -73,6 +90,7 @@ def narrowed(request: Request, route: Route) -> Request:
         request,
         reading=reading,
         encoding=encoding,
+        resume=request.resume and (_resumes(route) or route.input.kind == "still"),
         frames=request.frames if _has_frames(route) else None,
         scheduler=request.scheduler if _spreads(route) else None,
     )

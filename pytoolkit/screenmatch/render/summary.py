@@ -38,6 +38,16 @@ class Summary:
     def ok(self) -> bool:
         return not (self.error or self.errors or self.absent)
 
+    def __str__(self) -> str:
+        verb, count = "Wrote", self.written
+        if self.planned is not None:
+            verb, count = f"Would make {self.source} into", self.planned
+        if (count, self.kept) == (0, 1):
+            return f"Kept {self.output}."
+        if not self.kept and (count == 1 or self.planned == 0):  # or as many as a pipe brings
+            return f"{verb} {self.output}."
+        return f"{verb} {self.output}: {count} frames{f', kept {self.kept}' * bool(self.kept)}."
+
     def to_json(self) -> dict[str, Any]:
         area = self.treatment and self.treatment.area
         return {

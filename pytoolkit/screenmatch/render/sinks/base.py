@@ -10,7 +10,7 @@ from screenmatch.media.frame_list import Frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.source import Selection, Source, SourceFrame
 from screenmatch.render.recipe import Recipe
-from screenmatch.render.request import Request
+from screenmatch.render.request import RenderRequest
 from screenmatch.spec.displays import Display
 
 __all__ = ["Brief", "Commit", "Sink"]
@@ -22,7 +22,7 @@ Commit = Callable[[Any], None]
 class Brief:
     """What a sink is planned from."""
 
-    request: Request
+    request: RenderRequest
     source: Source
     selection: Selection
     first: TaggedPicture  # of the size, and with the tag, that the sink will be given
@@ -35,6 +35,11 @@ class Sink(ABC):
 
     # Whether the other frames are worth making when one is bad.
     allows_gaps: ClassVar[bool] = False
+
+    @property
+    def numbers(self) -> Frames | None:
+        """The frames to make, if the sink has had to count them."""
+        return None
 
     @property
     def reversible(self) -> bool:

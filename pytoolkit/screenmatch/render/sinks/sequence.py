@@ -61,7 +61,7 @@ class SequenceSink(Sink):
         first, last = (self.wanted[0], self.wanted[-1]) if self.wanted else _ANY
         make_folder(self.pattern.folder)
         check_output(path, overwrite=True)
-        claims = Claims(path.with_suffix(".jobs"))
+        claims = Claims(path.with_suffix(f".{Claims.NAME}"))
         with ExitStack() as stack:
             with claims.turn():
                 if any(not label.startswith(name) for label in claims.others()):
@@ -86,13 +86,16 @@ class SequenceSink(Sink):
     def writing(self, source: Source) -> Iterator[Commit]:
         video = source.video
 
-        def check_time(frame: SourceFrame) -> None:
+        def note_losses(frame: SourceFrame) -> None:
             if not (video and frame.decoded):
                 return
+            from screenmatch.media.video.plan import note_frame_data
+
+            note_frame_data(frame.decoded.frame, [])
             if abs(frame.decoded.time - video.time_of(frame.number)) * video.rate > 0.5:
                 warn("the video's rate varies, and a sequence cannot keep its timing.")
 
-        yield check_time
+        yield note_losses
 
     def prepare(self, picture: TaggedPicture, frame: SourceFrame, *, shared: bool) -> SourceFrame:
         # The record has settled what may be replaced, and a retried task may meet its own frame.

@@ -20,7 +20,8 @@ __all__ = ["StillSink"]
 class StillSink(Sink):
     path: Path
     overwrite: bool
-    kept: Frames
+    frame: Frames  # the one that is taken
+    is_there: bool  # from a job with the same settings
 
     @classmethod
     def plan(cls, path: Path, brief: Brief) -> Self:
@@ -30,15 +31,19 @@ class StillSink(Sink):
                 f"{path}: is one picture, and the input has more. Write {example}, "
                 "or choose one frame with --frames."
             )
-        request, numbers = brief.request, brief.selection.numbers
-        if request.resume and _holds(path, brief.first.record):
-            return cls(path, request.overwrite, numbers or Frames.of([0]))
-        if path.exists():
+        request = brief.request
+        frame = brief.selection.numbers or Frames.of([brief.first.number or 0])
+        is_there = request.resume and _holds(path, brief.first.record)
+        if path.exists() and not is_there:
             check_output(path, overwrite=request.overwrite)
-        return cls(path, request.overwrite, Frames())
+        return cls(path, request.overwrite, frame, is_there)
+
+    @property
+    def numbers(self) -> Frames:
+        return self.frame
 
     def survey(self) -> Frames:
-        return self.kept
+        return self.frame if self.is_there else Frames()
 
     def prepare(self, picture: TaggedPicture, frame: SourceFrame, *, shared: bool) -> None:
         write_still(self.path, picture, overwrite=self.overwrite)

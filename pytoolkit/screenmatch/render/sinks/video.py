@@ -9,16 +9,19 @@ from typing import Self
 import av
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.frame_list import Frames, brief_frames
+from screenmatch.media.frame_list import Frames, brief_frames, spread
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.source import Source, SourceFrame
+from screenmatch.media.video.pictures import Decoded
 from screenmatch.media.video.plan import VideoPlan, plan_video
-from screenmatch.media.video.reader import Decoded
 from screenmatch.media.video.writer import make_frame, write_video
-from screenmatch.render.leftovers import find_partials, remove_files
+from screenmatch.render.leftovers import discard_segments, find_partials, remove_files
+from screenmatch.render.recipe import digest, fingerprint, with_job
 from screenmatch.render.sinks.base import Brief, Commit, Sink
 
 __all__ = ["VideoSink"]
+
+_INPUT_SAMPLES = 8  # frames of a sequence
 
 
 @dataclass(frozen=True)
@@ -43,9 +46,12 @@ class VideoSink(Sink):
         numbers = selection.numbers
         if source.video and numbers and numbers[-1] - numbers[0] >= len(numbers):
             raise ScreenmatchError("a video is cut to one range. Give --frames as FIRST-LAST.")
-        video = plan_video(path, request.encoding, brief.first, brief.display, source.video)
-        cut, threads = request.frames is not None, request.options.get("threads")
-        return cls(path, video, brief.first.pixels.shape, cut, request.overwrite, threads)
+        first = brief.first
+        if first.record or request.resume:
+            first = replace(first, record=with_job(first.record, _job_name(brief)))
+        video = plan_video(path, request.encoding, first, brief.display, source.video)
+        cut = request.frames is not None
+        return cls(path, video, first.pixels.shape, cut, request.overwrite, request.threads)
 
     @property
     def reversible(self) -> bool:
@@ -61,7 +67,8 @@ class VideoSink(Sink):
     def claim(self, source: Source, made: Container[int]) -> Iterator[Frames]:
         # First, since what a killed job left may take the room that this one needs.
         remove_files(find_partials(self.path.parent, self.path.name.__eq__))
-        yield self.survey()
+        yield Frames()
+        discard_segments(self.path)
 
     @contextmanager
     def writing(self, source: Source) -> Iterator[Commit]:
@@ -82,4 +89,13 @@ class VideoSink(Sink):
             raise ScreenmatchError(
                 f"{picture.label}: differs from the first frame in size or alpha. Replace it."
             )
-        return make_frame(self.video, picture, frame.decoded), picture.timecode, frame.decoded
+        made = make_frame(self.video, picture, frame.decoded, reuse=not shared)
+        return made, picture.timecode, frame.decoded
+
+
+def _job_name(brief: Brief) -> str:
+    """Return a name for all that decides a video, down to samples of its input's contents."""
+    numbers = brief.selection.numbers or Frames()
+    samples = (numbers[index] for index in spread(len(numbers), _INPUT_SAMPLES))
+    contents = [fingerprint(path) for path in brief.source.files(samples)]
+    return digest([brief.recipe, repr(brief.request.encoding), str(numbers), contents])

@@ -74,13 +74,16 @@ def through_file(path, pixels, interpolation=INTERPOLATIONS[0]):
 
 
 def through_ffmpeg(path, pixels, is_curve=False):
-    height, width, _ = pixels.shape
+    # One row, of whole vectors: the filter runs past the end of any other that PyAV hands it.
+    count, height = pixels.size // 3, 1
+    width = -(-count // 64) * 64
+    row = np.resize(pixels, (height, width, 3))
     graph = av.filter.Graph()
     source = graph.add_buffer(width=width, height=height, format="gbrpf32le", time_base=Fraction(1))
     lut = graph.add("lut1d" if is_curve else "lut3d", file=str(path))
     graph.link_nodes(source, lut, graph.add("buffersink")).configure()
-    graph.push(av.VideoFrame.from_ndarray(pixels, format="gbrpf32le"))
-    return graph.pull().to_ndarray()
+    graph.push(av.VideoFrame.from_ndarray(row, format="gbrpf32le"))
+    return graph.pull().to_ndarray()[0, :count].reshape(pixels.shape)
 
 
 def uniform(side=128):

@@ -102,6 +102,23 @@ class Operations:
             list(pool.map(run, tops))
         return result
 
+    def apply_roughly(self, pixels: Image) -> Image:
+        """Return RGB as if each channel were a grey: exact for greys, and quick for any view."""
+        curves = _grey_curves(self.packed)
+        with np.errstate(over="ignore"):
+            values = pixels[..., :3] / np.float32(full_scale(pixels.dtype))
+            index = values.astype(np.float16).view(np.uint16)
+        return np.stack([curves[c].take(index[..., c]) for c in range(3)], axis=-1)
+
+
+@lru_cache(maxsize=4)
+def _grey_curves(packed: bytes) -> Image:
+    """Return, for each channel, the result for the grey of every half-precision value."""
+    halves = np.nan_to_num(np.arange(1 << 16, dtype=np.uint16).view(np.float16))
+    greys = np.repeat(halves.astype(np.float32)[:, None], 3, axis=1)
+    _processor(packed).applyRGB(greys)
+    return np.ascontiguousarray(greys.T)
+
 
 @lru_cache(maxsize=4)
 def _processor(packed: bytes) -> ocio.CPUProcessor:

@@ -4,6 +4,7 @@ from screenmatch.errors import ScreenmatchError
 from screenmatch.spec.displays import DISPLAY_ROWS, PRIMARIES, Display, Primaries, Transfer, row_of
 
 __all__ = [
+    "HDR_TRANSFERS",
     "LOG_TRANSFERS",
     "LUMA_WEIGHTS",
     "UNSPECIFIED",
@@ -18,7 +19,7 @@ __all__ = [
 
 UNSPECIFIED = 2
 UNTAGGED = (0, UNSPECIFIED, 3)  # 0 and 3 are reserved, and written by mistake
-LOG_TRANSFERS = (9, 10)
+LOG_TRANSFERS, HDR_TRANSFERS = (9, 10), (16, 18)
 
 # Kr and Kb, by matrix.
 LUMA_WEIGHTS = {

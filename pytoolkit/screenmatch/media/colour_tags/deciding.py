@@ -70,7 +70,7 @@ def decide_display(tags: ColourTags, subject: Subject) -> Decision:
     primaries, transfer = tags.cicp or (UNSPECIFIED, UNSPECIFIED)
     whole = primaries not in UNTAGGED and transfer not in UNTAGGED
     # Half a CICP tag yields to a profile, but for an HDR curve, which no profile can describe.
-    if whole or transfer in (16, 18):
+    if whole or transfer in cicp.HDR_TRANSFERS:
         return _from_cicp(primaries, transfer, subject, "its CICP tag")
     if tags.profile and (decision := _from_profile(tags.profile, subject)):
         return decision
@@ -144,7 +144,7 @@ def _from_profile(profile: bytes, subject: Subject) -> Decision | None:
         return None
     if display := icc.profile_display(profile):
         return replace(_stated(display, source), profile=profile)
-    if (codes := icc.profile_cicp(profile)) and codes[1] in (16, 18):
+    if (codes := icc.profile_cicp(profile)) and codes[1] in cicp.HDR_TRANSFERS:
         return _from_cicp(*codes, subject, source)
     if (shaper := icc.shaper_of(profile)) and shaper.follows(np.asarray) < 0.001:
         for name, primaries in _ACES.items():

@@ -37,12 +37,16 @@ def tags_for(
         raise ScreenmatchError(
             f"no tag describes the HDR display {display.name}. Convert it to rec2100-pq."
         )
-    if kind == "png" and (display.hdr or display.gamut.xyz_scale):
+    if kind == "png" and display.hdr:
         return ColourTags(cicp=codes, profile=profile)
-    if profile:
-        return ColourTags(profile=profile)
-    if display.hdr and kind == "jpegxl":
+    if kind == "jpegxl" and display.hdr:
         return ColourTags(cicp=codes)
-    if row and row.display.name == "srgb" and kind in ("png", "jpegxl"):
-        return ColourTags(srgb=True)
-    return ColourTags(profile=icc.make_profile(row.display if row else display, grey=grey))
+    if not profile and row and row.display.name == "srgb":
+        if kind == "png":
+            return ColourTags(srgb=True)
+        if kind == "jpegxl" and not grey:
+            return ColourTags(cicp=codes)
+    return ColourTags(
+        cicp=codes if kind == "png" and display.gamut.xyz_scale else None,
+        profile=profile or icc.make_profile(row.display if row else display, grey=grey),
+    )

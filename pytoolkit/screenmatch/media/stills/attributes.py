@@ -11,7 +11,6 @@ from functools import cache
 import numpy as np
 import OpenImageIO as oiio
 
-from screenmatch.media.colour_tags.cicp import UNTAGGED
 from screenmatch.media.colour_tags.stated import ColourTags
 from screenmatch.media.stills.containers import jpeg
 from screenmatch.media.stills.containers.header import Header
@@ -35,7 +34,8 @@ RECORD, XMP = "screenmatch:Settings", "xmp"  # in EXR
 STORAGE = (
     "(oiio|tiff|jpeg|jpegxl|png|webp|openexr|dpx|cineon|bmp|dds|gif|ico|pnm|psd|rla|targa):.*|"
     "compression|planarconfig|Orientation|[XY]Resolution|ResolutionUnit|PixelAspectRatio|"
-    "screenWindow.*|name|type|version|chunkCount|multiView|view|thumbnail_.*|cryptomatte/.*"
+    "screenWindow.*|name|type|version|chunkCount|multiView|view|thumbnail_.*|cryptomatte/.*|"
+    "textureformat|wrapmodes|fovcot"
 )
 COLOUR = (
     "ICCProfile.*|CICP|oiio:ColorSpace|oiio:Gamma|colorInteropID|chromaticities|adoptedNeutral|"
@@ -43,11 +43,12 @@ COLOUR = (
 )
 
 _IN_BLOCKS = (
-    "(Exif|GPS|IPTC|photoshop|xmp\\w*|aux|crs|dc):.*|Artist|Copyright|ImageDescription|Make|Model|"
+    "(Exif|GPS|IPTC|photoshop|aux):.*|Artist|Copyright|ImageDescription|Make|Model|"
     "Software|DateTime|DocumentName|HostComputer|Keywords|ExposureTime|FNumber"
 )
 _KEYWORDS = {"Title": "DocumentName", "Description": "ImageDescription", "Author": "Artist"}
 _UTF_8 = b"\x1c\x01\x5a\0\x03\x1b%G"  # without which IPTC is read as Latin-1
+_ROOM = 10_000  # bytes of attributes; a segment that overflowed would end the process
 _PIXEL = np.zeros((1, 1, 3), np.uint8)
 
 
@@ -78,12 +79,8 @@ def state_colour(kind: str, spec: oiio.ImageSpec, tags: ColourTags) -> None:
     if kind == "openexr":
         spec.attribute("colorInteropID", tags.interop_id)
         spec.attribute("chromaticities", oiio.TypeDesc("float[8]"), tags.chromaticities)
-    elif kind == "jpegxl" and tags.cicp:
-        primaries, transfer = tags.cicp
-        primaries = 1 if primaries in UNTAGGED else primaries  # a grey picture has none
-        spec.attribute("CICP", oiio.TypeDesc("int[4]"), (primaries, transfer, 0, 1))
-    elif kind == "jpegxl" and tags.srgb:
-        spec.attribute("oiio:ColorSpace", "srgb_rec709_scene")
+    elif kind == "jpegxl" and tags.cicp and spec.nchannels >= 3:  # its codes are only for RGB
+        spec.attribute("CICP", oiio.TypeDesc("int[4]"), (*tags.cicp, 0, 1))
     elif kind in ("tiff", "jpegxl") and tags.profile:
         data = np.frombuffer(tags.profile, np.uint8)
         spec.attribute("ICCProfile", oiio.TypeDesc(f"uint8[{len(data)}]"), data)
@@ -91,20 +88,28 @@ def state_colour(kind: str, spec: oiio.ImageSpec, tags: ColourTags) -> None:
 
 def credits_in(source: oiio.ImageSpec) -> Credits:
     """Return attributes as blocks, and as texts where no block has a place for them."""
-    spec = spec_for(_PIXEL)
+    spec, coded = spec_for(_PIXEL), spec_for(_PIXEL)
     spec.extra_attribs = source.extra_attribs
     erase(spec, f"{STORAGE}|{COLOUR}|{RECORD}|{XMP}")
-    names = [each.name for each in spec.extra_attribs if each.type == oiio.TypeString]
-    loose = (name for name in names if not re.fullmatch(_IN_BLOCKS, name))
-    texts = tuple((name, text) for name in loose if (text := text_of(spec, name)))
-    erase(spec, f"(?!(?:{_IN_BLOCKS})$).*")
-    blocks = jpeg.read(io.BytesIO(_jpeg_of(spec))).credits if spec.extra_attribs else Credits()
+    texts, room = [], _ROOM
+    for each in spec.extra_attribs:
+        text = text_of(spec, each.name) if each.type == oiio.TypeString else ""
+        size = 2 * len(each.name) + len(text.encode()) + each.type.size()
+        if re.fullmatch(_IN_BLOCKS, each.name) and size <= room:
+            room -= size
+            # EXR stores the three numbers of a latitude as a vector.
+            kind = oiio.TypeDesc("float[3]") if each.type == oiio.TypeVector else each.type
+            coded.attribute(each.name, kind, text if each.type == oiio.TypeString else each.value)
+        elif text:
+            texts.append((each.name, text))
+    names = [each.name for each in coded.extra_attribs]
+    blocks = jpeg.read(io.BytesIO(_jpeg_of(coded))).credits if names else Credits()
     has_iptc = blocks.iptc and any(re.fullmatch("IPTC:.*|Keywords", name) for name in names)
     return Credits(
         blocks.exif,
         text_of(source, XMP).encode() or blocks.xmp,
         resources={IPTC: (b"", _UTF_8 + blocks.iptc)} if has_iptc else {},
-        texts=texts,
+        texts=tuple(texts),
     )
 
 
@@ -118,7 +123,7 @@ def add_credits(spec: oiio.ImageSpec, credits: Credits) -> None:
                 spec.extra_attribs = file.spec().extra_attribs
                 file.close()
             last_error()
-        erase(spec, f"{STORAGE}|{COLOUR}|{RECORD}|Exif:MakerNote")
+        erase(spec, f"{COLOUR}|Exif:MakerNote|(?!(?:{_IN_BLOCKS})$).*")
     for keyword, text in credits.texts:
         name = _KEYWORDS.get(keyword, keyword)
         if not re.fullmatch(f"{STORAGE}|{COLOUR}", name, re.I) and name not in spec.extra_attribs:
@@ -131,13 +136,11 @@ def _bare_jpeg() -> bytes:
 
 
 def _jpeg_of(spec: oiio.ImageSpec) -> bytes:
-    for each in list(spec.extra_attribs):  # a segment that overflows would end the process
-        if each.type == oiio.TypeString and len(text := text_of(spec, each.name)) > 2000:
-            spec.attribute(each.name, text[:2000])
     with scratch_file() as scratch:
         check_room(scratch, 1 << 12)
         file = oiio.ImageOutput.create("jpeg")
         assert file
-        file.open(native_name(scratch), spec) and file.write_image(_PIXEL)
+        if file.open(native_name(scratch), spec):
+            file.write_image(_PIXEL)
         file.close()
         return scratch.read_bytes()

@@ -42,20 +42,19 @@ def carried_credits(layout: Layout, form: Format, outcome: Outcome) -> Credits:
     if credits.more_xmp and form.name != "jpeg":
         credits = replace(credits, xmp=xmp.merged(credits.xmp, credits.more_xmp), more_xmp=b"")
     credits = _made_true(credits, outcome, layout)
+    if not form.blocks:  # which have their own place for the record
+        credits = replace(credits, xmp=xmp.with_record(credits.xmp, None))
     if form.blocks and form.name != "png":
         credits = _texts_into_exif(credits, form)
-    lost = []
     if credits.iptc and form.name in _WITHOUT_IPTC:
-        lost.append("IPTC")
-    if form.name == "dpx" and has_blocks(layout) and (credits.exif or credits.xmp or credits.iptc):
-        lost.append("Exif, XMP or IPTC, but for the copyright and a few words")
-    if find(exif.parse(credits.exif), *exif.MAKER_NOTE).data:
-        if form.name == "openexr":
-            lost.append("the camera maker's notes")
-        elif form.blocks and "tiff" in (form.name, layout.kind):
-            warn("the camera maker's notes have moved, and some programs will not follow them.")
-    for each in lost:
-        warn(f"{form.title} has no place for {each}.")
+        warn(f"{form.title} has no place for IPTC.")
+    if form.name == "dpx" and (credits.exif or credits.iptc or xmp.has_properties(credits.xmp)):
+        warn("DPX has no place for Exif, XMP or IPTC, but for the copyright and a few words.")
+    if form.name == "openexr" and (credits.exif or credits.iptc):
+        warn("EXR has no place for the rarer fields of Exif and IPTC.")
+    moved = form.blocks and "tiff" in (form.name, layout.kind)
+    if moved and find(exif.parse(credits.exif), *exif.MAKER_NOTE).data:
+        warn("the camera maker's notes have moved, and some programs will not follow them.")
     return credits
 
 

@@ -70,7 +70,9 @@ def find_picture(
     grey = kind == "tiff" and spec.get_int_attribute("tiff:PhotometricInterpretation", 2) < 2
     grey = grey and 1 <= spec.alpha_channel < 3  # else several bands, which are taken for RGB
     colour = [0] if grey or spec.nchannels < 3 else [0, 1, 2]
-    alpha: int | None = spec.alpha_channel if kind == "tiff" else len(colour)
+    alpha: int | None = spec.alpha_channel
+    if kind == "gif" or (spec.nchannels == 2 and kind != "tiff"):  # whose readers miscount
+        alpha = len(colour)
     if alpha not in range(len(colour), spec.nchannels) or header.alpha == "padding":
         alpha = None
     if header.alpha == "doubtful" and alpha and not data[..., alpha].any():

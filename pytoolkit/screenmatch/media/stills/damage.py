@@ -4,15 +4,8 @@ import stat
 from pathlib import Path
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.video import ebml
 
-__all__ = [
-    "check_file",
-    "check_video_file",
-    "damaged",
-    "ends_early",
-    "unreadable",
-]
+__all__ = ["check_file", "damaged", "ends_early", "unreadable"]
 
 
 def check_file(path: Path) -> int:
@@ -29,18 +22,6 @@ def check_file(path: Path) -> int:
     if not status.st_size:
         raise ScreenmatchError(f"{path}: the file is empty. Copy it again.")
     return status.st_size
-
-
-def check_video_file(path: Path) -> int:
-    """Return a video's size. FFmpeg would play a Matroska file that was cut short, and not say."""
-    size = check_file(path)
-    with path.open("rb") as file:
-        head = file.read(256)
-    if head.startswith(ebml.HEADER.to_bytes(4)):
-        expected = ebml.find(head, ebml.SEGMENT).stop
-        if size < expected:
-            raise ends_early(path, size, expected)
-    return size
 
 
 def ends_early(path: Path, size: int = 0, expected: int = 0) -> ScreenmatchError:

@@ -16,7 +16,7 @@ from screenmatch.media.stills.damage import damaged, unreadable
 from screenmatch.media.stills.formats import FORMATS, PICTURE_SUFFIXES
 from screenmatch.media.stills.headers import check_samples, refusing_damage
 from screenmatch.media.stills.layout import Part
-from screenmatch.media.stills.library import erase, last_error, native_name, spec_for
+from screenmatch.media.stills.library import last_error, native_name, spec_for
 from screenmatch.media.stills.scratch import scratch_file
 from screenmatch.method.arrays import MAX_PIXELS, Image, check_size
 
@@ -27,7 +27,6 @@ MAX_BYTES = MAX_PIXELS * 32  # in all parts and channels: eight floats for each 
 _TYPES = ("uint8", "uint16", "uint", "half", "float", "double")
 _OWN_DECODERS = {"heif": heif.decode, "pam": others.decode_pam}
 _SEVERAL_PARTS = ("openexr", "tiff", "dpx", "ico")
-_LEVELS = "textureformat|wrapmodes|openexr:(levelmode|roundingmode)|oiio:miplevels"
 _SWITCH = threading.Lock()
 
 
@@ -66,7 +65,7 @@ def opened(path: Path, kind: str, header: Header) -> Iterator[oiio.ImageInput]:
             name, header.stand_in = native_name(scratch), b""
         file = oiio.ImageInput.open(name, config)
         detail = last_error() if file is None else ""
-        if file is None and kind == "openexr":
+        if kind == "openexr" and "Subsampled" in detail:
             file = _open_subsampled(name, header)
         if file is None:
             raise _refusal(path, header, detail)
@@ -85,6 +84,7 @@ def _open_subsampled(name: str, header: Header) -> oiio.ImageInput | None:
             oiio.attribute("openexr:core", usual)
     last_error()
     if file is None or not file.spec().get_int_attribute("openexr:luminancechroma"):
+        header.rarity = "an EXR with subsampled channels"
         return None
     if file.spec().roi != file.spec().roi_full or file.spec().x or file.spec().y:
         header.rarity = "a luminance-chroma EXR with a data window of its own"
@@ -123,7 +123,8 @@ def _specs(path: Path, file: oiio.ImageInput, header: Header) -> list[oiio.Image
             raise ScreenmatchError(f"{path}: {ANIMATED}")
         if kind in ("openexr", "tiff", "dds") and file.seek_subimage(len(specs), 1):
             header.lost.append("the smaller levels of a mipmap")
-        erase(spec, _LEVELS)  # else a writer would promise levels, and not write them
+        if kind == "openexr" and "textureformat" in spec.extra_attribs:
+            spec.attribute("openexr:levelmode", 0)  # else its header would promise them again
         total += spec.image_bytes()
         if total > MAX_BYTES:
             raise ScreenmatchError(

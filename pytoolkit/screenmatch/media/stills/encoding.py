@@ -60,6 +60,9 @@ def _write(path: Path, scratch: Path, form: Format, parts: list[Part]) -> None:
     if form.name == "jpeg":
         parts[0].spec.attribute("compression", "jpeg:95")
         parts[0].spec.attribute("jpeg:subsampling", "4:4:4")
+    for part in parts if form.name in ("tiff", "openexr") else ():
+        if "DateTime" not in part.spec.extra_attribs:  # else it adds the time, and files differ
+            part.spec.attribute("DateTime", "")
     specs = tuple(part.spec for part in parts)
     good = file.open(name, specs) if len(specs) > 1 else file.open(name, specs[0])
     for index, part in enumerate(parts):

@@ -41,7 +41,8 @@ _READ_ONLY = (
     ".pnm .ppm .psb .psd .rla .sgi .tga"
 )
 _RAW = (
-    ".3fr .arw .cr2 .cr3 .crw .dcr .dng .erf .iiq .mef .mos .mrw .nef .nrw .orf .pef .raf .rw2 .srw"
+    ".3fr .ari .arw .cr2 .cr3 .crw .dcr .dng .erf .iiq .mef .mos .mrw .nef .nrw .orf .pef .raf "
+    ".rw2 .srw"
 )
 PICTURE_SUFFIXES = frozenset((*_BY_SUFFIX, *_READ_ONLY.split()))
 RAW_SUFFIXES = frozenset(_RAW.split())

@@ -63,6 +63,8 @@ def kind_of(path: Path) -> str:
         return "webp"
     if heif.is_heif(head):
         return "heif"
+    if head.startswith(b"ftypmj", 16):  # Motion JPEG 2000 starts as the still does
+        return ""
     kind = next((kind for kind, start in _SIGNATURES.items() if head.startswith(start)), "")
     if kind in ("tiff", "") and path.suffix.lower() in RAW_SUFFIXES:
         return "raw"

@@ -82,6 +82,8 @@ def _can_restore(layout: Layout, still: TaggedPicture, form: Format) -> bool:
     ycbcr = "Cb" in text_of(layout.spec, "dpx:ImageDescriptor")
     if form.name == "dpx" and (layout.orientation >= 5 or ycbcr):
         return False
+    if form.name == "jpegxl" and layout.grey and still.display.hdr:  # which it could not tag
+        return False
     if not _is_retagged(layout, still):
         return True
     if layout.has_overscan:  # which would be left in the old encoding, under the new tag
@@ -114,13 +116,13 @@ def _restored(layout: Layout, still: TaggedPicture, form: Format) -> tuple[list[
     if retagged and main.data.dtype.kind == "u" and not levels:
         note_clipping(still.pixels, form)
     main.data = rounded(layout.with_picture(still.pixels, video_levels=levels), layout.bits)
-    for part in parts if form.name == "tiff" else ():
-        _store_plainly(part)
     if form.blocks:
         outcome = Outcome(layout.orientation, None, still.display if retagged else None, None)
         header.credits = carried_credits(layout, form, outcome)
         keep = f"{_HOW_TO_STORE}|tiff:RowsPerStrip" if form.name == "tiff" else "oiio:Unassoc.*"
         erase(main.spec, f"(?!(?:{keep})$).*")
+    for part in parts if form.name == "tiff" else ():
+        _store_plainly(part)
     if retagged or form.name != "openexr":
         _state_colour(parts, header, form)
     if form.name in ("tiff", "dpx"):
@@ -167,6 +169,8 @@ def _converted(
         spec.attribute("oiio:BitsPerSample", bits)
         pixels = rounded(pixels, bits)
     parts = [Part(spec, pixels)]
+    if form.name == "tiff":
+        _store_plainly(parts[0])
     _state_colour(parts, header, form)
     return parts, header
 
@@ -182,7 +186,6 @@ def _carry(
         header.credits = carried_credits(layout, form, outcome)
     elif has_blocks(layout):
         credits = carried_credits(layout, form, outcome)
-        credits = replace(credits, xmp=xmp.with_record(credits.xmp, None))
         attributes.add_credits(spec, credits)
         if form.name == "openexr" and xmp.has_properties(credits.xmp):
             spec.attribute(attributes.XMP, credits.xmp.decode(errors="replace"))
@@ -194,8 +197,6 @@ def _carry(
             spec.erase_attribute("ImageDescription")
     if layout.kind == form.name and (compression := text_of(layout.spec, "compression")):
         spec.attribute("compression", compression)
-    if form.name == "tiff":
-        _store_plainly(Part(spec, still.pixels))
 
 
 def _density(layout: Layout | None, still: TaggedPicture) -> Density | None:

@@ -18,6 +18,7 @@ __all__ = ["SIGNATURES", "DpxHeader", "embed", "read", "write_plain"]
 _ORDERS: dict[bytes, Literal["big", "little"]] = {b"SDPX": "big", b"XPDS": "little"}
 SIGNATURES = tuple(_ORDERS)
 _CHANNELS = {6: 1, 50: 3, 51: 4}  # by descriptor: luma, RGB and RGBA
+_PLANES, _REORDERED = (1, 2, 3, 7, 10, 11), range(53, 59)  # descriptors that OpenImageIO misreads
 _NAME, _CODES, _DESCRIPTION = slice(36, 136), slice(801, 803), slice(820, 852)
 _START, _SIZE, _INDUSTRY_SIZE, _USER_SIZE, _LOW, _HIGH = 4, 16, 28, 32, 784, 792  # of words
 _ELEMENT_STARTS = range(808, 1384, 72)
@@ -123,7 +124,11 @@ def read(file: BinaryIO) -> Header:
     )
     found = _find_record(head)
     record = found[1].decode(errors="replace") if found else None
-    return Header(colour=colour, record=record, size=(dpx.width, dpx.height))
+    header = Header(colour=colour, record=record, size=(dpx.width, dpx.height))
+    first, second = head[800], head[872] if int.from_bytes(head[770:772], dpx.endian) > 1 else 0
+    if first in _REORDERED or second in _PLANES:
+        header.refusal = "keeps its colour in separate or reordered planes. Save it as plain RGB."
+    return header
 
 
 def embed(file: BinaryIO, header: Header, name: str) -> None:

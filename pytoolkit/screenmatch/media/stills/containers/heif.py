@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from screenmatch.media.colour_tags.cicp import LUMA_WEIGHTS, UNTAGGED
+from screenmatch.media.colour_tags.cicp import HDR_TRANSFERS, LUMA_WEIGHTS, UNTAGGED
 from screenmatch.media.colour_tags.stated import ColourTags
 from screenmatch.media.stills.containers.boxes import exif_in
 from screenmatch.media.stills.containers.header import ANIMATED, Header
@@ -25,6 +25,7 @@ _DECODERS = {b"hvc1": ("hevc", b"hvcC"), b"av01": ("libdav1d", b"av1C"), b"avc1"
 _DERIVED = (b"grid", b"iden")
 _ALPHA = (b"urn:mpeg:hevc:2015:auxid:1\0", b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha")
 _RGB, _YCGCO, _BT601 = 0, 8, 6  # matrices
+_WIDE_GAMUTS = (9, 11, 12)  # primaries
 _MAX_DEPTH = 4  # of pictures made from others
 
 
@@ -77,7 +78,9 @@ def decode(file: BinaryIO, header: Header) -> tuple[Image, int]:
     items = Items(file)
     number = _base(items)
     values, coding = _picture(items, items[number])
-    if not header.colour.profile or _nclx(items, items[number]):
+    # Phones leave video's usual codes in the tiles of an sRGB photograph.
+    deliberate = coding.transfer in HDR_TRANSFERS or coding.primaries in _WIDE_GAMUTS
+    if _nclx(items, items[number]) or (deliberate and not header.colour.profile):
         header.colour = replace(header.colour, cicp=(coding.primaries, coding.transfer))
     values = _as_seen(values, items[number])
     for item in items.referring(b"auxl", number):

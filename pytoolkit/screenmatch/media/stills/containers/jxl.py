@@ -13,6 +13,7 @@ _STREAM = b"\xff\x0a"
 _CONTAINER = b"\0\0\0\x0cJXL \r\n\x87\n"
 SIGNATURES = (_STREAM, _CONTAINER)
 
+_BLOCKS = (b"Exif", b"xml ", b"brob")  # the last is any other box, compressed
 _LOST = {b"jhgm": "a gain map", b"jumb": "content credentials, which a change makes void"}
 _RATIOS = ((1, 1), (12, 10), (4, 3), (3, 2), (16, 9), (5, 4), (2, 1))
 _ALPHA, _BLACK = 0, 4  # kinds of extra channel
@@ -30,7 +31,7 @@ def read(file: BinaryIO) -> Header:
         for kind, size in boxes(file):
             if kind in (b"jxlc", b"jxlp"):
                 stream += file.read(min(size, _HEAD))[4 * (kind == b"jxlp") :]
-            elif kind in (b"Exif", b"xml ", b"brob"):
+            elif kind in _BLOCKS:
                 body = read_block(file, size)
                 kind, body = (body[:4], _inflated(body[4:])) if kind == b"brob" else (kind, body)
                 blocks[kind] = body
@@ -45,11 +46,14 @@ def read(file: BinaryIO) -> Header:
 
 
 def embed(source: BinaryIO, output: BinaryIO, header: Header) -> None:
-    """Copy `source` to `output`, with the credits of `header`."""
+    """Copy `source` to `output`, with the credits of `header` and no others."""
     credits = header.credits
     added = box(b"Exif", bytes(4) + credits.exif) if credits.exif else b""
     added += box(b"xml ", credits.xmp) if credits.xmp else b""
-    output.write(_with_boxes(source.read(), added) if added else source.read())
+    if not (data := source.read()).startswith(_STREAM):  # OpenImageIO adds blocks of its own
+        kept = (box(kind, source.read(n)) for kind, n in boxes(source) if kind not in _BLOCKS)
+        data = b"".join(kept)
+    output.write(_with_boxes(data, added) if added else data)
 
 
 def _with_boxes(data: bytes, added: bytes) -> bytes:

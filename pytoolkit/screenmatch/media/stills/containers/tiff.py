@@ -19,7 +19,7 @@ __all__ = ["embed", "read"]
 _KIND, _COMPRESSION, _PHOTOMETRIC, _SUB_PAGES = 254, 259, 262, 330
 _XMP, _IPTC, _RESOURCES, _LAYERS, _DNG = 700, 33723, 34377, 37724, 50706
 _MOSAICS = (32803, 34892)  # photometric interpretations of a sensor's own samples
-_USUAL_COMPRESSION = (1, 2, 3, 4, 5, 7, 8, 32773, 32946)
+_USUAL_COMPRESSION = (*range(1, 9), 32773, 32809, 32946)
 _STORAGE = frozenset(
     (
         *range(254, 269),  # size, depth, compression and the like
@@ -73,8 +73,7 @@ def embed(file: BinaryIO, header: Header) -> None:
     structure, credits = Structure(file), header.credits
     fields = {tag: each for tag, each in structure.page(header.part).items() if tag in _STORAGE}
     fields |= detached(_descriptive(exif.parse(credits.exif)))
-    if header.density:
-        fields |= header.density.fields()
+    fields |= (header.density or exif.Density(1, 1, 1)).fields()  # which baseline TIFF requires
     if credits.xmp:
         fields[_XMP] = Field.block(credits.xmp)
     if credits.iptc:

@@ -136,7 +136,7 @@ class Structure:
             budget -= len(data)
             found = Field(kind, self.swapped(kind, data), place)
             if tag in children:
-                with suppress(ValueError, IndexError):
+                with suppress(ValueError, IndexError, OverflowError):
                     below = (INTEROP,) if tag == EXIF else ()
                     fields[tag] = self.directory(int(found.numbers[0]), below)
             elif tag not in (EXIF, GPS, INTEROP):

@@ -29,6 +29,7 @@ Node::Node(const Host& host, ofx::Effect* effect, EnginePool& engines)
 bool Node::takes(std::string_view action) {
     return action == ofx::kImageEffectActionRender || action == ofx::kImageEffectActionIsIdentity ||
            action == ofx::kImageEffectActionGetRegionsOfInterest ||
+           action == ofx::kImageEffectActionGetClipPreferences ||
            action == ofx::kActionInstanceChanged || action == ofx::kActionBeginInstanceEdit;
 }
 
@@ -40,8 +41,16 @@ ofx::Status Node::act(std::string_view action, const Properties& in, Properties&
     if (action == ofx::kImageEffectActionGetRegionsOfInterest) {
         return ask_for_whole_frame(time, in, out);
     }
+    if (action == ofx::kImageEffectActionGetClipPreferences) {
+        // Natron asks this of a project that it has loaded, whose frames it may then take from its
+        // cache without any render.
+        if (host_.make == Make::Natron) {
+            panel_.remind(time);
+        }
+        return ofx::kStatReplyDefault;
+    }
     if (action == ofx::kActionBeginInstanceEdit) {
-        panel_.opened(time);
+        panel_.arrange(time);
     } else if (action == ofx::kActionInstanceChanged) {
         panel_.changed(time, in);
     } else {

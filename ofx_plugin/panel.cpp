@@ -57,17 +57,21 @@ Panel::Panel(const Host& host, Parameters& parameters, Source& source, Messages&
     arrange(0);  // a host need not report any change when it opens a project
 }
 
-void Panel::opened(double time) {
-    arrange(time);
+void Panel::remind(double time) {
+    messages_->show(state_at(time).message);
 }
 
 void Panel::changed(double time, const Properties& in) {
     // Hosts report our own changes while we make them. Natron reports their undoing as ours too.
-    if (busy_.exchange(true)) {
+    const std::thread::id here = std::this_thread::get_id();
+    if (std::thread::id busy; !busy_.compare_exchange_strong(busy, here)) {
+        if (busy == here) {
+            parameters_->continue_edit();
+        }
         return;
     }
-    const auto release = [](std::atomic<bool>* busy) { *busy = false; };
-    const std::unique_ptr<std::atomic<bool>, decltype(release)> held(&busy_, release);
+    const auto release = [](Panel* self) { self->busy_ = std::thread::id(); };
+    const std::unique_ptr<Panel, decltype(release)> held(this, release);
 
     const std::string_view name = in.text(ofx::kPropName);
     const std::string_view reason = in.text(ofx::kPropChangeReason);

@@ -2,6 +2,9 @@
 #pragma once
 
 #include <atomic>
+#include <string>
+#include <string_view>
+#include <thread>
 
 #include "controls/parameters.hpp"
 #include "host/messages.hpp"
@@ -15,7 +18,10 @@ class Panel {
     Panel(const Host& host, Parameters& parameters, Source& source, Messages& messages,
           EnginePool& engines);
 
-    void opened(double time);
+    // Neither sets a value, so any action may call them.
+    void arrange(double time);
+    void remind(double time);
+
     void changed(double time, const Properties& in);
 
   private:
@@ -26,7 +32,6 @@ class Panel {
 
     [[nodiscard]] Request request_at(double time) const;
     [[nodiscard]] State state_at(double time) const;
-    void arrange(double time);
 
     // The buttons. Each returns its answer, which is a fine one if it has nothing to say.
     Message press(std::string_view button, double time, const Properties& in);
@@ -39,7 +44,7 @@ class Panel {
     Source* source_;
     Messages* messages_;
     EnginePool* engines_;
-    std::atomic<bool> busy_{false};
+    std::atomic<std::thread::id> busy_{std::thread::id()};  // the thread that is in `changed`
 };
 
 }  // namespace screenmatch::plugin

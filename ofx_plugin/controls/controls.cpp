@@ -128,11 +128,6 @@ void add_essentials(Layout& layout) {
     Control& strength = layout.number(spec::kStrength);
     strength.limits = spec::kLightness.limits;  // it has none of its own, and Resolve needs some
     strength.animates = true;
-    layout.add(Kind::Readout, "status", "Status",
-               "The angles in use, or why a render is refused or changes nothing. It is written "
-               "when a control changes.");
-    layout.add(Kind::Button, "checkFrame", "Check this frame",
-               "Looks at the current frame, and brings Status up to date.");
 }
 
 void add_trims(Layout& layout) {
@@ -144,7 +139,7 @@ void add_trims(Layout& layout) {
 
 void add_view(Layout& layout) {
     const Comparison initial;
-    layout.group("viewGroup", "View", kOpen, "Ways to check the correction.");
+    layout.group("viewGroup", "Checks", kOpen, "Ways to check the correction.");
     layout.menu("view", "View", kViews,
                 "Split has the original on the left. Difference shows the change around mid-grey. "
                 "Both are rendered: go back to Result before you deliver.");
@@ -154,6 +149,11 @@ void add_view(Layout& layout) {
         .animates = true;
     layout.number("differenceGain", "Difference gain", initial.gain, {1, 1000}, {1, 50}, 1,
                   "For Difference: how many times the change is amplified.");
+    layout.add(Kind::Readout, "status", "Status",
+               "The angles in use, or why a render is refused or changes nothing. It is written "
+               "when a control changes.");
+    layout.add(Kind::Button, "checkFrame", "Check this frame",
+               "Looks at the current frame, and brings Status up to date.");
 }
 
 void add_picture(Layout& layout) {

@@ -50,7 +50,8 @@ void describe_numbers(Properties& properties, const Control& control) {
 
 void describe_text(Properties& properties, const Control& control) {
     properties.set(ofx::kParamPropDefault, control.text.c_str());
-    properties.set(ofx::kParamPropEvaluateOnChange, 0);
+    // No text affects a render, but Natron can undo only what claims to.
+    properties.set(ofx::kParamPropEvaluateOnChange, control.kind == Kind::Text ? 1 : 0);
     if (control.kind == Kind::Path) {
         properties.set(ofx::kParamPropStringMode, ofx::kParamStringIsFilePath);
     } else if (control.kind == Kind::Readout) {

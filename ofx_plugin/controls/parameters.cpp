@@ -3,20 +3,11 @@
 #include <map>
 #include <memory>
 #include <stdexcept>
+#include <utility>
 
 #include "host/properties.hpp"
 
 namespace screenmatch::plugin {
-namespace {
-
-// The step of undo ends when this goes.
-auto begin_edit(const ofx::ParameterSuiteV1& suite, ofx::ParamSet* set, const char* label) {
-    const bool begun = suite.paramEditBegin(set, label) == ofx::kStatOK;
-    return std::unique_ptr<ofx::ParamSet, ofx::Status (*)(ofx::ParamSet*)>(begun ? set : nullptr,
-                                                                           suite.paramEditEnd);
-}
-
-}  // namespace
 
 Parameters::Parameters(const Host& host, ofx::Effect* effect) : host_(&host) {
     expect(host.effect.getParamSet(effect, &set_), "the parameters");
@@ -92,26 +83,37 @@ void Parameters::set(const Change& change) {
 }
 
 void Parameters::edit(const char* label, const std::vector<Change>& changes, double time) {
+    const bool begun = host_->parameter.paramEditBegin(set_, label) == ofx::kStatOK;
+    const auto finish = [begun](Parameters* self) {
+        self->waiting_.clear();
+        if (begun) {
+            self->host_->parameter.paramEditEnd(self->set_);
+        }
+    };
+    const std::unique_ptr<Parameters, decltype(finish)> finisher(this, finish);
     if (host_->make != Make::Natron) {
-        const auto step = begin_edit(host_->parameter, set_, label);
         for (const Change& change : changes) {
             set(change);
         }
         return;
     }
-    // Natron ends an edit at the first value that changes, but joins a new edit to the last if that
-    // has the same controls. So one edit names them all and changes none, and the changes follow.
-    {
-        const auto step = begin_edit(host_->parameter, set_, label);
-        for (const auto& [name, value] : changes) {
-            set(std::holds_alternative<std::string>(value)
-                    ? Change{name, text(name, time)}
-                    : Change{name, stored_number(named(name), time)});
-        }
+    // Natron ends an edit when any action returns, such as the one that reports a change of ours.
+    // So the step is opened with the old values, which it does not report, and each change is made
+    // while it reports the one before.
+    for (const auto& [name, value] : changes) {
+        set(std::holds_alternative<std::string>(value)
+                ? Change{name, text(name, time)}
+                : Change{name, stored_number(named(name), time)});
     }
-    for (const Change& change : changes) {
-        const auto step = begin_edit(host_->parameter, set_, label);
-        set(change);
+    waiting_.assign(changes.rbegin(), changes.rend());
+    continue_edit();
+}
+
+void Parameters::continue_edit() {
+    while (!waiting_.empty()) {
+        const Change next = std::move(waiting_.back());
+        waiting_.pop_back();
+        set(next);
     }
 }
 

@@ -36,6 +36,8 @@ class Parameters {
     // Both only while the host reports a change. An edit is one step of undo.
     void set(const Change& change);
     void edit(const char* label, const std::vector<Change>& changes, double time);
+    // For when the host reports one of those changes.
+    void continue_edit();
 
     // A control is greyed out, or where the host allows, taken off the panel as well.
     void enable(std::string_view name, bool enabled);
@@ -54,7 +56,8 @@ class Parameters {
 
     const Host* host_;
     ofx::ParamSet* set_ = nullptr;
-    std::vector<Entry> entries_;  // in the order of the controls
+    std::vector<Entry> entries_;   // in the order of the controls
+    std::vector<Change> waiting_;  // the next comes last
 };
 
 }  // namespace screenmatch::plugin

@@ -117,6 +117,7 @@ constexpr auto kActionBeginInstanceEdit = "OfxActionBeginInstanceEdit";
 constexpr auto kActionPurgeCaches = "OfxActionPurgeCaches";
 constexpr auto kImageEffectActionDescribeInContext = "OfxImageEffectActionDescribeInContext";
 constexpr auto kImageEffectActionGetRegionsOfInterest = "OfxImageEffectActionGetRegionsOfInterest";
+constexpr auto kImageEffectActionGetClipPreferences = "OfxImageEffectActionGetClipPreferences";
 constexpr auto kImageEffectActionIsIdentity = "OfxImageEffectActionIsIdentity";
 constexpr auto kImageEffectActionRender = "OfxImageEffectActionRender";
 constexpr auto kPropTime = "OfxPropTime";

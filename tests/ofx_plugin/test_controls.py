@@ -110,8 +110,8 @@ def test_a_colourist_sees_the_screens_and_the_trims_first(host):
         and own.get("OfxParamPropSecret") != ["1"]
     ]
     assert shown == [
-        *("Graded on", "Shown on", "Display", "Strength", "Status", "Check this frame"),
-        *("Lightness", "Colour", "Tone", "View"),
+        *("Graded on", "Shown on", "Display", "Strength"),
+        *("Lightness", "Colour", "Tone", "View", "Status", "Check this frame"),
     ]
 
 

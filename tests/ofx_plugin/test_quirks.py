@@ -1,6 +1,7 @@
 """What real hosts do, or are reported to do, played by the test host."""
 
 import os
+from functools import partial
 
 import numpy as np
 import pytest
@@ -57,13 +58,14 @@ def test_any_other_function_may_be_null(start_host, function):
 @pytest.mark.parametrize(
     ("strength", "words"), [(1.5, "no observer has tested"), (9, "Lower the strength")]
 )
-def test_a_message_that_natron_forgets_is_told_at_each_render(start_host, strength, words):
+def test_a_message_that_natron_forgets_is_told_again(start_host, strength, words):
     host = start_host(name=NATRON)
     host.reopen({"strength": strength})
     host.prepare(picture())
-    for _ in range(2):
+    on_loading = partial(host.act, "OfxImageEffectActionGetClipPreferences")
+    for occasion in (on_loading, host.render, host.render):
         host.messages.clear()
-        host.render()
+        occasion()
         [(kind, _, text)] = host.messages
         assert kind == "lasting"
         assert words in text

@@ -1,6 +1,7 @@
 // The parameter suite, and the undo stack behind it.
 #include <cstdarg>
 #include <string_view>
+#include <utility>
 
 #include "host.hpp"
 
@@ -83,21 +84,17 @@ void report_change(ofx::Effect& effect, const std::string& name) {
     world.plugin->mainEntry(ofx::kActionInstanceChanged, &effect, &in, nullptr);
 }
 
-// Natron joins an edit to the last step if that has its control, and keeps no change outside an
-// edit. Other hosts make each such change a step.
-void record(const Param& param) {
-    const bool natron = quirk("Natron's undo");
+// Natron keeps no change outside an edit. Other hosts make each such change a step.
+void record(const Param& param, const Value& replaced, Edit then) {
     const auto can_undo = param.properties.values.find(ofx::kParamPropCanUndo);
-    if ((natron && edit == Edit::None) ||
+    if ((then == Edit::None && quirk("Natron's undo")) ||
         (can_undo != param.properties.values.end() && can_undo->second == Values{0})) {
         return;
     }
-    if (edit != Edit::Joined &&
-        !(natron && !steps.empty() && steps.back().count(param.name) != 0)) {
+    if (then != Edit::Joined) {
         steps.emplace_back();
     }
-    edit = edit == Edit::None ? edit : Edit::Joined;
-    steps.back().emplace(param.name, value_at(param, 0));
+    steps.back().emplace(param.name, replaced);
 }
 
 Status set_value(Param* param, ...) {
@@ -108,14 +105,15 @@ Status set_value(Param* param, ...) {
                         : param->type == "Double" ? Value(va_arg(given, double))
                                                   : Value(va_arg(given, int));
     va_end(given);
-    record(*param);
-    const bool changes = value != value_at(*param, 0);
+    const Value replaced = value_at(*param, 0);
+    const Edit then = std::exchange(edit, edit == Edit::None ? edit : Edit::Joined);
     param->keys = {{0, value}};
-    if (changes) {
+    if (value != replaced) {
         report_change(*param->set->effect, param->name);
         // Natron ends an edit whenever an action returns, that one included.
         edit = quirk("Natron's undo") ? Edit::None : edit;
     }
+    record(*param, replaced, then);
     return kStatOK;
 }
 

@@ -85,6 +85,8 @@ def main() -> None:
                 ),
                 ("UHD float, 2.39:1, found", "UHD", "float32", {"aspect": 2.39}),
                 ("UHD float, 4:3, found", "UHD", "float32", {"aspect": 4 / 3}),
+                ("UHD 8-bit, 2.39:1, found", "UHD", "uint8", {"aspect": 2.39}),
+                ("HD float, 2.39:1, found", "HD", "float32", {"aspect": 2.39}),
                 ("UHD float, animated strength", "UHD", "float32", {"animated": True}),
             ]:
                 t = compare(host, photograph(SIZES[size], dtype), **options)

@@ -100,14 +100,18 @@ bool Node::show_refusal(double time, const Properties& in) const {
 }
 
 ofx::Status Node::tell_identity(double time, Properties& out) {
+    bool identity = false;
     try {
-        if (!read_request(parameters_, time, source_.clip().colourspace()).changes_nothing()) {
-            return ofx::kStatReplyDefault;
-        }
+        identity = read_request(parameters_, time, source_.clip().colourspace()).changes_nothing();
     } catch (const std::invalid_argument&) {
         return ofx::kStatReplyDefault;  // the render says why
     }
-    if (out.set(ofx::kPropName, ofx::kImageEffectSimpleSourceClipName) != ofx::kStatOK) {
+    // Natron also asks when no render follows, which would show the error again.
+    if (host_.make != Make::Natron) {
+        messages_.lift_error();
+    }
+    if (!identity ||
+        out.set(ofx::kPropName, ofx::kImageEffectSimpleSourceClipName) != ofx::kStatOK) {
         return ofx::kStatReplyDefault;
     }
     out.set(ofx::kPropTime, time);

@@ -58,7 +58,9 @@ Panel::Panel(const Host& host, Parameters& parameters, Source& source, Messages&
 }
 
 void Panel::remind(double time) {
-    messages_->show(state_at(time).message);
+    if (const std::optional<Message> message = state_at(time).message) {
+        messages_->show(*message);
+    }
 }
 
 void Panel::changed(double time, const Properties& in) {
@@ -98,7 +100,7 @@ void Panel::changed(double time, const Properties& in) {
         }
         return Message();
     });
-    messages_->show(message);
+    message ? messages_->show(*message) : messages_->lift_error();
     if (answer.level != Level::Fine) {
         messages_->alert(answer);
     }
@@ -110,10 +112,11 @@ Request Panel::request_at(double time) const {
 
 Panel::State Panel::state_at(double time) const {
     std::string status;
+    Findings findings;
     const Message message = attempt([&] {
         const Request request = request_at(time);
         check(request.unframed.model);
-        const Findings findings = source_->expected(request.intake, time);
+        findings = source_->expected(request.intake, time);
         const auto screen = [&](const char* menu) {
             const int choice = parameters_->choice(menu, time);
             const bool named = choice != spec::kCustomAngleIndex && choice != spec::kDiagonalIndex;
@@ -126,6 +129,9 @@ Panel::State Panel::state_at(double time) const {
     });
     if (message.level == Level::Error) {
         return {message, "Refused: " + message.text};
+    }
+    if (!findings.refusal.empty()) {
+        return {std::nullopt, "Refused: " + findings.refusal};
     }
     return {message, message.level == Level::Fine ? status : status + " Warning: " + message.text};
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <thread>
@@ -26,7 +27,7 @@ class Panel {
 
   private:
     struct State {
-        Message message;
+        std::optional<Message> message;  // nothing if only another render can tell
         std::string status;
     };
 

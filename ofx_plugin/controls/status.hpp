@@ -13,6 +13,7 @@ struct Findings {
     Shape shape;
     bool bars_unknown = false;     // they are to be found, and no frame has been seen
     bool hidden_by_alpha = false;  // there is colour, which Premultiplied leaves as it is
+    std::string refusal;           // why the last picture could not be taken in
 };
 
 struct Names {

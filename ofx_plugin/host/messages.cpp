@@ -38,7 +38,6 @@ void Messages::show(const Message& state) {
         const std::scoped_lock lock(memory_->mutex);
         std::swap(before, memory_->shown);
     }
-    // Nuke is reported to render nothing more until a message is cleared.
     if (before.level != Level::Fine && before.level != state.level) {
         host_->message.clearPersistentMessage(effect_);
     }
@@ -55,6 +54,15 @@ void Messages::show(const Message& state) {
     if (status != ofx::kStatOK &&
         (state.level == Level::Error ? before.level != Level::Error : first_time(state.text))) {
         alert(state);
+    }
+}
+
+void Messages::lift_error() {
+    std::unique_lock lock(memory_->mutex);
+    Message& shown = memory_->shown;
+    if (shown.level == Level::Error && !std::exchange(shown.text, {}).empty()) {
+        lock.unlock();
+        host_->message.clearPersistentMessage(effect_);
     }
 }
 

@@ -26,6 +26,10 @@ class Messages {
     // The state of the node, which lasts until the next one. A fine state shows nothing.
     void show(const Message& state);
 
+    // Takes an error off the host until it is shown again. Nuke is reported to render nothing while
+    // one stands, so it would never find out that the cause has gone.
+    void lift_error();
+
   private:
     struct Memory {
         std::mutex mutex;  // never held during a call to the host, which may call back

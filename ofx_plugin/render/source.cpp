@@ -100,20 +100,19 @@ std::optional<Picture> Source::picture(const Request& request, double time,
         Picture picture{std::move(*input), place, {}, {}, {}};
         take_in(picture, request, canvas, executor);
         if (!executor.aborted()) {
-            remember(Seen{request.intake, picture.findings, {}});
+            remember(Seen{request.intake, picture.findings});
         }
         return picture;
     } catch (const Failure& failure) {
-        remember(Seen{request.intake, {}, failure});
+        Findings findings;
+        findings.refusal = failure.what();
+        remember(Seen{request.intake, findings});
         throw;
     }
 }
 
 Findings Source::expected(const Intake& intake, double time) const {
     if (const std::scoped_lock lock(mutex_); seen_ && seen_->intake == intake) {
-        if (seen_->refusal) {
-            throw Failure(*seen_->refusal);
-        }
         return seen_->findings;
     }
     Findings findings;

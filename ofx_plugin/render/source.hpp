@@ -39,8 +39,7 @@ class Source {
                                    Executor& executor, const Canvas& canvas = {});
 
     // What a render would find, without making the host render its input: what the last picture
-    // showed, or else what the input's outline tells. Throws what the last picture was refused
-    // with.
+    // showed, or else what the input's outline tells.
     [[nodiscard]] Findings expected(const Intake& intake, double time) const;
 
     // The input is another from now on.
@@ -51,7 +50,6 @@ class Source {
     struct Seen {
         Intake intake;
         Findings findings;
-        std::optional<Failure> refusal;
     };
 
     [[nodiscard]] ofx::RectD format() const;

@@ -47,6 +47,8 @@ def test_every_control_is_grouped_explained_and_has_both_ranges(host):
     for own in described.values():
         assert own["OfxPropLabel"][0]
         assert own["OfxParamPropHint"][0].endswith(".")
+        # Each of these is reported to upset Nuke or Vegas.
+        assert not set("%<&[$") & set(own["OfxPropLabel"][0] + own["OfxParamPropHint"][0])
         if own["type"] != ["Group"]:
             assert described[own["OfxParamPropParent"][0]]["type"] == ["Group"]
         if own["type"] in (["Double"], ["Integer"]):

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ofx_plugin.frames import DEPTHS, assert_same, picture
+from ofx_plugin.ofx_host import Layout, blank
 from pictures import mosaic
 from screenmatch import compensate
 from screenmatch.method.arrays import from_float, full_scale
@@ -20,6 +21,22 @@ def test_bars_are_found_by_default_as_apply_finds_them(host):
     assert_same(found[40:-41, 70:-70], compensate(picture()))
     host.set(matte="None")
     assert_same(host.apply(source), compensate(source))
+
+
+def test_bars_reach_an_output_of_any_kind_and_keep_to_the_window(host):
+    source = np.pad(picture(np.uint8), [(20, 20), (30, 30), (0, 0)], constant_values=3)
+    expected = compensate(source, matte="auto")
+    host.connect("Source", source)
+    output = blank(source.shape, np.uint8)
+    host.connect("Output", output, layout=Layout(top_down=True, padding=7))
+    assert_same(host.result(), expected)
+    host.connect("Output", output)
+    found = host.result(window=(10, 0, 286, 190))
+    assert_same(found, np.hstack([output[:, :10], expected[:, 10:]]))
+    host.connect("Output", blank(source.shape, np.uint16))
+    assert np.abs(host.result() / 257 - expected).max() <= 1
+    host.set(view="Difference")
+    assert (host.apply(source)[:20] == 128).all()
 
 
 @pytest.mark.parametrize("speck", [None, (70, 1279, 2), (-131, 0, 0), (450, 33, 1)])

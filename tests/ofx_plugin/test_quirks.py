@@ -82,7 +82,18 @@ def test_nuke_has_its_error_cleared_without_a_render(start_host):
     assert levels == ["Error", "cleared", "Warning"]
 
 
-def test_a_frame_that_passes_through_clears_anothers_error(host):
+@pytest.mark.parametrize("action", ["OfxImageEffectActionIsIdentity", "OfxActionInstanceChanged"])
+def test_nuke_may_try_again_after_a_picture_was_refused(start_host, action):
+    host = start_host(name=NUKE)
+    host.prepare(picture(), ImageEffectPropComponents="OfxImageComponentAlpha")
+    host.render()
+    host.act(action, PropName="strength", PropChangeReason="OfxChangeUserEdited")
+    host.render()
+    assert kinds(host) == ["lasting", "cleared", "lasting"]
+
+
+def test_a_frame_that_passes_through_clears_anothers_error(start_host):
+    host = start_host(name=NATRON)
     host.set(5, strength=9)
     host.set(6, strength=0)
     host.render(5, window=(0, 0, 1, 1))
@@ -107,6 +118,13 @@ def test_where_lasting_messages_are_refused_a_slider_opens_few_dialogues(start_h
         host.render()
     alerts = [level for kind, level, _ in host.messages if kind == "passing"]
     assert alerts == ["OfxMessageWarning", "OfxMessageError"]
+
+    host.messages.clear()
+    host.prepare(picture()[:9, :9], ImageEffectPropComponents="OfxImageComponentAlpha")
+    for _ in range(3):
+        host.act("OfxImageEffectActionIsIdentity")
+        host.render()
+    assert kinds(host).count("passing") == 1
 
 
 @pytest.mark.parametrize("name", [RESOLVE, "MLT"])

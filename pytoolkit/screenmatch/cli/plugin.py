@@ -31,7 +31,7 @@ def install(folder: Path | None, overwrite: bool) -> None:
     click.echo(bundle)
     if not plugin.hosts_search(bundle.parent):
         note(f"Hosts do not look there by themselves: add {bundle.parent} to OFX_PLUGIN_PATH.")
-    note("Restart the host, and look for ScreenMatch in the group Color.")
+    note("Restart the host, and look for ScreenMatch. In Resolve, first enable it in Preferences.")
 
 
 @command.command()

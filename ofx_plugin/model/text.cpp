@@ -203,9 +203,10 @@ std::string shown(std::string_view text, std::size_t limit) {
     std::string line(text.substr(0, size));
     const auto unsafe = [](char character) {
         return static_cast<unsigned char>(character) < 0x20 ||
-               "[]<>$%\\\x7f"sv.find(character) != std::string_view::npos;
+               "[]<>$%\x7f"sv.find(character) != std::string_view::npos;
     };
     std::replace_if(line.begin(), line.end(), unsafe, ' ');
+    std::replace(line.begin(), line.end(), '\\', '/');  // which keeps a Windows path readable
     return line;
 }
 

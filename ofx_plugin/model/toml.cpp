@@ -261,7 +261,7 @@ class Parser {
         for (skip_blank_lines(); !take("]"); skip_blank_lines()) {
             list.items.push_back(value(depth));
             skip_blank_lines();
-            require(peek() == ']' || take(","), "a comma or ] is expected");
+            require(peek() == ']' || take(","), "a comma or a closing bracket is expected");
         }
         return list;
     }
@@ -322,7 +322,7 @@ class Parser {
         const bool list = take("[");
         depth = 0;
         const std::vector<std::string> parts = key(depth);
-        require(take(list ? "]]" : "]"), "] is expected");
+        require(take(list ? "]]" : "]"), "a closing bracket is expected");
         Value* table = &root;
         for (std::size_t i = 0; i + 1 < parts.size(); ++i) {
             table = &member(*table, parts[i], Kind::Table, Origin::PartOfHeader);

@@ -25,8 +25,10 @@ def plugin_binary():
 
 def compile_host(target, optimisation="-O0"):
     command = [os.environ.get("CXX", "c++"), "-std=c++17", optimisation, f"-I{PLUGIN_SOURCES}"]
-    sources = sorted(SOURCES.glob("*.cpp"))
-    subprocess.run([*command, *sources, "-pthread", "-ldl", "-o", target], check=True)
+    # As one unit, the standard headers are read once, which halves the time.
+    unit = "".join(f'#include "{path.name}"\n' for path in sorted(SOURCES.glob("*.cpp")))
+    command += [f"-I{SOURCES}", "-x", "c++", "-", "-pthread", "-ldl", "-o", target]
+    subprocess.run(command, input=unit, text=True, check=True)
 
 
 def blank(shape, dtype):

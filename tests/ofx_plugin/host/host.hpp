@@ -12,6 +12,8 @@
 
 #include "host/openfx.hpp"
 
+constexpr ofx::Status kUnknown = 3;
+
 using Value = std::variant<int, double, std::string, void*>;
 using Values = std::vector<Value>;
 

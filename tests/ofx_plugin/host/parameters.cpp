@@ -13,8 +13,6 @@ using ofx::ParamSet;
 using ofx::PropertySet;
 using ofx::Status;
 
-constexpr Status kUnknown = 3;
-
 // Each step has the values that it replaced. Only the main thread edits.
 std::vector<std::map<std::string, Value>> steps;
 enum class Edit : char { None, Begun, Joined } edit = Edit::None;

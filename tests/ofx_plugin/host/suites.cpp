@@ -19,7 +19,6 @@ using ofx::ParamSet;
 using ofx::PropertySet;
 using ofx::Status;
 
-constexpr Status kUnknown = 3;
 constexpr Status kBadIndex = 10;
 
 thread_local const std::string* action = nullptr;  // null on threads that the plugin started

@@ -50,7 +50,7 @@ class StillFile:
     def first(self) -> TaggedPicture:
         return self.still
 
-    def samples(self, count: int) -> Iterator[TaggedPicture]:
+    def samples(self, count: int, *, rough: bool = False) -> Iterator[TaggedPicture]:
         yield self.still
 
     def select(self, frames: Frames | None) -> Selection:
@@ -85,8 +85,8 @@ class VideoFile:
     def first(self) -> TaggedPicture:
         return self.video.reading.finish(self.video.first())
 
-    def samples(self, count: int) -> Iterator[TaggedPicture]:
-        return map(self.video.reading.finish, self.video.samples(count))
+    def samples(self, count: int, *, rough: bool = False) -> Iterator[TaggedPicture]:
+        return (self.video.reading.finish(each, rough=rough) for each in self.video.samples(count))
 
     def select(self, frames: Frames | None) -> Selection:
         return Selection(frames, Frames(), len(frames) if frames else self.video.estimated_count)
@@ -184,5 +184,6 @@ def auto_area(source: Source, frame: TaggedPicture) -> Area:
     if source.kind == "still":
         return find_area(frame.pixels, frame.display)
     height, width, _ = shape = frame.pixels.shape
-    alike = (each for each in source.samples(MATTE_SAMPLES) if each.pixels.shape == shape)
+    samples = source.samples(MATTE_SAMPLES, rough=True)
+    alike = (each for each in samples if each.pixels.shape == shape)
     return find_film_area(alike) or Area(0, 0, width, height)

@@ -19,6 +19,9 @@ class Transform(Protocol):
     def __call__(self, picture: TaggedPicture) -> TaggedPicture:
         """Return the picture, with its new display. It may be changed in place."""
 
+    def roughly(self, picture: TaggedPicture) -> TaggedPicture:
+        """Return quickly a picture that is right only in its greys."""
+
     def describe(self) -> dict[str, Any]:
         """Return, ready for JSON, all that decides the result."""
 
@@ -47,9 +50,11 @@ class Reading:
         """Whether anything is said that only a video has."""
         return self.matrix is not None or self.progressive or self.start_frame != 1
 
-    def finish(self, picture: TaggedPicture) -> TaggedPicture:
+    def finish(self, picture: TaggedPicture, *, rough: bool = False) -> TaggedPicture:
         """Return a picture that has just been read, as the correction should see it."""
-        return picture if self.transform is None else self.transform(picture)
+        if self.transform is None:
+            return picture
+        return self.transform.roughly(picture) if rough else self.transform(picture)
 
     def describe(self) -> dict[str, Any]:
         """Return, ready for JSON, all but the display, which the settings give."""

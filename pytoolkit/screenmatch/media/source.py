@@ -58,8 +58,8 @@ class Source(Protocol):
     def first(self) -> TaggedPicture:
         """Return the picture that stands for them all."""
 
-    def samples(self, count: int) -> Iterator[TaggedPicture]:
-        """Yield up to `count` pictures, evenly spread."""
+    def samples(self, count: int, *, rough: bool = False) -> Iterator[TaggedPicture]:
+        """Yield up to `count` pictures, evenly spread. `rough` ones serve to find black bars."""
 
     def select(self, frames: Frames | None) -> Selection:
         """Say which of `frames` are there. None stands for all."""
@@ -76,7 +76,9 @@ class Source(Protocol):
         """
 
 
-def read_picture(path: Path, reading: Reading) -> TaggedPicture:
+def read_picture(
+    path: Path, reading: Reading, number: int | None = None, *, rough: bool = False
+) -> TaggedPicture:
     """Read a still, or a frame of a sequence."""
     raw = reading.transform is not None  # and the display is then that of its result
     still = read_still(
@@ -86,4 +88,5 @@ def read_picture(path: Path, reading: Reading) -> TaggedPicture:
         layer=reading.layer,
         raw=raw,
     )
-    return reading.finish(still)
+    still.number = number
+    return reading.finish(still, rough=rough)

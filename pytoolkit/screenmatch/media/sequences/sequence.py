@@ -58,9 +58,10 @@ class Sequence:
         middle = (self.numbers[index] for index in spread(len(self.numbers), 8))
         return next(self._readable([*self.numbers[:4], *middle]))
 
-    def samples(self, count: int) -> Iterator[TaggedPicture]:
+    def samples(self, count: int, *, rough: bool = False) -> Iterator[TaggedPicture]:
         """Pass over the frames that cannot be read."""
-        return self._readable([self.numbers[index] for index in spread(len(self.numbers), count)])
+        chosen = [self.numbers[index] for index in spread(len(self.numbers), count)]
+        return self._readable(chosen, rough=rough)
 
     def select(self, frames: Frames | None) -> Selection:
         if frames is None:
@@ -81,15 +82,13 @@ class Sequence:
     def picture(
         self, frame: SourceFrame, *, reversible: bool = False, out: Image | None = None
     ) -> TaggedPicture:
-        picture = read_picture(self.pattern.path(frame.number), self.reading)
-        picture.number = frame.number
-        return picture
+        return read_picture(self.pattern.path(frame.number), self.reading, frame.number)
 
-    def _readable(self, numbers: list[int]) -> Iterator[TaggedPicture]:
+    def _readable(self, numbers: list[int], *, rough: bool = False) -> Iterator[TaggedPicture]:
         errors = []
         for number in numbers:
             try:
-                yield self.picture(SourceFrame(number))
+                yield read_picture(self.pattern.path(number), self.reading, number, rough=rough)
             except ScreenmatchError as error:
                 errors.append(error)
         if len(errors) == len(numbers):

@@ -72,6 +72,13 @@ def test_calling_a_scene_linear_does_not_pass_silently(cli):
     assert "--ocio" in outcome.err
 
 
+@pytest.mark.parametrize(("gain", "warns"), [(1, True), (0.4, False)])
+def test_an_untagged_scene_is_known_by_its_highlights(gain, warns, cli):
+    write("render.exr", scene() * gain)
+    outcome = cli("luts", "a.cube", "--size", 2, "--footage", "render.exr", "--display", "linear")
+    assert ("far above white" in outcome.err) == warns
+
+
 def test_log_frames_go_through_a_show_lut_to_a_tagged_video(cli):
     log, show = scene("ACEScct"), saved(Path("show.cube"), show_lut())
     for number in (1, 2):

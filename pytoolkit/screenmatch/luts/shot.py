@@ -17,7 +17,7 @@ from screenmatch.method.arrays import Floats, Image, full_scale
 from screenmatch.method.matte import Area, black_level
 from screenmatch.method.settings import EPSILON, Settings
 from screenmatch.spec.displays import Display
-from screenmatch.transforms import TransformOptions, make_transform
+from screenmatch.transforms import TransformOptions, make_transform, note_scene_light
 
 __all__ = ["Samples", "Shot", "measure_shot"]
 
@@ -49,6 +49,7 @@ class Shot:
         first = next(self.stills(self.open(display, peak), 1))
         if first.display_note and (display is None or first.assumed or self.transform):
             warn(first.display_note)
+        note_scene_light(first)
         return first.display
 
     def stills(self, footage: Source, count: int) -> Iterator[TaggedPicture]:

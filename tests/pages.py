@@ -17,7 +17,6 @@ const real = HTMLCanvasElement.prototype.getContext;
 HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
   return kind === "webgl2" ? null : real.call(this, kind, ...rest);
 };"""
-SMALL_WINDOW = (920, 400)  # the narrowest with the desktop's layout; software draws each pixel
 
 
 def frame(index=0):

@@ -15,7 +15,17 @@ from PIL import Image
 
 from browsers import screenshot
 from clips import save_sequence
-from pages import NO_WEBGL, codes, data_of, decode, frame, page_data, saved, settled, write_page
+from pages import (
+    NO_WEBGL,
+    codes,
+    data_of,
+    decode,
+    frame,
+    page_data,
+    saved,
+    settled,
+    write_page,
+)
 from screenmatch import compensate
 from screenmatch.method.settings import Settings
 from screenmatch.report.comparison_page import page_html
@@ -36,7 +46,7 @@ def shot(tmp_path_factory):
 @pytest.fixture
 def visit(new_page):
     def open_page(path, *size, script="", **options):
-        page = new_page(*size, **options)
+        page = new_page(*(size or (1100, 480)), **options)
         page.add_init_script(NO_WEBGL + script)
         page.goto(path.as_uri())
         return settled(page)
@@ -118,7 +128,7 @@ def test_the_wipe_follows_the_mouse_the_slider_and_a_finger(visit, tmp_path):
     assert box(page, "#left")["width"] == pytest.approx(target_width, rel=0.05)
 
 
-def test_zoom_and_pan_by_key_wheel_drag_and_pinch(visit, shot):
+def test_zoom_pan_and_full_screen(visit, shot):
     page = visit(shot, 1000, 600, has_touch=True)
 
     def shows(rows, columns):
@@ -149,10 +159,8 @@ def test_zoom_and_pan_by_key_wheel_drag_and_pinch(visit, shot):
         points = [{"x": x + width / 2 + side * reach, "y": y + height / 2} for side in (-1, 1)]
         fingers.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
     page.wait_for_selector("#zoom-value:text-is('4×')")
+    fingers.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
-
-def test_full_screen_by_button_and_by_key(visit, shot):
-    page = visit(shot, 1000, 600)
     before = box(page, "#stage")["width"]
     page.click("#full-screen")
     page.wait_for_selector("main:fullscreen")
@@ -167,16 +175,19 @@ def test_a_whole_blind_test_from_the_keyboard(visit, tmp_path):
     data = page_data(shot, strengths=[1]) | {"name": '=1+1,"x".png'}
     (tmp_path / "page.html").write_text(page_html(data), encoding="utf-8")
     quick = "const wait = setTimeout; setTimeout = (task, _, ...rest) => wait(task, 0, ...rest);"
-    page = visit(tmp_path / "page.html", script=quick)
+    # A seeded source, so that ten trials are sure to use both sides.
+    dice = "let n = 7; crypto.getRandomValues = () => [(n = (n * 48271) % 2147483647) >> 8];"
+    page = visit(tmp_path / "page.html", script=quick + dice)
     for key in "vvvv":
         page.keyboard.press(key)
+    page.press("#trials", "ArrowUp")
     page.press("#start", "Enter")
-    for trial in range(20):
+    for trial in range(10):
         page.wait_for_selector("main[aria-busy=false] #first canvas:not([width='0'])")
         first_is_corrected = np.array_equal(codes(page, "#first canvas"), corrected(trial % 2))
         page.keyboard.press("f")  # which must not give the answer away
         page.keyboard.press("a" if first_is_corrected else "b")
-    assert "20 of 20 trials: 100%, with a 95% interval of 84% to 100%" in page.inner_text(
+    assert "10 of 10 trials: 100%, with a 95% interval of 72% to 100%" in page.inner_text(
         "#test-text"
     )
     assert page.get_attribute("#flip", "aria-pressed") == "false"
@@ -184,7 +195,7 @@ def test_a_whole_blind_test_from_the_keyboard(visit, tmp_path):
     with saved(page, "#save-answers").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
     assert {row["corrected"] for row in rows} == {"A", "B"}
-    assert [row["picture"] for row in rows] == ["Frame 1001", "Frame 1002"] * 10
+    assert [row["picture"] for row in rows] == ["Frame 1001", "Frame 1002"] * 5
     assert rows[0]["file"] == '\'=1+1,"x".png'
 
 

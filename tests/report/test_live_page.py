@@ -1,4 +1,4 @@
-"""The comparison page with WebGL2. One module holds these, as a browser keeps compiled shaders."""
+"""The comparison page with WebGL2. Opening a page takes seconds, so each test does much on one."""
 
 import base64
 import csv
@@ -13,7 +13,7 @@ from scipy import stats
 
 from browsers import FLAGS
 from clips import ffmpeg, needs_ffmpeg, save, save_sequence
-from pages import SMALL_WINDOW, codes, corrected, decode, frame, page_data, saved, settled
+from pages import codes, corrected, decode, frame, page_data, saved, settled
 from pictures import delta_e, mosaic
 from players import assert_matches, through_chromium
 from screenmatch.method.model_file import load_model
@@ -36,7 +36,9 @@ FIT_STAGE = """(height) => {
   Object.assign(style, { flex: "none", height: `${height + 24}px` });
   dispatchEvent(new Event("resize"));
 }"""
+SMALL_WINDOW = (920, 400)  # the narrowest with the desktop's layout; software draws each pixel
 GREYS = np.arange(40, 220, 15)
+BLUE = (40, 60, 220)
 
 
 @pytest.fixture
@@ -56,7 +58,7 @@ def film(tmp_path_factory):
     """Return the data of a shot whose frames can be told by their grey, with stripes below it."""
     frames = [np.full((36, 64, 3), grey, np.uint8) for grey in GREYS]
     for each in frames:
-        each[18:, ::2] = 40, 60, 220
+        each[18:, ::2] = each[:, 48:] = BLUE
     return page_data(save_sequence(tmp_path_factory.mktemp("film"), frames, "png"), strengths=[1])
 
 
@@ -68,7 +70,7 @@ def alone(page, height):
 def frame_on(page, selector="#source canvas"):
     """Return the number of the film's frame that a canvas shows."""
     shown = decode(page.eval_on_selector(selector, "(canvas) => canvas.toDataURL()"))
-    return 1001 + int(np.abs(GREYS - shown[2, :, :3].mean()).argmin())
+    return 1001 + int(np.abs(GREYS - shown[2, 2, :3].mean()).argmin())
 
 
 def assert_shows(page, wanted):
@@ -93,7 +95,8 @@ def test_chromium_gives_the_reference_before_rounding(new_page):
         assert_matches(result, corrected(picture, **options), options["display"])
 
 
-def test_each_setting_changes_the_picture_the_figures_and_the_command(visit, tmp_path, cli):
+@needs_ffmpeg
+def test_each_setting_and_dropped_files(visit, tmp_path, cli):
     picture = frame()[:50]
     page = visit(page_data(save(tmp_path / "scope.png", picture), strengths=[0.5]))
     alone(page, 50)
@@ -130,32 +133,15 @@ def test_each_setting_changes_the_picture_the_figures_and_the_command(visit, tmp
     page.press("#strength-value", "Enter")
     assert "will refuse it" in settled(page).inner_text("#caution")
     assert "only roughly" in page.inner_text("#caution")
+    for name in ("strength", "lightness", "colour", "tone"):
+        page.fill(f"#{name}", "1")
+    page.select_option("#source-screen", "cinema")
+    page.click("#views :text('Alone')")
+    page.click("#flip")
+    check_dropped_files(page, tmp_path)
 
 
-def test_hdr_is_shown_as_the_fixed_pictures_are_and_survives_the_loss_of_webgl(visit, tmp_path):
-    path = save(tmp_path / "pq.tif", np.rint(frame() * (0.75 * 257)).astype(np.uint16))
-    data = page_data(path, strengths=[1], display="pq", out_display="p3-pq", engine="reference")
-    page = visit(data)
-    alone(page, 72)
-    live = codes(page, "#left")
-    assert "tone mapped" in page.inner_text("#notes")
-    page.evaluate("""() => {
-      const real = WebGL2RenderingContext.prototype.drawArrays;
-      WebGL2RenderingContext.prototype.drawArrays = function (...values) {
-        real.apply(this, values);
-        this.getExtension("WEBGL_lose_context")?.loseContext();
-      };
-    }""")
-    page.fill("#strength", "0.5")
-    page.wait_for_selector("#fixed:visible")
-    assert page.input_value("#strength") == "1"
-    assert delta_e(live / 255, codes(page, "#left") / 255, "srgb").mean() < 0.5
-
-
-@needs_ffmpeg
-def test_dropped_files(visit, film, tmp_path):
-    page = visit(film)
-
+def check_dropped_files(page, tmp_path):
     def drop(path):
         page.evaluate(DROP, [path.name, base64.b64encode(path.read_bytes()).decode()])
 
@@ -185,6 +171,26 @@ def test_dropped_files(visit, film, tmp_path):
     drop(tmp_path / "notes.exr")
     page.wait_for_selector("#problem:has-text('cannot read notes.exr')")
     assert page.inner_text("h1") == "turned.mp4"
+
+
+def test_hdr_is_shown_as_the_fixed_pictures_are_and_survives_the_loss_of_webgl(visit, tmp_path):
+    path = save(tmp_path / "pq.tif", np.rint(frame() * (0.75 * 257)).astype(np.uint16))
+    data = page_data(path, strengths=[1], display="pq", out_display="p3-pq", engine="reference")
+    page = visit(data)
+    alone(page, 72)
+    live = codes(page, "#left")
+    assert "tone mapped" in page.inner_text("#notes")
+    page.evaluate("""() => {
+      const real = WebGL2RenderingContext.prototype.drawArrays;
+      WebGL2RenderingContext.prototype.drawArrays = function (...values) {
+        real.apply(this, values);
+        this.getExtension("WEBGL_lose_context")?.loseContext();
+      };
+    }""")
+    page.fill("#strength", "0.5")
+    page.wait_for_selector("#fixed:visible")
+    assert page.input_value("#strength") == "1"
+    assert delta_e(live / 255, codes(page, "#left") / 255, "srgb").mean() < 0.5
 
 
 def test_the_excerpt_plays_and_a_phone_keeps_step_and_answers_the_blind_test(
@@ -218,6 +224,7 @@ def in_step(desk, phone):
 
 def check_playing(desk, phone):
     assert frame_on(settled(desk)) == 1001
+    assert codes(desk, "#source canvas")[2, -3] == pytest.approx(BLUE, abs=3)
     desk.fill("#scrub", "7")
     desk.keyboard.press(",")
     assert desk.locator("#transport").is_visible()

@@ -30,17 +30,19 @@ _ENCODERS = {
     "libvpx-vp9": ("webm", {"crf": "20", "b": "0", "deadline": "realtime", "cpu-used": "6"}),
 }
 # The codes are those of the footage's own display. Tagged as sRGB (ITU-T H.273), they reach the
-# page's shader unconverted.
-_PRIMARIES, _TRANSFER, _MATRIX, _LIMITED = 1, 13, 1, 1
+# page's shader unconverted. The matrix is BT.601's, as Chromium's software decoding of BT.709's
+# takes 8 codes off a strong blue.
+_PRIMARIES, _TRANSFER, _MATRIX, _LIMITED = 1, 13, 6, 1
 
 
 def make_excerpt(
     source: Source, like: TaggedPicture, area: Area, start: int | None, seconds: float
 ) -> dict[str, Any] | None:
-    """Return the page's entry for the frames from `start`, or None if there are not two of them."""
+    """Return the page's entry for the frames from `start`, or None if no video can be made."""
     rate = Fraction(like.rate or USUAL_RATE).limit_denominator(1001)
     count = min(round(seconds * rate), MAX_FRAMES)
-    if count < 2:
+    name = next((name for name in _ENCODERS if name in av.codecs_available), None)
+    if count < 2 or not name:
         return None
     pictures = _pictures(source, like, start, count)
     opening = list(islice(pictures, 2))
@@ -48,7 +50,6 @@ def make_excerpt(
         return None
     size = reduced_size(area.width * like.pixel_aspect, area.height, PIXELS)
     width, height = (max(side - side % 2, 2) for side in size)
-    name = next(name for name in _ENCODERS if name in av.codecs_available)
     kind, options = _ENCODERS[name]
     data = io.BytesIO()
     numbers: list[int | None] = []
@@ -74,15 +75,15 @@ def make_excerpt(
         "rate": float(rate),
         "framing": framing(like, area),
         "summary": f"frames {numbers[0]} to {numbers[-1]}, {len(numbers) / float(rate):.1f} s at "
-        f"{width} × {height} and {float(rate):.4g} frames a second, {data.tell() / 1e6:.1f} MB",
+        f"{width} × {height} and {float(rate):.4g} frames a second, {data.tell() / 1e6:.2f} MB",
     }
 
 
 def _ycbcr(codes: np.ndarray) -> av.VideoFrame:
-    """Return BT.709 4:2:0 in video levels. FFmpeg's own conversion is off by up to a code."""
+    """Return BT.601 4:2:0 in video levels."""
     width = codes.shape[1]
     rgb = codes.astype(np.float32) / 65535
-    weights = np.array([0.2126, 0.7152, 0.0722], np.float32)
+    weights = np.array([0.299, 0.587, 0.114], np.float32)
     luma = rgb @ weights
     small = (rgb[::2, ::2] + rgb[1::2, ::2] + rgb[::2, 1::2] + rgb[1::2, 1::2]) / 4
     chroma = [128 + 112 * (small[..., i] - small @ weights) / (1 - weights[i]) for i in (2, 0)]

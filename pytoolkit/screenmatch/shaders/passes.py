@@ -1,7 +1,7 @@
 """The shader's passes, and the constants that they read.
 
 A pass is the function `run`, which gives one pixel. Whoever hosts it adds a macro `READ_NAME` for
-each input, `STRENGTHS`, and these functions of the frame:
+each input, `CHANNEL`, `STRENGTHS`, and these functions of the frame:
 
     ivec4 area()    the active picture's corner and size, in pixels
     vec2 sides()    its width and height as stored, in picture heights

@@ -1,6 +1,7 @@
 """The same passes for WebGL2, and those that draw their result on the comparison page."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 from screenmatch.method.settings import Settings
@@ -49,9 +50,8 @@ def web_shaders(displays: Mapping[str, tuple[Settings, str]]) -> dict[str, Any]:
 
 
 def _described(each: Pass) -> dict[str, Any]:
-    head = ["#version 300 es", source("browser"), f"#define CHANNEL {each.channel}"]
+    head = ["#version 300 es", source("browser")]
     for name in each.inputs:
         head.append(f"uniform highp sampler2D {name};")
         head.append(f"#define READ_{name}(at) texelFetch({name}, at, 0)")
-    described = {"name": each.name, "size": each.size, "parts": each.parts, "inputs": each.inputs}
-    return described | {"head": "\n".join(head)}
+    return asdict(each) | {"head": "\n".join(head)}

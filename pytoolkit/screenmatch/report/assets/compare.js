@@ -11,7 +11,7 @@ import { connectPanel, fixPanel, showFramed, showPanel } from "./panel.js";
 import { currentPicture, offerOwn, pictures } from "./pictures.js";
 import { FixedRenderer, LiveRenderer, NotLiveError } from "./renderers.js";
 import { IS_PHONE, drawStage } from "./stage.js";
-import { state, update, watch } from "./state.js";
+import { isTick, state, update, watch } from "./state.js";
 import { connectToolbar, showToolbar } from "./toolbar.js";
 import { connectTransport } from "./transport.js";
 
@@ -19,6 +19,7 @@ const SETTLE = 120; // milliseconds of rest before the figures are measured, whi
 
 let renderer;
 let failed = null; // the picture that could not be shown
+let charted = ""; // what the gain chart was last drawn for
 const measured = { version: null, timer: 0 };
 
 const setBusy = (busy) => document.querySelector("main").setAttribute("aria-busy", busy);
@@ -74,19 +75,22 @@ const render = coalesced(
     }
     noteAngles(method.angles);
     showFramed(method, measured.rough);
-    drawGain((channel, frequency) => gainAt(method, channel, frequency));
+    if (charted !== JSON.stringify([method, innerWidth])) {
+      charted = JSON.stringify([method, innerWidth]);
+      drawGain((channel, frequency) => gainAt(method, channel, frequency));
+    }
     if (stale() || state.playing) return;
     const wait = renderer.live && measured.version !== renderer.version ? SETTLE : 0;
     measured.timer = setTimeout(guarded(showFigures), wait, method);
   }),
 );
 
-function show() {
+function show(changes = {}) {
   clearTimeout(measured.timer);
   setBusy(true);
   if (IS_PHONE) {
     showHandset();
-  } else {
+  } else if (!isTick(changes)) {
     showToolbar();
     showPanel();
     showCommand();
@@ -119,8 +123,8 @@ function start() {
   } catch (error) {
     fallBack(error.message);
   }
-  new ResizeObserver(show).observe(byId("stage"));
-  addEventListener("resize", show); // a move to another screen changes only the pixel ratio
+  new ResizeObserver(() => show()).observe(byId("stage"));
+  addEventListener("resize", () => show()); // a move to another screen changes only the pixel ratio
 }
 
 start();

@@ -19,12 +19,14 @@ export class Corrector {
     if (colorSpace !== "srgb") gl.drawingBufferColorSpace = colorSpace;
     this.gl = gl;
     this.framebuffer = gl.createFramebuffer();
-    this.largest = gl.getParameter(gl.MAX_TEXTURE_SIZE);
   }
 
   /** Take a frame: an image or a video, or RGBA floats. `managed` lets the browser convert it. */
   load(source, width, height, managed = false) {
     const { gl } = this;
+    if (Math.max(width, height) > gl.getParameter(gl.MAX_TEXTURE_SIZE)) {
+      throw new Error("the picture is too large for this browser’s WebGL2");
+    }
     const floats = source instanceof Float32Array;
     this.size = [width, height];
     gl.bindTexture(gl.TEXTURE_2D, this.#texture("FRAME").handle);
@@ -61,7 +63,7 @@ export class Corrector {
     };
     for (const pass of this.shaders.passes) {
       this.#target(pass.name, ...sizes[pass.size]);
-      this.#run(pass);
+      this.#run(pass, { CHANNEL: [pass.channel] });
     }
   }
 

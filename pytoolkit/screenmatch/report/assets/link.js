@@ -3,7 +3,7 @@
 import { answerTrial } from "./blind_test.js";
 import { byId, coalesced, page, say, sleep } from "./dom.js";
 import { currentPicture, pictures } from "./pictures.js";
-import { state, update, watch } from "./state.js";
+import { isTick, state, update, watch } from "./state.js";
 import { keepUpWith } from "./transport.js";
 
 const RETRY = 1000; // milliseconds
@@ -46,16 +46,16 @@ export function linkDesktop() {
   const send = coalesced(async () => {
     sentAt = performance.now();
     const message = currentPicture().file === undefined ? state : { dropped: true };
-    await call("tell", { side: "desk", message }).catch(() => sleep(RETRY).then(send) && null);
+    while (!(await call("tell", { side: "desk", message }).catch(() => null))) await sleep(RETRY);
   });
   watch((changes) => {
-    const ticks = state.playing && Object.keys(changes).join() === "time";
-    if (!ticks || performance.now() - sentAt > PLAYING_PULSE) send();
+    if (!isTick(changes) || performance.now() - sentAt > PLAYING_PULSE) send();
   });
   listen(
     "phone",
     (message) => {
       say("link-status", message ? "A phone has joined." : invitation);
+      if (message) byId("sharing").open = false;
       if (message?.choice) answerTrial(message.choice, "phone", message.trial);
     },
     () => say("link-status", GONE),
@@ -89,7 +89,10 @@ export function showHandset() {
 
 export function linkPhone(isLive) {
   const tell = (message) => call("tell", { side: "phone", message }).catch(() => null);
-  const change = (changes) => Object.assign(handset, changes) && update();
+  const change = (changes) => {
+    Object.assign(handset, changes);
+    update();
+  };
   document.body.classList.add("phone");
   byId("handset").hidden = false;
   byId("show-a").onclick = () => change({ letter: "A" });

@@ -69,7 +69,7 @@ export class LiveRenderer {
       context.drawImage(source, 0, 0, width, height);
       source = this.scratch;
     }
-    this.corrector.load(source, width, height, Boolean(picture.file));
+    inWebGl(() => this.corrector.load(source, width, height, Boolean(picture.file)));
   }
 
   draw(canvas, what, part, width, height) {

@@ -27,6 +27,9 @@ export function update(changes = {}) {
   for (const watcher of watchers) watcher(changes);
 }
 
+/** Return whether a change is only a playing clip's next frame. */
+export const isTick = (changes) => state.playing && Object.keys(changes).join() === "time";
+
 export function updateSettings(changes) {
   update({ settings: { ...state.settings, ...changes } });
 }

@@ -8,6 +8,7 @@ const MAX_DRIFT = 0.15; // seconds between a phone and the desktop
 const SEEK_PATIENCE = 3000; // milliseconds
 
 let cued = null; // the video that is on show
+let waiting = 0; // the request for its next frame
 
 const frameNow = () => Math.floor(state.time * currentPicture().rate);
 
@@ -41,7 +42,9 @@ export function keepUpWith(time) {
 function follow(video) {
   if (video !== cued || video.paused) return;
   if (state.playing) update({ time: video.currentTime });
-  requestAnimationFrame(() => follow(video));
+  if (video.requestVideoFrameCallback)
+    waiting = video.requestVideoFrameCallback(() => follow(video));
+  else requestAnimationFrame(() => follow(video));
 }
 
 /** Bring a video, or null for a still, to what the state says. Return which frame it shows. */
@@ -51,12 +54,14 @@ export async function cue(video) {
   byId("transport").hidden = !video;
   if (!video) return 0;
   if (!state.playing) video.pause();
-  if (video.paused && Math.abs(video.currentTime - state.time) > 1e-4) {
+  const time = Math.max(state.time, 1e-3); // some browsers give no first frame before a seek
+  if (video.paused && Math.abs(video.currentTime - time) > 1e-4) {
     const seeked = new Promise((resolve) => (video.onseeked = resolve));
-    video.currentTime = state.time;
+    video.currentTime = time;
     await Promise.race([seeked, sleep(SEEK_PATIENCE)]);
   }
   if (state.playing && video.paused) {
+    video.cancelVideoFrameCallback?.(waiting);
     await video.play();
     follow(video);
   }

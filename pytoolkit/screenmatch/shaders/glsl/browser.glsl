@@ -3,6 +3,7 @@
 precision highp float;
 precision highp int;
 
+uniform int CHANNEL;
 uniform ivec4 AREA, GRIDS;
 uniform vec2 SIDES, ANGLES;
 uniform vec4 STRENGTHS;

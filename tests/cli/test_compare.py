@@ -255,3 +255,8 @@ def test_what_is_not_local_gets_fixed_pictures_and_the_reason(compare, options):
     page = compare("photo.png", f"{options} --strengths 1")
     assert page["shaders"] is None
     assert "not local" in page["said"]
+
+
+def test_a_scene_that_is_taken_for_display_light_is_pointed_out(compare, tmp_path):
+    save(tmp_path / "scene.exr", small_photo().astype(np.float32) / 4)
+    assert "--ocio" in compare("scene.exr", "--display linear --strengths 1")["said"]

@@ -33,6 +33,7 @@ from screenmatch.report.comparison_command import page_options
 from screenmatch.report.comparison_live import MAP_STEP, method_data, shader_data
 from screenmatch.shaders.web import web_obstacle
 from screenmatch.spec.displays import DISPLAYS, parse_display
+from screenmatch.transforms import note_scene_light
 
 __all__ = ["compare", "page_html"]
 
@@ -83,6 +84,7 @@ def compare(
             areas[shape] = _area(footage, still, settings)
         if not parts:  # a canvas keeps its colour space, so the first frame decides for all
             first = still
+            note_scene_light(first)
             wide = settings.output_display.primaries != "ITU-R BT.709"
             monitor = DISPLAYS["display-p3" if wide else "srgb"]
             framed = settings.framed(shape[1], shape[0], still.pixel_aspect, areas[shape])

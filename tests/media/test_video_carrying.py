@@ -279,7 +279,7 @@ def test_closed_captions(convert, tmp_path):
     output = convert(source, "out.mp4", "--progressive")
     assert output.read_bytes().count(b"\xfc\xc8\xe9") == 5
     assert not any(frames_of(output, "interlaced_frame"))
-    for name in ("out.mov", "out.mkv"):
+    for name in ("out.mov", "f.#.jpg"):
         convert(source, name, "--progressive")
         assert "closed captions cannot be carried" in convert.err
 

@@ -25,12 +25,13 @@ def add_box(path, kind, body, entry):
     return path
 
 
-@pytest.mark.parametrize(("width", "left"), [(48, 8), (46, 9)])
-def test_a_clean_aperture_is_applied(convert, tmp_path, width, left):
+@pytest.mark.parametrize(("stated", "width", "left"), [(48, 48, 8), (46, 46, 9), (47, 48, 8)])
+def test_a_clean_aperture_is_applied(convert, tmp_path, stated, width, left):
     source = make_clip(tmp_path / "in.mov", size="64x48", frames=1)
     whole = samples(source)[: 64 * 48].reshape(48, 64)
-    add_box(source, b"clap", struct.pack(">8i", width, 1, 36, 1, 0, 1, 2, 1), b"apcn")
+    add_box(source, b"clap", struct.pack(">8i", stated, 1, 36, 1, 0, 1, 2, 1), b"apcn")
     after = samples(convert(source, "out.mkv", "--strength 0"))
+    assert f"leaves {width} x 36" in convert.err
     assert len(after) == 2 * width * 36
     assert np.array_equal(after[: width * 36].reshape(36, -1), whole[8:44, left : left + width])
 
@@ -113,6 +114,17 @@ def test_a_change_in_mid_stream_is_refused(convert, refuse, tmp_path, before, af
     assert "by frame 6." in line
     assert stream_of(convert(source, "out.mkv", "--frames 1-5"))["sample_aspect_ratio"] == "1:1"
     assert "Display: rec709" in convert.err
+
+
+def test_log_video_is_read_raw_for_a_lut(convert, tmp_path):
+    options = "-c:v ffv1 -color_primaries bt2020 -color_trc log100 -colorspace bt2020nc"
+    source = make_clip(tmp_path / "in.mkv", options, "32x16", frames=1)
+    (lut := tmp_path / "half.cube").write_text("LUT_1D_SIZE 2\n0 0 0\n0.5 0.5 0.5\n")
+    stream = stream_of(convert(source, "out.mkv", f"--lut {lut} --display rec709 --strength 0"))
+    assert {stream[each] for each in ("color_primaries", "color_transfer", "color_space")} == {
+        "bt709"
+    }
+    assert samples(tmp_path / "out.mkv", "yuv420p")[: 32 * 16].max() <= 16 + 219 / 2 + 1
 
 
 def test_encrypted_video_is_refused(refuse, tmp_path):

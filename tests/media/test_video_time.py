@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from clips import ffmpeg, make_clip, needs_ffmpeg
+from clips import ffmpeg, make_clip, needs_ffmpeg, stream_of
 from flash_beep import beeps, film, flashes, play
 from screenmatch.media.video import companions, muxer
 
@@ -51,6 +51,7 @@ def test_an_encoders_run_up_does_not_move_the_pictures_in_matroska(convert, tmp_
     [
         ("in.avi", "-c:v libx264 -c:a pcm_s16le", "out.mxf"),
         ("in.avi", "-c:v mpeg4 -bf 2 -c:a pcm_s16le", "out.mp4"),
+        ("in.ts", f"{H264} -c:a aac", "out.mkv"),
         ("in.mkv", f"{H264} -c:a flac -output_ts_offset 36000", "out.mov"),
         ("in.m3u8", f"{H264} -c:a ac3 -hls_time 0.4 -output_ts_offset 900", "out.mp4"),
         ("in.ts", f"{H264} -c:a mp2 -output_ts_offset 95441.5", "out.mov"),  # the clock wraps
@@ -58,7 +59,8 @@ def test_an_encoders_run_up_does_not_move_the_pictures_in_matroska(convert, tmp_
 )
 def test_any_clock_starts_at_zero_and_runs_steadily(convert, tmp_path, name, options, output):
     seen = play(convert(film(tmp_path / name, options, beeps()), output))
-    assert seen.times == pytest.approx(STEADY, abs=0.001)
+    assert np.subtract(seen.times, seen.times[0]) == pytest.approx(STEADY, abs=0.001)
+    assert seen.times[0] < (0.022 if "aac" in options else 0.001)
     seen.check([500], frame=0.041)
 
 
@@ -90,6 +92,36 @@ def test_a_clock_that_jumps_is_mended(convert, tmp_path, offsets, name, output):
     assert len(seen.flashes) == 2 * len(parts)
     seen.check([500], frame=0.01)
     assert "clock jumps" in convert.err
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        ("-c:a ac3 -mpegts_start_pid 0x200", "go on in another stream"),
+        ("-c:a ac3 -map 1", "a sound track begins partway"),
+        ("-c:a mp2", "changes its codec"),
+    ],
+)
+def test_a_splice_that_would_lose_a_stream_is_refused(refuse, tmp_path, change, said):
+    def part(options, seconds):
+        pictures, sound = flashes(5, seconds, "32x16"), f"-f lavfi -i sine=d={seconds}"
+        return film(
+            tmp_path / "part.ts", f"{H264} {options}", sound, pictures=pictures
+        ).read_bytes()
+
+    usual = part("-c:a ac3 -b:a 640k", 8)  # longer than FFmpeg looks at, from either end
+    (source := tmp_path / "in.ts").write_bytes(usual + part(f"{change} -b:a 384k", 2) + usual)
+    assert said in refuse(source, "out.mp4")
+
+
+def test_matroskas_rounded_rate_suits_mxf(convert, tmp_path):
+    source = make_clip(tmp_path / "in.mkv", "-c:v ffv1", "256x120", "60000/1001", 3)
+    assert stream_of(convert(source, "out.mxf"))["r_frame_rate"] == "60000/1001"
+
+
+def test_empty_packets_hold_a_frame(convert, tmp_path):
+    seen = play(convert(film(tmp_path / "in.ogv", "-c:v libtheora", beeps()), "out.mkv"))
+    seen.check([500], frame=0.01, count=2)
 
 
 def test_a_held_picture_is_no_jump(convert, tmp_path):

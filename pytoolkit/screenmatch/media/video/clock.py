@@ -25,6 +25,7 @@ _LONG_PAUSE = 10  # and this is one, unless sound plays through it
 _SLACK = 0.5  # by which the sound of a stretch may begin before its pictures, or end after them
 _SKEW = 2  # by which sound may lie behind its pictures in the file
 _UNBROKEN = 0.05
+_HELD = 2  # packets that the demuxer keeps until more of their stream come
 _SLOTS = 4  # a second, in which sound is noted as present
 
 
@@ -49,11 +50,12 @@ class Clock:
 
     pictures: int  # the index of their stream
     stretches: tuple[_Stretch, ...] = ()
+    hands_over: bool = False  # another stream of pictures begins partway, or as this one ends
 
     @classmethod
     def of(cls, container: InputContainer, pictures: av.VideoStream, period: Fraction) -> Self:
         """Read through the file's packets. `period` is the usual time of a frame."""
-        found, heard = _find_stretches(container, pictures, period)
+        found, heard, hands_over = _find_stretches(container, pictures, period)
         kept = found[:1]
         for stretch in found[1:]:
             last = kept[-1]
@@ -62,7 +64,7 @@ class Clock:
                 kept.append(stretch)
             else:
                 last.end = max(last.end, stretch.end)
-        return cls(pictures.index, tuple(kept))
+        return cls(pictures.index, tuple(kept), hands_over)
 
     @property
     def jumps(self) -> list[Fraction]:
@@ -78,13 +80,13 @@ class Clock:
     def demux(self, container: InputContainer, streams: Sequence[Stream]) -> Iterator[Packet]:
         """Yield the streams' packets with mended times. With jumps, start at the file's start."""
         if not self.jumps:
-            yield from container.demux(streams) if streams else ()
+            yield from _demux(container, streams)
             return
         wanted = {each.index for each in streams}
         count = current = 0  # of the pictures' packets, and their stretch
         now = self.stretches[0].start
         places: dict[int, tuple[int, Fraction, Fraction]] = {}  # stretch, last time and its end
-        for packet in container.demux([*streams, container.streams[self.pictures]]):
+        for packet in _demux(container, [*streams, container.streams[self.pictures]]):
             index, stretch = packet.stream.index, current
             time = None if packet.pts is None else packet.pts * packet.time_base
             if index == self.pictures and packet.size:
@@ -114,17 +116,29 @@ class Clock:
         return min(near, key=lambda index: abs(time + self.stretches[index].offset - now))
 
 
+def _demux(container: InputContainer, streams: Sequence[Stream]) -> Iterator[Packet]:
+    # After the last packet, PyAV can trip over a stream that was not there at the start.
+    with suppress(IndexError):
+        yield from container.demux(streams) if streams else ()
+
+
 def _find_stretches(
     container: InputContainer, pictures: av.VideoStream, period: Fraction
-) -> tuple[list[_Stretch], set[int]]:
-    """Return the pictures, split wherever they go back or pause, and the slots that have sound."""
+) -> tuple[list[_Stretch], set[int], bool]:
+    """Return the pictures, split wherever they go back or pause, and the slots that have sound.
+
+    Last comes whether other pictures take over.
+    """
     found: list[_Stretch] = []
     heard: set[int] = set()
+    others: dict[int, int] = {}  # how many of these pictures come before each other stream's
     count, last = 0, None
     with suppress(av.FFmpegError):  # the frames that a job needs are checked when it reads them
-        for packet in container.demux([pictures, *container.streams.audio]):
+        for packet in _demux(container, [*container.streams.video, *container.streams.audio]):
             if packet.stream is not pictures:
-                if packet.pts is not None:
+                if packet.stream.type == "video" and packet.size:
+                    others.setdefault(packet.stream.index, count)
+                elif packet.pts is not None:
                     heard.add(math.floor(packet.pts * packet.time_base * _SLOTS))
                 continue
             count += bool(packet.size)
@@ -137,7 +151,8 @@ def _find_stretches(
                 found.append(_Stretch(count - 1, shown, end))
             found[-1].start, found[-1].end = min(found[-1].start, shown), max(found[-1].end, end)
             last = decoded
-    return found, heard
+    late = min(_SKEW / period, max(count - _HELD, 1))
+    return found, heard, any(each >= late for each in others.values())
 
 
 def _is_jump(end: Fraction, start: Fraction, heard: set[int]) -> bool:

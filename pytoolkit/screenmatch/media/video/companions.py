@@ -73,8 +73,9 @@ class Companions:
                 for each in self._tracks[packet.stream.index].take(packet):
                     self._send(each)
             self._next = next(self._packets, None)
-            if time is None:  # sound can outlast the pictures by any length
-                self._release(None, last=False)
+            # Sound can come before the pictures, or outlast them, by any length.
+            if time is None or (self._next and self._next[0] < time - _INTERLEAVE):
+                self._release(time, last=False)
         self._release(time, last=last)
 
     def _release(self, until: Fraction | None, *, last: bool) -> None:

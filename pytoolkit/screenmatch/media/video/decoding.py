@@ -114,6 +114,7 @@ class Decoder:
                 yield Decoded(number, frame, time, duration, aspect)
                 number, previous, end = number + 1, time, time + duration
         except av.FFmpegError as error:
+            number = queued[0] if queued else number
             raise damaged(self._path, f"near frame {number}: {error.strerror}") from error
         if tally.lost_before(None):
             raise damaged(self._path, f"near frame {number}")
@@ -140,6 +141,8 @@ class Decoder:
         )
         grace = math.inf  # packets within which a key frame must come
         for packet in packets:
+            if not packet.size and packet.pts is not None:
+                continue  # Theora's way to hold a frame, which a decoder would take for the end
             if packet.has_sidedata("encryption_info"):
                 raise encrypted(self._path)
             # Where two transport streams were joined, the first one's last packet is flagged.

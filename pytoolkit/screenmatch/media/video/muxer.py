@@ -27,6 +27,7 @@ from screenmatch.media.video.text_tags import lasting_tags, store_record
 __all__ = ["Muxer", "open_muxer", "reporting"]
 
 _REORDER = {"h264": 2, "hevc": 2}  # frames by which decoding may run ahead of showing
+_HELD_BACK = 2  # seconds
 _NOTICEABLE = Fraction(1, 10)  # seconds
 
 
@@ -124,7 +125,10 @@ class Muxer:
             flags = "+write_colr" + "+faststart" * (muxer == "mp4")
             flags += "+use_metadata_tags" * (keyed and not self.has_cover)
             output.container_options["movflags"] = flags
+        # While a track is silent FFmpeg holds the pictures back, by default for ten seconds.
+        output.container_options["max_interleave_delta"] = str(_HELD_BACK * av.time_base)
         output.start_encoding()
+        self.contents.tracks = len(output.streams.audio)
         if self._companions:
             self._companions.start()
 

@@ -1,6 +1,7 @@
 """Open a video file, and find the stream that holds its pictures."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +15,14 @@ from screenmatch.media.stills.damage import check_file, ends_early
 from screenmatch.media.video import ebml
 from screenmatch.method.arrays import MAX_PIXELS, check_size
 
-__all__ = ["check_video_file", "encrypted", "is_quicktime", "main_stream", "open_container"]
+__all__ = [
+    "check_video_file",
+    "count_streams",
+    "encrypted",
+    "is_quicktime",
+    "main_stream",
+    "open_container",
+]
 
 _TEXT_FORMATS = ("tty", "bin", "xbin", "adf", "idf")  # FFmpeg would draw a text file as a video
 _ASIDE = Disposition.attached_pic | Disposition.timed_thumbnails
@@ -27,12 +35,12 @@ _MXF_STEREO = re.compile(_KEY + rb"\x02\x53..\x0d\x01\x01\x01\x01\x01\x63\x00", 
 
 
 @contextmanager
-def open_container(path: Path) -> Iterator[InputContainer]:
+def open_container(path: Path, **extra: str) -> Iterator[InputContainer]:
     """Open a local file, which may refer to nothing but other local files."""
     # FFmpeg counts a frame's padding towards its limit.
     options = {"protocol_whitelist": "file", "max_pixels": str(MAX_PIXELS + MAX_PIXELS // 16)}
     try:
-        container = av.open(f"file:{path}", options=options, metadata_errors="replace")
+        container = av.open(f"file:{path}", options=options | extra, metadata_errors="replace")
     except av.FFmpegError as error:
         raise _not_video(path) from error
     with container:
@@ -71,6 +79,13 @@ def main_stream(path: Path, container: InputContainer) -> av.VideoStream:
     if stream.width or stream.height:
         check_size(stream.width, stream.height, str(path))
     return stream
+
+
+def count_streams(path: Path) -> Counter[str]:
+    """Count by type the streams of a broadcast file, in which they may begin anywhere."""
+    limits = dict.fromkeys(("probesize", "analyzeduration"), str(2**50))
+    with open_container(path, scan_all_pmts="1", fflags="nobuffer", **limits) as container:
+        return Counter(each.type for each in container.streams)
 
 
 def is_quicktime(container: InputContainer) -> bool:

@@ -168,6 +168,8 @@ def plan_video(
 def note_side_data(source: VideoSource, carried: list[str]) -> None:
     """Name what the source has and the output will not, as far as its first frame shows."""
     note_frame_data(source.first_frame, carried)
+    if any(source.crop):
+        warn("the input's crop is applied, which leaves {} x {} pixels.".format(*source.size))
     if isinstance(source, Video) and source.header.dolby:
         warn(f"{_SIDE_DATA['DOVI_METADATA']} cannot be carried over.")
     if isinstance(source, Video) and (jumps := source.clock.jumps):

@@ -38,6 +38,7 @@ class Contents:
 
     def __init__(self) -> None:
         self._streams: dict[int, _Extent] = {}
+        self.tracks = 0  # of sound, that the file was given; some may have no packet
 
     def add(self, packet: Packet) -> None:
         """Count a packet, unless it will not be seen or heard."""
@@ -93,8 +94,11 @@ def check_contents(file: Path, name: Path, sent: Contents, rate: Fraction) -> No
         with open_container(file) as container:
             for packet in container.demux():
                 found.add(packet)
+            tracks = len(container.streams.audio)
     except (av.FFmpegError, ScreenmatchError) as error:
         raise _unsound(name, "nothing that FFmpeg can read") from error
+    if tracks > sent.tracks:
+        raise _unsound(name, "a damaged header")
     if fault := found.lacks(sent, 1 / rate):
         raise _unsound(name, fault)
 

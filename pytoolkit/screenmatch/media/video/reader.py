@@ -16,11 +16,13 @@ from screenmatch.media.frame_list import spread
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import Reading
 from screenmatch.media.stills.damage import damaged, ends_early
+from screenmatch.media.timecode import exact_rate
 from screenmatch.media.video.clock import Clock, Packet, is_broadcast
 from screenmatch.media.video.decoding import Decoder, holds, is_timed
 from screenmatch.media.video.frame_index import FrameIndex, Key
 from screenmatch.media.video.opening import (
     check_video_file,
+    count_streams,
     is_quicktime,
     main_stream,
     open_container,
@@ -28,16 +30,18 @@ from screenmatch.media.video.opening import (
 from screenmatch.media.video.pictures import DEFAULT_RATE, Decoded, VideoSource
 from screenmatch.media.video.stream_header import StreamHeader
 from screenmatch.media.video.tags import is_dolby_only, own_tags
-from screenmatch.media.video.text_tags import find_record, find_tag
+from screenmatch.media.video.text_tags import find_record, find_tag, y4m_record
 
 __all__ = ["Decoded", "Video"]
 
 _WORTH_SEEKING = 12  # frames
-_Y4M_MARK = len(b"FRAME\n")
+_FRAME_MARK = len(b"FRAME\n")
 
 
 class Video(VideoSource):
     """A video file's main picture stream."""
+
+    hides_sound = False  # a track begins too late in the file to be read
 
     def __init__(self, path: Path, reading: Reading, threads: int | None = None) -> None:
         super().__init__(path, reading)
@@ -56,18 +60,13 @@ class Video(VideoSource):
                 raise self._dolby_only(header.dolby_only)
             first = self._first(container)
             if container.format.name == "yuv4mpegpipe":
-                _check_y4m(path, container, size)
+                self.record = y4m_record(_check_y4m(path, container, size))
         if is_dolby_only(first.frame):
             raise self._dolby_only(5)
         if self.broadcast:
             self.sample_aspect = first.coded_aspect or self.sample_aspect
-            with open_container(path) as container:
-                self.clock = Clock.of(container, self._stream(container), 1 / self.rate)
-            self._seconds = self.clock.seconds or self._seconds
-            self.estimated_count = round(self._seconds * self.rate)
-        top, bottom, left, right = header.crop
-        if top + bottom < first.frame.height and left + right < first.frame.width:
-            self.crop = header.crop
+            self._read_through()
+        self.crop = header.crop_within(first.frame.width, first.frame.height)
         self._settle(first, stated, header.siting)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -123,7 +122,9 @@ class Video(VideoSource):
         self.index, self.codec = stream.index, stream.codec_context.codec.canonical_name
         self.profile = stream.profile
         self.time_base = Fraction(stream.time_base or 1 / DEFAULT_RATE)
-        self.rate = Fraction(stream.guessed_rate or stream.average_rate or DEFAULT_RATE)
+        rate = Fraction(stream.guessed_rate or stream.average_rate or DEFAULT_RATE)
+        meant = exact_rate(float(rate))  # Matroska's 59.94 is read as 19001/317
+        self.rate = meant if abs(meant / rate - 1) < 1e-6 else rate
         self.sample_aspect = Fraction(stream.sample_aspect_ratio or 1)
         self.timecode = find_tag(container, stream, "timecode")
         self.reel = find_tag(container, stream, "reel_name")
@@ -134,9 +135,25 @@ class Video(VideoSource):
         self.start = (stream.start_time or 0) * self.time_base
         own = (stream.duration or 0) * self.time_base
         self._seconds: Fraction = own or Fraction(container.duration or 0, av.time_base)
-        # An edit list hides frames, and many containers do not count theirs.
-        self.estimated_count = stream.frames or round(self._seconds * self.rate)
+        if _is_indexed(container, stream):  # whose count includes what an edit list hides
+            self.estimated_count = sum(not each.is_discard for each in stream.index_entries)
+        else:
+            self.estimated_count = round(self._seconds * self.rate) or stream.frames
         self._promised = self.estimated_count if container.format.name == "mxf" else 0
+
+    def _read_through(self) -> None:
+        """Learn what the start of a broadcast file cannot tell."""
+        counts = count_streams(self.path)
+        with open_container(self.path) as container:
+            self.clock = Clock.of(container, self._stream(container), 1 / self.rate)
+            self.hides_sound = counts["audio"] > len(container.streams.audio)
+            if self.clock.hands_over or counts["video"] > len(container.streams.video):
+                raise ScreenmatchError(
+                    f"{self.path}: its pictures go on in another stream, as where two recordings "
+                    "were joined. Split it there."
+                )
+        self._seconds = self.clock.seconds or self._seconds
+        self.estimated_count = round(self._seconds * self.rate)
 
     def _stream(self, container: InputContainer) -> av.VideoStream:
         return next(each for each in container.streams.video if each.index == self.index)
@@ -215,7 +232,7 @@ class Video(VideoSource):
         with open_container(self.path) as container, suppress(av.FFmpegError):
             stream = self._stream(container)
             codec = stream.codec_context.codec
-            if codec.intra_only and is_quicktime(container) and stream.frames:
+            if codec.intra_only and _is_indexed(container, stream):
                 return FrameIndex.of_quicktime(stream)
             # Each field of an interlaced frame can be a packet.
             if codec.intra_only or (is_timed(container) and not self.reading.progressive):
@@ -271,15 +288,25 @@ class Video(VideoSource):
         )
 
 
+def _is_indexed(container: InputContainer, stream: av.VideoStream) -> bool:
+    """Say whether QuickTime's index lists every frame. That of a fragmented file may not."""
+    if not is_quicktime(container) or not (entries := stream.index_entries[-2:]):
+        return False
+    step = entries[-1].timestamp - entries[0].timestamp
+    late = (1.5 + stream.codec_context.reorder_depth) * step  # it holds the times of decoding
+    return entries[-1].timestamp + late >= (stream.start_time or 0) + (stream.duration or 0)
+
+
 def _from_key_after(packets: Iterator[Packet], ticks: Fraction) -> Iterator[Packet]:
     return dropwhile(lambda each: not each.is_keyframe or (each.pts or 0) < ticks, packets)
 
 
-def _check_y4m(path: Path, container: InputContainer, size: int) -> None:
-    """FFmpeg drops a last frame that is cut short, and says nothing."""
+def _check_y4m(path: Path, container: InputContainer, size: int) -> bytes:
+    """Return the header of a whole file. FFmpeg drops a last frame that is cut short, unsaid."""
     container.seek(0)
     packet = next(container.demux())
     with path.open("rb") as file:
         header, mark = file.readline(), file.readline()
-    if len(mark) == _Y4M_MARK and (size - len(header)) % (_Y4M_MARK + packet.size):
+    if len(mark) == _FRAME_MARK and (size - len(header)) % (_FRAME_MARK + packet.size):
         raise ends_early(path)
+    return header

@@ -53,6 +53,8 @@ class Route:
 
 def plan_sound(path: Path, container: Container, source: Video) -> tuple[Route, ...]:
     """Return the routes of all the source's sound into a file at `path`, and note any change."""
+    if source.hides_sound:
+        raise _refusal(path, "a sound track begins partway through the input")
     with open_container(source.path) as opened:
         try:
             surveys = survey_sound(opened, source.clock, source.rate)
@@ -98,9 +100,9 @@ def _route(
 ) -> Route:
     survey, muxer = group[0], container.muxer
     for each in group:
-        _check_place(path, source, each)
+        _check(path, source, each)
     channels = tuple(name for each in group for name in each.channels)
-    fits = can_copy(opened.streams[survey.index], muxer)
+    fits = survey.described and can_copy(opened.streams[survey.index], muxer)
     # FFmpeg would put PCM in MP4, but few players read it.
     fits &= muxer != "mxf" and not (muxer == "mp4" and is_pcm(survey.codec))
     trimmed = muxer == "matroska" and survey.first < min(source.start, Fraction(0)) - _PRIMING
@@ -176,10 +178,13 @@ def _note(route: Route, channels: Channels, reason: str, muxer: str) -> None:
         warn(f"{title} overlaps itself by up to {float(survey.overlap):.1f} s, which is left out.")
 
 
-def _check_place(path: Path, source: Video, survey: Survey) -> None:
+def _check(path: Path, source: Video, survey: Survey) -> None:
     apart = max(source.start - survey.end, survey.first - source.start - source.clock.seconds)
     if source.broadcast and apart > _ELSEWHERE:
         raise _refusal(path, f"{_title(survey)} runs on another clock than the pictures")
+    if survey.lost is not None and survey.channels:
+        time = float(survey.lost - source.start)
+        raise _refusal(path, f"{_title(survey)} is damaged, or changes its codec, at {time:.1f} s")
 
 
 def _title(survey: Survey) -> str:
@@ -188,5 +193,5 @@ def _title(survey: Survey) -> str:
 
 def _refusal(path: Path, cause: str) -> ScreenmatchError:
     return ScreenmatchError(
-        f"{path}: {cause}. Remove or convert that track first, or pass --no-audio."
+        f"{path}: {cause}. Remove or convert that track with FFmpeg first, or pass --no-audio."
     )

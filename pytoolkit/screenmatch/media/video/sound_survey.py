@@ -16,7 +16,8 @@ __all__ = ["Survey", "drift_limit", "is_pcm", "survey_sound"]
 # Their packets are all of one length, so only some need be decoded.
 _STEADY_CODECS = ("aac", "ac3", "eac3", "mp2", "mp3")
 _STRIDE = 8
-_PAUSE = Fraction(1, 2)  # seconds; a shorter gap costs too little memory to matter
+_MILLISECOND = Fraction(1, 1000)
+_PAUSE = Fraction(1, 2)  # seconds of silence or of damage that count as long
 
 
 def is_pcm(codec: str) -> bool:
@@ -38,6 +39,7 @@ class Survey:
     channels: Channels = ()  # all that it ever has; none if it cannot be decoded
     rate: int = 0  # the highest
     sample_format: str = ""
+    described: bool = False  # the file's header gives its format, which a copy needs
     packets: int = 0
     first: Fraction = Fraction(0)  # of the first packet, which an edit list may hide
     start: Fraction | None = None  # of the first that is heard
@@ -45,6 +47,7 @@ class Survey:
     changes: bool = False  # its channels or its rate
     broken: bool = False  # it has a gap or an overlap, which a copy would not keep in step
     overlap: Fraction = Fraction(0)  # the longest
+    lost: Fraction | None = None  # where a long stretch begins that cannot be decoded
     resumes: dict[int, Fraction] = field(default_factory=dict)  # after a pause, by packet number
 
 
@@ -66,6 +69,8 @@ class _Listener:
         self.survey = Survey(stream.index, context.codec.canonical_name if context else "unknown")
         if context:  # so that a packet's length shows, whatever is trimmed from it
             context.flags2 |= av.codec.context.Flags2.skip_manual
+            self.survey.described = bool(context.sample_rate and context.channels)
+        self._largest = self._bytes = self._unread = 0  # of a packet; of all; of the last failures
         self._limit, self._period = drift_limit(rate), 1 / rate
         self._length = self._drift = Fraction(0)  # the last packet's; and since the last break
         self._shape: tuple[Channels, int] | None = None
@@ -83,12 +88,16 @@ class _Listener:
         if survey.start is None and not packet.is_discard:
             survey.start = time
         elif survey.start is not None and packet.is_discard:  # an edit list cuts something out
-            survey.broken |= step < -self._limit
-        sparse = survey.codec in _STEADY_CODECS and self._length and survey.packets % _STRIDE
+            survey.broken |= step < 0
+        usual = self._length and not self._unread and packet.size <= self._largest
+        sparse = usual and survey.codec in _STEADY_CODECS and survey.packets % _STRIDE
         if self._context and not sparse:
             self._decode(packet)
         if not self._context or not self._length:
             self._length = (packet.duration or 0) * packet.time_base
+        self._largest, self._bytes = max(self._largest, packet.size), self._bytes + packet.size
+        if self._unread:
+            self._note_failure(time)
         survey.packets, survey.end = survey.packets + 1, time + self._length
 
     def _note_step(self, step: Fraction) -> None:
@@ -99,12 +108,21 @@ class _Listener:
         if is_pcm(survey.codec):
             survey.broken |= abs(self._drift) > self._limit
         else:
-            survey.broken |= abs(step) > max(self._period, self._limit) or step <= -self._length < 0
+            stalls = step <= -self._length < -_MILLISECOND  # no muxer takes a time twice
+            survey.broken |= abs(step) > max(self._period, self._limit) or stalls
+
+    def _note_failure(self, time: Fraction) -> None:
+        """Judge its length by its bytes, as the times of what cannot be parsed mean little."""
+        seconds, read = time - self.survey.first, self._bytes - self._unread
+        if self.survey.lost is None and self._unread * seconds > _PAUSE * read > 0:
+            self.survey.lost = time
 
     def _decode(self, packet: Packet) -> None:
         survey = self.survey
+        self._unread += packet.size
         with suppress(av.FFmpegError):  # damage is reported if the track is converted
             frames = self._context.decode(packet)
+            self._unread = 0
             self._length = sum((Fraction(f.samples, f.rate) for f in frames), Fraction(0))
             for frame in frames[:1]:
                 shape = channels_of(frame.layout), frame.rate

@@ -21,6 +21,7 @@ __all__ = ["StreamHeader", "delayed"]
 
 # By Matroska's codes across and down, where 1 is on a luma sample and 2 between two.
 _SITINGS = {(1, 2): Siting.LEFT, (2, 2): Siting.CENTRE, (1, 1): Siting.TOP_LEFT, (2, 1): Siting.TOP}
+_DELAYED = (b"A_AAC", b"A_AC3", b"A_EAC3", b"A_MPEG/L2", b"A_MPEG/L3")
 _DOLBY_RECORDS = (b"dvcC", b"dvvC", b"dvwC")
 
 
@@ -53,6 +54,21 @@ class StreamHeader:
             dolby_only,
         )
 
+    def crop_within(self, width: int, height: int) -> tuple[int, ...]:
+        """Return the crop, less a line where it would leave an odd size that codecs refuse.
+
+        >>> StreamHeader((0, 0, 9, 8)).crop_within(720, 576)
+        (0, 0, 8, 8)
+        """
+        crop: list[int] = []
+        for size, (before, after) in ((height, self.crop[:2]), (width, self.crop[2:])):
+            if before + after >= size:
+                before = after = 0
+            elif size % 2 == 0 and (before + after) % 2:
+                before, after = before - before % 2, after - after % 2
+            crop += before, after
+        return tuple(crop)
+
 
 @contextmanager
 def delayed(stream: Stream, delay: Fraction) -> Iterator[Stream]:
@@ -61,7 +77,10 @@ def delayed(stream: Stream, delay: Fraction) -> Iterator[Stream]:
     Matroska has no times before 0. Unless it is told this, the pictures are all moved later.
     """
     track = _matroska_track(stream) if delay else {}
-    if not track or ebml.CODEC_DELAY in track:
+    codec = track.get(ebml.CODEC)
+    # AAC from a transport stream gets its header later, and FFmpeg must leave room for that.
+    suits = codec in _DELAYED and (codec != b"A_AAC" or ebml.CODEC_PRIVATE in track)
+    if not suits or ebml.CODEC_DELAY in track:
         yield stream
         return
     track[ebml.CODEC_DELAY] = round(delay * 10**9).to_bytes(8)

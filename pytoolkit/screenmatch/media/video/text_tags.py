@@ -3,7 +3,9 @@
 import av
 from av.container import InputContainer
 
-__all__ = ["find_record", "find_tag", "lasting_tags", "store_record"]
+__all__ = ["Y4M_MARK", "find_record", "find_tag", "lasting_tags", "store_record", "y4m_record"]
+
+Y4M_MARK = "XSCREENMATCH"  # its header has no room for the settings themselves
 
 _MARK = "screenmatch: "
 # QuickTime and MP4 take only the usual names, unless every tag is stored in Apple's own way.
@@ -56,3 +58,8 @@ def find_record(tags: dict[str, str]) -> str | None:
     """Return the record, whichever tag another program may have moved it to."""
     lines = (line for text in tags.values() for line in text.split("\n"))
     return next((line.removeprefix(_MARK) for line in lines if line.startswith(_MARK)), None)
+
+
+def y4m_record(header: bytes) -> str | None:
+    """Return what stands for the record, if a Y4M header says that screenmatch wrote it."""
+    return "settings unknown" if Y4M_MARK.encode() in header.split() else None

@@ -22,6 +22,7 @@ from screenmatch.media.video.pictures import Decoded, VideoSource
 from screenmatch.media.video.plan import VideoPlan
 from screenmatch.media.video.planes import Siting, plane_views
 from screenmatch.media.video.tags import FULL_RANGE, LIMITED_RANGE
+from screenmatch.media.video.text_tags import Y4M_MARK, y4m_record
 from screenmatch.method.arrays import check_size
 
 __all__ = ["open_pipe", "write_pipe"]
@@ -30,7 +31,6 @@ _NAME = Path("standard input")
 _MAGIC = b"YUV4MPEG2 "
 _LONGEST_LINE = 4096  # bytes that are read in search of a header's end
 _FFMPEG_LINE = 95  # the longest header that FFmpeg 5 reads
-_MARK = "SCREENMATCH"  # there is no room for the settings themselves
 _SITINGS = {"420jpeg": Siting.CENTRE, "420mpeg2": Siting.LEFT, "420paldv": Siting.TOP_LEFT}
 _RANGES = {"COLORRANGE=LIMITED": LIMITED_RANGE, "COLORRANGE=FULL": FULL_RANGE}
 _CHROMA = re.compile(r"(420|422|444|411|mono)(?:jpeg|mpeg2|paldv|(alpha)|p?(9|10|12|14|16))?")
@@ -64,7 +64,7 @@ class _Pipe(VideoSource):
         self.time_base, self.sample_aspect = 1 / self.rate, _ratio(fields, "A") or Fraction(1)
         self._format, self._bits = _pixel_format(fields)
         self._range = next((_RANGES[each] for each in extras if each in _RANGES), 0)
-        self.record = "settings unknown" if _MARK in extras else None
+        self.record = y4m_record(line)
         if fields.get("I") in ("t", "b", "m") and not reading.progressive:
             raise self._interlaced(reading.start_frame)
         if (first := self._read(reading.start_frame)) is None:
@@ -150,7 +150,7 @@ def _header(plan: VideoPlan) -> bytes:
         f"A{aspect.numerator}:{aspect.denominator} C{chroma} "
         f"XCOLORRANGE={'FULL' if plan.signal.full_range else 'LIMITED'}"
     )
-    marked = f"{line} X{_MARK}"
+    marked = f"{line} {Y4M_MARK}"
     return f"{marked if plan.record and len(marked) <= _FFMPEG_LINE else line}\n".encode()
 
 

@@ -99,6 +99,8 @@ def test_frames_gathered_from_two_renders_are_noticed(cli):
     shutil.copyfile("other/shot.1004.png", "out/shot.1004.png")
     said = cli("apply", "out", "mixed.mkv", "--strength", 0, "--fps", 24).err
     assert "frame 1004 was made with other settings than frame 1001" in said
+    assert "frames 1004 were made" in cli("apply", "in", "out", "--resume").failure()
+    assert cli("apply", "in", "out", "--resume", "-y").out.endswith("1 frames, kept 5.\n")
 
 
 def test_frames_that_come_out_as_before_count_as_new(cli, summary):

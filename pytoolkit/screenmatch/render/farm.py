@@ -4,7 +4,7 @@ import asyncio
 import logging
 import pickle
 from collections.abc import Generator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
@@ -46,7 +46,8 @@ def connect(address: str) -> Any:
         await (await asyncio.wait_for(greeting, CONNECT_SECONDS)).close()
 
     try:
-        asyncio.run(greet())
+        with ThreadPoolExecutor(1) as apart:  # a notebook's thread already has an event loop
+            apart.submit(asyncio.run, greet()).result()
         return dask.Client(
             address, timeout=CONNECT_SECONDS, set_as_default=False, name="screenmatch"
         )

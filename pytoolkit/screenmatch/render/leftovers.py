@@ -8,10 +8,12 @@ from pathlib import Path
 
 from screenmatch.files import PARTIAL_SUFFIX
 from screenmatch.render.claims import Claims
+from screenmatch.render.recipe import digest
 
 __all__ = ["discard_segments", "find_partials", "remove_files", "segment_folder"]
 
 _PARTIAL = re.compile(rf"\.(.+)\.[0-9a-f]+{re.escape(PARTIAL_SUFFIX)}", re.DOTALL)
+_LONGEST_NAME = 240  # bytes, which leaves room within the 255 that file systems allow
 
 
 def find_partials(folder: Path, is_ours: Callable[[str], bool]) -> list[Path]:
@@ -29,7 +31,10 @@ def remove_files(paths: Iterable[Path]) -> None:
 
 
 def segment_folder(video: Path) -> Path:
-    return video.with_name(f".{video.name}.screenmatch")
+    name = video.name
+    if len(os.fsencode(name)) > _LONGEST_NAME:
+        name = digest(name)
+    return video.with_name(f".{name}.screenmatch")
 
 
 def discard_segments(video: Path) -> None:

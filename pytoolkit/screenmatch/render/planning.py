@@ -56,7 +56,7 @@ def plan_job(route: Route, request: RenderRequest) -> Job:
     source = _open(_placed(route.input.place, request), request)
     selection = source.select(request.frames)
     for place in route.outputs:
-        if isinstance(place, Path) and (place.parent.exists() or not route.makes_folders):
+        if isinstance(place, Path) and (place.parent.is_dir() or not route.makes_folders):
             check_output(place, overwrite=request.overwrite or request.resume)
     first = source.first()
     inherited = [inherited_options(place, request) for place in route.outputs]

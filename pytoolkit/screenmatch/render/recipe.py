@@ -19,6 +19,8 @@ __all__ = [
     "fingerprint",
     "make_tag",
     "note_earlier_correction",
+    "recipe_name",
+    "tagged_recipe",
     "with_job",
 ]
 
@@ -62,7 +64,7 @@ def difference(old: Recipe, new: Recipe) -> str | None:
 
 def make_tag(recipe: Recipe) -> str:
     """Return the line that an output holds in its metadata. The input's name is no part of it."""
-    settings = {key: value for key, value in recipe.items() if key != "input"}
+    settings = _settings(recipe)
     brief = {
         key: value[:_NAME_LENGTH] if isinstance(value, str) else value
         for key, value in (settings | {"model": settings["model"]["name"]}).items()
@@ -70,7 +72,22 @@ def make_tag(recipe: Recipe) -> str:
     }
     if brief.get("out_display") == settings["display"]:
         del brief["out_display"]
-    return _line({"screenmatch": __version__} | brief | {"recipe": digest(settings)})
+    return _line({"screenmatch": __version__} | brief | {"recipe": recipe_name(recipe)})
+
+
+def tagged_recipe(tag: str | None) -> object:
+    """Return the name of the settings that a tag tells of, if it does."""
+    return _read_tag(tag).get("recipe")
+
+
+def recipe_name(recipe: Recipe) -> str:
+    """Return the name that `tagged_recipe` finds in this recipe's tag."""
+    return digest(_settings(recipe))
+
+
+def _settings(recipe: Recipe) -> Recipe:
+    """What is None is left out, so that a new option does not rename old recipes."""
+    return {key: value for key, value in recipe.items() if key != "input" and value is not None}
 
 
 def with_job(tag: str | None, job: str) -> str:

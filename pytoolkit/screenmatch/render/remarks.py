@@ -1,5 +1,7 @@
 """The lines that tell the user what was decided. Each is None where there is nothing to say."""
 
+from dataclasses import replace
+
 from screenmatch.errors import warn
 from screenmatch.media.frame_list import brief_frames
 from screenmatch.media.picture import TaggedPicture
@@ -51,11 +53,12 @@ def screens(framed: Settings) -> list[str]:
     ends = (f"{each.name} ({each.angle:.2f} degrees)" for each in (framed.source, framed.target))
     strength = "" if framed.strength == 1 else f", strength {framed.strength:g}"
     lines = [f"Screens: {' to '.join(ends)}; model {framed.model.name}{strength}."]
-    if framed.largest_step >= SLIGHT_STEP or not framed.strength:
+    if framed.largest_step >= SLIGHT_STEP:
         return lines
-    close = abs(framed.t / framed.strength) < SLIGHT_STEP
-    cause = f"It is nearly as large on {framed.target.name}" if close else "The strength is low"
-    return [*lines, f"{cause}, so the correction leaves the picture all but unchanged."]
+    close = abs(replace(framed, strength=1).t) < SLIGHT_STEP
+    cause = "The angles are close" if close else "The strength or the trims are low"
+    extent = "all but unchanged" if framed.largest_step else "unchanged"
+    return [*lines, f"{cause}, so the correction leaves the picture {extent}."]
 
 
 def size(before: TaggedPicture, after: TaggedPicture) -> str | None:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.sequences import Pattern
+from screenmatch.media.stills.damage import check_file
 from screenmatch.media.stills.formats import FORMATS, PICTURE_SUFFIXES, format_for
 from screenmatch.media.video.codecs import CONTAINERS
 from screenmatch.render.inputs import PIPE, Input, Place, find_input, inputs_in
@@ -44,6 +45,8 @@ def find_routes(sources: Sequence[str], output: str, request: RenderRequest) -> 
     is_folder = output.endswith(("/", "\\")) or all(_named(template, n).is_dir() for n in names)
     if PIPE in (*sources, output):
         return [_piped(sources, output, names, is_folder)]
+    if len(paths) == 1 and not (paths[0].exists() or Pattern.parse(paths[0])):
+        check_file(paths[0])  # or else the output's name might be blamed
     if len(paths) > 1 and not is_folder:
         if is_video(template) or template.suffix.lower() in PICTURE_SUFFIXES:
             raise ScreenmatchError(

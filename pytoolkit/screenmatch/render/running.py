@@ -14,6 +14,7 @@ from screenmatch.media.frame_list import Frames
 from screenmatch.render.loop import Outcome, Pass, Version
 from screenmatch.render.planning import Job
 from screenmatch.render.progress import Voice, progress
+from screenmatch.render.recipe import tagged_recipe
 from screenmatch.render.summary import Summary
 from screenmatch.render.workers import count_workers
 
@@ -109,7 +110,7 @@ def _noting_mixture(job: Job, outcomes: Generator[Outcome]) -> Generator[Outcome
         if outcome.error is not None:
             continue
         first = first or outcome
-        if first.tag != outcome.tag:
+        if tagged_recipe(first.tag) != tagged_recipe(outcome.tag):
             warn(
                 f"{job.route.input.place}: frame {outcome.number} was made with other settings "
                 f"than frame {first.number}."

@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Literal, Self
 
 from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.files import check_output, make_folder
@@ -11,12 +11,19 @@ from screenmatch.media.frame_list import Frames, brief_frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.sequences import Pattern
 from screenmatch.media.source import Source, SourceFrame
-from screenmatch.media.stills import write_still
+from screenmatch.media.stills import read_record, write_still
 from screenmatch.media.stills.formats import format_for
 from screenmatch.render.claims import Claims
 from screenmatch.render.ledger import Ledger, ledger_path
 from screenmatch.render.leftovers import find_partials, remove_files
-from screenmatch.render.recipe import Recipe, difference, digest, fingerprint
+from screenmatch.render.recipe import (
+    Recipe,
+    difference,
+    digest,
+    fingerprint,
+    recipe_name,
+    tagged_recipe,
+)
 from screenmatch.render.sinks.base import Brief, Commit, Sink
 
 __all__ = ["SequenceSink"]
@@ -33,6 +40,7 @@ class SequenceSink(Sink):
     recipe: Recipe
     resume: bool
     overwrite: bool
+    tag: str | None  # the name of the recipe, if the frames will hold it
 
     @classmethod
     def plan(cls, pattern: Pattern, brief: Brief) -> Self:
@@ -49,8 +57,9 @@ class SequenceSink(Sink):
                     "the timecode cannot be carried over: only DPX and EXR hold it, "
                     "at up to 40 fps."
                 )
-        numbers = brief.selection.numbers
-        return cls(pattern, numbers, brief.recipe, request.resume, request.overwrite)
+        numbers, name = brief.selection.numbers, recipe_name(brief.recipe)
+        tag = name if tagged_recipe(brief.first.record) == name else None
+        return cls(pattern, numbers, brief.recipe, request.resume, request.overwrite, tag)
 
     def survey(self) -> Frames:
         return self._survey()[0]
@@ -117,8 +126,11 @@ class SequenceSink(Sink):
         # Frames first: another chunk writes the record before its frames, so none is taken for old.
         existing, ledger = self.pattern.existing(), self._ledger()
         change = difference(ledger.recipe, self.recipe)
+        ages: dict[int, str]
         ages = {n: "older" if change else ledger.age(n, pattern.path(n)) for n in existing}
         there = [n for n in existing if self.wanted is None or n in self.wanted]
+        if self.resume:
+            ages |= {n: self._age_by_file(n) for n in there if ages[n] == "current"}
         older = [n for n in existing if ages[n] == "older"]
         outside = sorted(set(older).difference(there))
         if there and not (self.resume or self.overwrite):
@@ -143,9 +155,15 @@ class SequenceSink(Sink):
             return Frames(), ledger
         if unknown := [n for n in there if ages[n] == "unknown"]:
             warn(f"frames {brief_frames(unknown)} may be of earlier settings, and are made again.")
-        # A power cut can leave a frame that was renamed but never reached the disk.
-        good = (n for n in there if ages[n] == "current" and pattern.path(n).lstat().st_size)
-        return Frames.of(good), ledger
+        return Frames.of(n for n in there if ages[n] == "current"), ledger
+
+    def _age_by_file(self, number: int) -> Literal["current", "older", "damaged"]:
+        """Ask a frame itself, since one can be copied in from another render."""
+        try:
+            found = tagged_recipe(read_record(self.pattern.path(number)))
+        except ScreenmatchError:  # a power cut can leave one that never reached the disk
+            return "damaged"
+        return "older" if self.tag and found and found != self.tag else "current"
 
     def _strike_off(self, claims: Claims, made: Container[int]) -> None:
         """Take off the list of older frames those that were made again, yet look as they did."""

@@ -65,6 +65,11 @@ def test_untagged_input_is_taken_as_the_help_says(cli, tmp_path, name, dtype, di
     assert f"as {display}" in " ".join(cli("apply", "--help").out.split())
 
 
+def test_an_untagged_scene_linear_picture_is_doubted(cli, tmp_path):
+    save(tmp_path / "render.exr", np.full((8, 8, 3), 9, "f2"))
+    assert "--ocio" in cli("apply", "render.exr", "out.exr").err
+
+
 def test_an_output_must_be_named(cli):
     assert "Missing argument 'OUT'" in cli("apply", "photo.png").failure()
 

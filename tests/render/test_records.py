@@ -174,7 +174,7 @@ def test_a_still_is_corrected_only_once(cli, suffix):
 
 
 @needs_ffmpeg
-@pytest.mark.parametrize("suffix", ["mov", "mp4", "mkv", "mxf"])
+@pytest.mark.parametrize("suffix", ["mov", "mp4", "mkv", "mxf", "y4m"])
 def test_a_video_is_corrected_only_once(cli, suffix):
     make_clip(Path("a.mov"), frames=1)
     assert "already corrected" not in cli("apply", "a.mov", f"b.{suffix}").err

@@ -29,7 +29,7 @@ from screenmatch.render.sinks.base import Brief, Sink
 from screenmatch.render.sinks.sequence import SequenceSink
 from screenmatch.render.sinks.still import StillSink
 from screenmatch.render.treatment import Treatment
-from screenmatch.transforms import make_transform
+from screenmatch.transforms import make_transform, note_scene_light
 
 __all__ = ["Job", "plan_job"]
 
@@ -59,6 +59,7 @@ def plan_job(route: Route, request: RenderRequest) -> Job:
         if isinstance(place, Path) and (place.parent.is_dir() or not route.makes_folders):
             check_output(place, overwrite=request.overwrite or request.resume)
     first = source.first()
+    note_scene_light(first)
     inherited = [inherited_options(place, request) for place in route.outputs]
     options: list[Any] = [
         request.options | old | {"target": rung.target, "display": first.display}

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from screenmatch import DISPLAYS, Kernel, Model, Settings, compensate, measure_pivot
+from screenmatch.method import colorimetry
 from screenmatch.method.arrays import full_scale, to_float
 from screenmatch.method.reference import cone_ceiling, to_display
 from strategies import FLOATS, options, pictures, seeds
@@ -163,3 +164,17 @@ def test_a_linear_model_composes(image, first, second, third):
     direct = compensate(mild, source=first, target=third, **LINEAR)
     np.testing.assert_allclose(back, mild, rtol=0, atol=1e-12)
     np.testing.assert_allclose(onward, direct, rtol=0, atol=1e-12)
+
+
+@both_engines
+@pytest.mark.parametrize("display", ["p3-d65", "p3-dci"])
+def test_a_cinema_masters_white_stays_and_its_greys_take_no_tint(engine, display):
+    white = DISPLAYS[display].gamut.chromaticities[6:]
+    xyz = colorimetry.colour.xy_to_XYZ(white) * np.linspace(0.5, 1, 60)[:, None, None]
+    xyz[::7] = 0.01 * xyz[-1]  # so that the greys are fine detail
+    codes = (xyz * 48 / 52.37) ** (1 / 2.6)
+    result = compensate(codes, display="dcdm", engine=engine)
+    assert np.abs(result - codes).max() > 0.005
+    np.testing.assert_allclose(result[-1], codes[-1], rtol=0, atol=1e-5)
+    if display == "p3-d65":  # to the method another white is a pale colour, whose detail it lifts
+        assert np.abs(colorimetry.colour.XYZ_to_xy(result**2.6) - white).max() < 0.001

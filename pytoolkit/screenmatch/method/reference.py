@@ -14,6 +14,7 @@ from screenmatch.method import colorimetry
 from screenmatch.method.arrays import Floats
 from screenmatch.method.models import Update
 from screenmatch.method.settings import EPSILON, Settings
+from screenmatch.spec.displays import Display
 
 __all__ = [
     "FROM_OPPONENT",
@@ -52,7 +53,7 @@ def compensate(code: Floats, settings: Settings, pixel_aspect: float = 1.0) -> F
     j = update(j, filtered(j, settings, pixel_aspect), settings.model.update)
     y = to_display(inverse_response(j, pivot, settings) + (cone - c), settings)
     if settings.protect:
-        y = protect(x, y, top)
+        y = protect(x, y, top, settings.display)
     return np.where(y == x, code, y + (code - x))
 
 
@@ -128,9 +129,15 @@ def to_display(cone: Floats, settings: Settings) -> Floats:
     return np.minimum(code, colorimetry.top_code(display, settings.peak))
 
 
-def protect(x: Floats, y: Floats, top: float) -> Floats:
-    """Step 9: ease the change from x to y so that it fades out at black and at `top`."""
-    room = x * (top - x) / top
+def protect(x: Floats, y: Floats, top: float, display: Display | None = None) -> Floats:
+    """Step 9: ease the change from x to y so that it fades out at black and at white."""
+    if display and display.gamut.xyz_scale:
+        # White lies below the top code, and a master's white need not be D65. One share for all
+        # three channels keeps any white where it is, and greys free of tint.
+        white = colorimetry.eotf_inverse(colorimetry.white_light(display), display)
+        room = x * np.maximum(1 - (x / white).max(axis=-1, keepdims=True), 0)
+    else:
+        room = x * (top - x) / top
     change = y - x
     length = np.hypot(room, change)
     return np.asarray(x + room * change / np.where(length > 0, length, 1))

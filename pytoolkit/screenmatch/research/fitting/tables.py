@@ -68,7 +68,7 @@ class Pixels:
         y = reference.to_display(self.corrected_cones(change, settings), settings)
         if settings.protect:
             top = colorimetry.top_code(settings.display, settings.peak)
-            y = reference.protect(np.minimum(self.code, top), y, top)
+            y = reference.protect(np.minimum(self.code, top), y, top, settings.display)
         return colorimetry.from_code(y, settings.display)
 
 

@@ -6,14 +6,20 @@ add_library(screenmatch_engine STATIC
     src/engine.cpp
     src/framing.cpp
     src/gains.cpp
+    src/gaussian_sum.cpp
     src/grid_plan.cpp
     src/image.cpp
+    src/lean_plan.cpp
+    src/least_squares.cpp
     src/limits.cpp
     src/matte.cpp
     src/pivot.cpp
     src/pixel_plan.cpp
+    src/pyramid.cpp
+    src/pyramid_plan.cpp
     src/scratch.cpp
     src/settings.cpp
+    src/splines.cpp
     src/thread_pool.cpp
     src/view.cpp
 )
@@ -24,7 +30,7 @@ target_link_libraries(screenmatch_engine PUBLIC Threads::Threads)
 # The kernels are written once and compiled for each instruction set; dispatch.cpp picks at run time.
 function(add_kernels isa)
     string(TOUPPER ${isa} upper)
-    add_library(kernels_${isa} OBJECT src/kernels/kernels.cpp)
+    add_library(kernels_${isa} OBJECT src/kernels/kernels.cpp src/kernels/pyramid_kernels.cpp)
     target_include_directories(kernels_${isa} PRIVATE include)
     target_compile_definitions(kernels_${isa} PRIVATE SCREENMATCH_TARGET_${upper})
     target_compile_options(kernels_${isa} PRIVATE ${ARGN})

@@ -196,6 +196,7 @@ void define(py::module_& module) {
              py::keep_alive<1, 2>());
     py::class_<Report>(module, "Report")
         .def_readonly("pivot", &Report::pivot)
+        .def_readonly("pyramid", &Report::pyramid)
         .def_readonly("grid_width", &Report::grid_width)
         .def_readonly("grid_height", &Report::grid_height)
         .def_readonly("pivot_seconds", &Report::pivot_seconds)

@@ -46,6 +46,13 @@ Isa widest() {
     return isa;
 }
 
+void require_support(Isa isa) {
+    if (!supported(isa)) {
+        throw std::invalid_argument(std::string("this processor cannot run ") + isa_name(isa) +
+                                    ".");
+    }
+}
+
 }  // namespace
 
 const char* isa_name(Isa isa) {
@@ -81,16 +88,23 @@ Isa default_isa() {
 }
 
 const Kernels& kernels_for(Isa isa) {
-    if (!supported(isa)) {
-        throw std::invalid_argument(std::string("this processor cannot run ") + isa_name(isa) +
-                                    ".");
-    }
+    require_support(isa);
 #ifdef __x86_64__
     if (isa != Isa::Baseline) {
         return isa == Isa::Avx512 ? avx512::kKernels : avx2::kKernels;
     }
 #endif
     return baseline::kKernels;
+}
+
+const PyramidKernels& pyramid_kernels_for(Isa isa) {
+    require_support(isa);
+#ifdef __x86_64__
+    if (isa != Isa::Baseline) {
+        return isa == Isa::Avx512 ? avx512::kPyramidKernels : avx2::kPyramidKernels;
+    }
+#endif
+    return baseline::kPyramidKernels;
 }
 
 }  // namespace screenmatch

@@ -128,6 +128,15 @@ Matrix cone_matrix(const Display& display) {
     return cones;
 }
 
+double srgb_light(double code) {
+    const double curved = std::pow((code + kSrgbOffset) / (1 + kSrgbOffset), kSrgbExponent);
+    return code > kSrgbKnee * kSrgbSlope ? curved : code / kSrgbSlope;
+}
+
+double hlg_scene_light(double code) {
+    return (std::exp((code - kHlgC) / kHlgA) + kHlgB) / 12;
+}
+
 double pq_light(double code) {
     const double root = std::pow(code, 1 / kPqM2);
     return kPqTopLight * std::pow(std::max(root - kPqC1, 0.0) / (kPqC2 - kPqC3 * root), 1 / kPqM1);

@@ -2,18 +2,18 @@
 
 #include <algorithm>
 #include <array>
-#include <chrono>
 #include <cmath>
 #include <cstring>
 #include <stdexcept>
-#include <tuple>
 
 #include "dispatch.hpp"
 #include "grid_plan.hpp"
 #include "parallel.hpp"
 #include "pivot.hpp"
 #include "pixel_plan.hpp"
+#include "pyramid.hpp"
 #include "scratch.hpp"
+#include "stopwatch.hpp"
 
 namespace screenmatch {
 namespace {
@@ -22,21 +22,6 @@ namespace {
 // measures the true pivot, for the other steps, and is repeated if the estimate was too far off.
 constexpr int kPivotRows = 96;
 constexpr double kPivotTolerance = 0.01;
-
-constexpr std::int64_t kPixelsPerThread = 32768;  // fewer are not worth waking a thread for
-
-class Stopwatch {
-  public:
-    // Seconds since the last call.
-    double lap() {
-        const auto before = last_;
-        last_ = std::chrono::steady_clock::now();
-        return std::chrono::duration<double>(last_ - before).count();
-    }
-
-  private:
-    std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
-};
 
 bool inside(const Rect& rect, const Image& image) {
     return rect.x >= 0 && rect.y >= 0 && rect.width > 0 && rect.height > 0 &&
@@ -93,15 +78,14 @@ Image target_part(const Frame& frame, const Rect& part) {
 }
 
 int threads_for(const Image& image, const Executor& executor) {
-    const std::int64_t worth = std::int64_t{image.width} * image.height / kPixelsPerThread;
-    return std::clamp(std::min(executor.threads(), static_cast<int>(worth)), 1, kMaxThreads);
+    return screenmatch::threads_for(image.width, image.height, executor);
 }
 
 }  // namespace
 
 class Engine::State {
   public:
-    explicit State(Isa isa) : kernels_(&kernels_for(isa)) {}
+    explicit State(Isa isa) : kernels_(&kernels_for(isa)), pyramid_(pyramid_kernels_for(isa)) {}
 
     Report run(Stage stage, const Settings& settings, const Frame& frame, Executor& executor) {
         const Rect area = checked_area(frame);
@@ -147,12 +131,11 @@ class Engine::State {
     }
 
     [[nodiscard]] std::size_t bytes() const {
-        return sizeof(State) + scratch_.bytes() + tables_.bytes() + meter_.bytes();
+        return sizeof(State) + scratch_.bytes() + tables_.bytes() + meter_.bytes() +
+               pyramid_.bytes();
     }
 
   private:
-    using Shape = std::tuple<int, int, double>;  // width, height and pixel aspect
-
     void use(const Settings& settings) {
         if (planned_ && settings == settings_) {
             return;
@@ -165,14 +148,14 @@ class Engine::State {
         settings_ = settings;
         planned_ = true;
         shape_ = {};
+        pyramid_.forget();
     }
 
-    void use(const Image& image, double pixel_aspect) {
-        const Shape shape{image.width, image.height, pixel_aspect};
+    void use(const Shape& shape) {
         if (shape != shape_) {
             shape_ = {};  // stays unplanned if memory runs out
-            grid_ =
-                tables_.plan(settings_, image.width, image.height, pixel_aspect, kernels_->lanes);
+            const auto [width, height, pixel_aspect] = shape;
+            grid_ = tables_.plan(settings_, width, height, pixel_aspect, kernels_->lanes);
             shape_ = shape;
         }
     }
@@ -254,9 +237,21 @@ class Engine::State {
     }
 
     bool filter_frame(Pass& pass, double pixel_aspect, Executor& executor, Report& report) {
+        const Shape shape{pass.source.width, pass.source.height, pixel_aspect};
+        if (pass.operation != Operation::Whole || !pyramid_.plan(settings_, pixel_, shape)) {
+            return transform_frame(pass, shape, executor, report);
+        }
+        Stopwatch watch;
+        report.pivot = exact_pivot(pass, executor);
+        report.pivot_seconds = watch.lap();
+        plan_pivot(pixel_, settings_, report.pivot);
+        return pyramid_.run(settings_, pass, executor, report);
+    }
+
+    bool transform_frame(Pass& pass, const Shape& shape, Executor& executor, Report& report) {
         Stopwatch watch;
         const int threads = threads_for(pass.source, executor);
-        use(pass.source, pixel_aspect);
+        use(shape);
         scratch_.reserve(grid_, kernels_->lanes, threads);
         pass.spectrum = scratch_.spectrum();
         report.grid_width = grid_.x.points;
@@ -295,6 +290,7 @@ class Engine::State {
     GridPlan grid_{};
     Scratch scratch_;
     PivotMeter meter_;
+    Pyramid pyramid_;
 };
 
 Engine::Engine(Isa isa) : state_(std::make_unique<State>(isa)) {}

@@ -126,7 +126,7 @@ void AxisTables::plan_resampling(int pixels, int points, int lanes) {
     plan_ = {};  // stays unplanned if memory runs out below
     const int padded_points = round_up(std::max(points, kTaps), lanes);
     const int intervals = std::max(points - kTaps, 0) + 1;
-    taps_.assign(round_up(pixels, lanes), Taps{intervals - 1, {}, {}});
+    taps_.assign(pixels + lanes, Taps{intervals - 1, {}, {}});
     start_.assign(intervals + 1, pixels);
     std::vector<double> total(padded_points);
     for (int pixel = pixels - 1; pixel >= 0; --pixel) {

@@ -48,6 +48,12 @@ class FloatMode {
 
 constexpr int kMaxThreads = 256;
 
+inline int threads_for(int width, int height, const Executor& executor) {
+    constexpr std::int64_t kPixelsPerThread = 32768;  // fewer are not worth waking a thread for
+    const std::int64_t worth = std::int64_t{width} * height / kPixelsPerThread;
+    return std::clamp(std::min(executor.threads(), static_cast<int>(worth)), 1, kMaxThreads);
+}
+
 // Where part `index` of `parts` equal parts of `count` starts.
 inline int part_start(int count, int parts, int index) {
     return static_cast<int>(std::int64_t{count} * index / parts);

@@ -32,11 +32,12 @@ void plan_display(DisplayPlan& plan, const Display& display) {
 GreyMatrix grey_matrix(const Matrix& matrix) {
     GreyMatrix result{};
     for (int i = 0; i < 3; ++i) {
-        result.weight[i][0] = static_cast<float>(matrix[i][0]);
-        result.weight[i][1] = static_cast<float>(matrix[i][2]);
-        const double sum = matrix[i][0] + matrix[i][1] + matrix[i][2];
-        result.sum[i] = static_cast<float>(sum);
-        result.tints = result.tints || std::abs(sum - 1) > 1e-9;
+        double sum = matrix[i][0] + matrix[i][1] + matrix[i][2];
+        sum = std::abs(sum - 1) < 1e-9 ? 1 : sum;
+        result.weight[i][0] = static_cast<float>(matrix[i][0] / sum);
+        result.weight[i][1] = static_cast<float>(matrix[i][2] / sum);
+        result.scale[i] = static_cast<float>(sum);
+        result.scales = result.scales || sum != 1;
     }
     return result;
 }
@@ -63,6 +64,12 @@ void plan_pixels(PixelPlan& plan, const Settings& settings) {
     }
     const auto [t, n_a, n_b] = step(settings);
     plan.protect = settings.protect;
+    plan.xyz = settings.display.xyz_scale != 0;
+    for (int i = 0; i < 3; ++i) {
+        // White is what the cones (1, 1, 1) give.
+        const double light = plan.from_cones.scale[i];
+        plan.per_white[i] = static_cast<float>(std::pow(light, -1 / exponent_of(settings.display)));
+    }
     plan.update = settings.model.update;
     plan.merged = plan.update == Update::Soft && n_a / n_b <= kMaxMergedRatio &&
                   std::max(n_a, exponent_of(settings.display)) <= kMaxMergedExponent;

@@ -8,13 +8,23 @@
 namespace screenmatch {
 namespace {
 
-constexpr int kLineFloats = 16;  // in a cache line
-
 std::ptrdiff_t whole_lines(std::ptrdiff_t floats) {
     return (floats + kLineFloats - 1) / kLineFloats * kLineFloats;
 }
 
 }  // namespace
+
+float* Floats::reserve(std::ptrdiff_t count) {
+    const auto needed = static_cast<std::size_t>(count);
+    if (floats_.size() < needed + kLineFloats) {
+        floats_ = std::vector<float>();  // frees the old block first
+        floats_.resize(needed + kLineFloats);
+    }
+    void* start = floats_.data();
+    std::size_t space = floats_.size() * sizeof(float);
+    return static_cast<float*>(
+        std::align(kLineFloats * sizeof(float), needed * sizeof(float), start, space));
+}
 
 void Scratch::reserve(const GridPlan& grid, int lanes, int threads) {
     // A row has a vector to spare, for windows that start off a vector's boundary, and is an odd
@@ -29,15 +39,7 @@ void Scratch::reserve(const GridPlan& grid, int lanes, int threads) {
         whole_lines(std::ptrdiff_t{3} * grid.x.padded_points * grid.y.padded_points);
     per_thread_ = ring + lines + fft;
 
-    const auto needed = static_cast<std::size_t>(spectrum + threads * per_thread_);
-    if (floats_.size() < needed + kLineFloats) {
-        floats_ = std::vector<float>();  // frees the old block first
-        floats_.resize(needed + kLineFloats);
-    }
-    void* start = floats_.data();
-    std::size_t space = floats_.size() * sizeof(float);
-    spectrum_ = static_cast<float*>(
-        std::align(kLineFloats * sizeof(float), needed * sizeof(float), start, space));
+    spectrum_ = floats_.reserve(spectrum + threads * per_thread_);
     float* own = spectrum_ + spectrum;
     first_ = {own, stride, own + ring, own + ring + lines};
 }

@@ -26,6 +26,7 @@ class Frame:
 
 class Report:
     pivot: float
+    pyramid: bool
     grid_width: int
     grid_height: int
     pivot_seconds: float

@@ -76,6 +76,10 @@ Frame frame_of(const Image& source, const Image& target) {
     return frame;
 }
 
+// Each check runs with step kernels, which take the transform, and with eye kernels, which take the
+// pyramid.
+KernelKind kind = KernelKind::Step;
+
 Settings to_mobile() {
     Settings settings;
     settings.model.source_angle = settings.source_angle = 18.92;
@@ -83,13 +87,19 @@ Settings to_mobile() {
     settings.target_angle = 18.92 * 0.39;
     settings.model.n_target = 0.96;
     settings.model.kernels.fill({2, {0.5, -0.5}, {0.06, 0.2}});
+    if (kind == KernelKind::Eye) {
+        settings.model.kind = kind;
+        settings.model.kernels.fill({1, {0.4}, {0.13}});
+    }
     return settings;
 }
 
 Picture compensated(Picture source) {
     Picture result;
     Executor serial;
-    Engine().run(Stage::Whole, to_mobile(), frame_of(source.image(), result.image()), serial);
+    const Report report =
+        Engine().run(Stage::Whole, to_mobile(), frame_of(source.image(), result.image()), serial);
+    require(report.pyramid == (kind == KernelKind::Eye), "the frame took the other path");
     require(result.values != source.values, "the settings change nothing");
     return result;
 }
@@ -154,7 +164,8 @@ void recovers_from_an_abort_at_any_point() {
 void renders_a_window_as_part_of_the_whole() {
     Picture source = pattern();
     Picture whole = compensated(source);
-    for (const Rect& rect : {Rect{0, 0, 1, 1}, Rect{17, 333, 70, 41}, Rect{130, 5, 1, 696}}) {
+    for (const Rect& rect :
+         {Rect{0, 0, 1, 1}, Rect{17, 333, 70, 41}, Rect{2, 699, 129, 2}, Rect{130, 5, 1, 696}}) {
         Picture part{rect.width, rect.height};
         Frame frame = frame_of(source.image(), part.image());
         frame.target_x = rect.x;
@@ -223,7 +234,10 @@ void run(std::vector<std::string> names) {
         }
     }
     for (const std::string& name : names) {
-        checks.at(name)();
+        for (const KernelKind each : {KernelKind::Step, KernelKind::Eye}) {
+            kind = each;
+            checks.at(name)();
+        }
         std::printf("%s holds on %s\n", name.c_str(), isa_name(default_isa()));
     }
 }

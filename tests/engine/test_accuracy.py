@@ -8,39 +8,12 @@ import OpenImageIO as oiio
 import pytest
 
 from pictures import PHOTOGRAPHS, delta_e, mosaic, photograph
-from screenmatch import DISPLAYS, Compensator, _engine, compensate, measure_pivot
+from screenmatch import DISPLAYS, Compensator, compensate, measure_pivot
 from screenmatch.method.arrays import from_float, full_scale, to_float
 from strategies import random_model
 
 UHD_PHOTOGRAPH = Path("/usr/share/backgrounds/Dragonfly_by_Bolly.jpg")
 PAPER = {"model": "paper", "pivot": "median", "protect": False}
-
-
-@pytest.fixture
-def each_isa(monkeypatch):
-    def switch():
-        for isa in _engine.supported_isas():
-            monkeypatch.setenv("SCREENMATCH_ISA", isa)
-            assert _engine.default_isa() == isa
-            yield isa
-
-    return switch
-
-
-@pytest.fixture
-def check(each_isa):
-    def run(image, **options):
-        # CIEDE2000 is slow, so large frames are sampled, at a step that no grid shares.
-        step = 7 if image.size > 2e6 else 1
-        sample = lambda picture: picture.reshape(-1, picture.shape[2])[::step]  # noqa: E731
-        expected = sample(compensate(image, engine="reference", **options))
-        display = options.get("out_display", options.get("display", "rec709"))
-        for isa in each_isa():
-            error = delta_e(sample(compensate(image, **options)), expected, display)
-            assert error.mean() <= 0.05, isa
-            assert np.percentile(error, 99.9) <= 0.5, isa
-
-    return run
 
 
 @pytest.mark.parametrize("options", [{}, PAPER], ids=["default", "paper"])

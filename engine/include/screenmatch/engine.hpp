@@ -33,6 +33,7 @@ struct Frame {
 struct Report {
     bool aborted = false;  // the target is then unfinished
     double pivot = 0;      // 0 where the stage uses none
+    bool pyramid = false;  // whether the filter ran as blurs on a pyramid, or through the DCT
     int grid_width = 0;    // the size at which the filter ran
     int grid_height = 0;
     double pivot_seconds = 0;

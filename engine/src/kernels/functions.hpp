@@ -22,6 +22,10 @@ SCREENMATCH_INLINE Vec mantissa_of(Vec x) {
     return from_bits((bits_of(x) & 0x7fffffU) | kBitsOfOne);
 }
 
+SCREENMATCH_INLINE Vec bits_as_number(Vec x) {
+    return __builtin_convertvector(reinterpret_cast<Ints>(x), Vec);
+}
+
 #if SCREENMATCH_LANES != 16
 SCREENMATCH_INLINE Vec exponent_of(Vec x) {
     return __builtin_convertvector(reinterpret_cast<Ints>(bits_of(x) >> 23U) - 127, Vec);
@@ -41,8 +45,8 @@ SCREENMATCH_INLINE Vec exp2(const Exp2& fraction, Vec x) {
     // Adding this rounds to a whole number, and leaves it, biased, in the low bits.
     constexpr float kRounder = 0x1.8p23F + 127;
     x = clamp(x, -126.75F, 126.75F);
-    const Vec rounded = (x - 0.5F) + kRounder;
-    return evaluate(fraction, x - (rounded - kRounder)) * from_bits(bits_of(rounded) << 23U);
+    const Vec whole = (x - 0.5F) + kRounder;
+    return evaluate(fraction, x - (whole - kRounder)) * from_bits(bits_of(whole) << 23U);
 #endif
 }
 

@@ -4,6 +4,7 @@
 
 #include "dct.hpp"
 #include "functions.hpp"
+#include "tile.hpp"
 
 namespace screenmatch::SCREENMATCH_TARGET {
 
@@ -51,7 +52,7 @@ inline void reduce_band(const Pass& pass, const Workspace& work, int band) {
                 }
 #pragma GCC unroll 4
                 for (int tap = 0; tap < kTaps; ++tap) {
-                    open[tap] += columns[i] * taps.down[tap];
+                    open[tap] += columns[lane_of(i)] * taps.down[tap];
                 }
             }
         }
@@ -63,7 +64,8 @@ inline void reduce_band(const Pass& pass, const Workspace& work, int band) {
     }
 }
 
-// Transforms a band of the spectrum back, and interpolates it along its rows into the ring.
+// Transforms a band of the spectrum back, and interpolates it along its rows into the ring, for
+// the target's columns.
 inline void expand_band(const Pass& pass, const Workspace& work, int band) {
     const AxisPlan& axis = pass.grid->x;
     auto* line = reinterpret_cast<Vec*>(work.lines);
@@ -75,11 +77,11 @@ inline void expand_band(const Pass& pass, const Workspace& work, int band) {
         }
         float* rows[kLanes];
         band_rows(work, band, plane, rows);
-        for (int x = 0; x < axis.pixels; x += kLanes) {
+        for (int x = 0; x < pass.target.width; x += kLanes) {
             Vec columns[kLanes];
 #pragma GCC unroll 16
             for (int i = 0; i < kLanes; ++i) {
-                const Taps& taps = axis.taps[x + i];
+                const Taps& taps = axis.taps[pass.target_x + x + pixel_in(i)];
                 const Vec* near = line + taps.first;
                 columns[i] = near[0] * taps.up[0] + near[1] * taps.up[1] + near[2] * taps.up[2] +
                              near[3] * taps.up[3];

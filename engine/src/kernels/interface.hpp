@@ -61,6 +61,16 @@ struct Curve {
 constexpr unsigned kPqForwardShift = 21;
 constexpr unsigned kPqBackwardShift = 23;
 
+// IEC 61966-2-1.
+constexpr float kSrgbSlope = 12.92F;
+constexpr float kSrgbOffset = 0.055F;
+constexpr float kSrgbKnee = 0.0031308F;
+
+// ITU-R BT.2100.
+constexpr float kHlgA = 0.17883277F;
+constexpr float kHlgB = 0.28466892F;
+constexpr float kHlgC = 0.55991073F;
+
 constexpr float kPqTopLight = 100;
 constexpr float kHlgTopLight = 10;
 constexpr float kMaxResponse = 1 - 1e-6F;
@@ -74,12 +84,13 @@ struct DisplayPlan {
     Curve pq_backward;
 };
 
-// A matrix, as the weights of the first and the third input's difference from the second. Where its
-// rows sum to 1, grey then stays exactly grey.
+// A matrix whose rows sum to 1, as the weights of the first and the third input's difference from
+// the second. Grey then stays exactly grey. Where equal channels are not grey, as in a DCDM, each
+// output is scaled afterwards.
 struct GreyMatrix {
     float weight[3][2];
-    float sum[3];
-    bool tints;  // whether any sum differs from 1
+    float scale[3];
+    bool scales;  // whether any differs from 1
 };
 
 struct PixelPlan {
@@ -92,6 +103,8 @@ struct PixelPlan {
     GreyMatrix conversion;
     bool converts;
     bool protect;
+    bool xyz;            // whether the channels are CIE X, Y and Z
+    float per_white[3];  // then, 1 over white's codes
     Update update;
     // With the soft update and gain 1 at high frequencies, steps 4 to 7 are a single power, and the
     // response is needed only as the filter's input, where small smooth errors do not pass.
@@ -147,7 +160,7 @@ struct AxisPlan {
     int pixels;
     int points;         // of the grid
     int padded_points;  // at least kTaps, and a whole number of vectors
-    const Taps* taps;   // per pixel, padded to whole vectors with zero weights
+    const Taps* taps;   // per pixel, and a vector more with zero weights
     int intervals;      // the number of values that Taps::first takes
     const int* start;   // the first pixel of each interval, and then `pixels`
     DctPlan dct;

@@ -6,7 +6,8 @@
 namespace screenmatch::SCREENMATCH_TARGET {
 namespace {
 
-constexpr int kReadAhead = 384;  // pixels
+constexpr int kRun = 64;  // pixels that go through the steps together
+constexpr int kReadAhead = 384;
 constexpr int kWriteAhead = 256;
 constexpr int kGroupAhead = 128;  // where several rows are read by turns
 
@@ -21,8 +22,8 @@ template <typename Function>
 void for_cones(const Pass& pass, int y, const Function& function) {
     SourceTile source;
     Tile cone;
-    for (int x = 0; x < pass.source.width; x += kTilePixels) {
-        source.read(pass, x, y, least(kTilePixels, pass.source.width - x));
+    for (int x = 0; x < pass.source.width; x += kRun) {
+        source.read(pass, x, y, least(kRun, pass.source.width - x));
         to_cones(*pass.pixel, source, cone, Ahead(pass.source, x + kReadAhead, y));
         function(source.vectors(), cone);
     }
@@ -91,8 +92,8 @@ PivotSums reduce_interval(const Pass& pass, const Workspace& work, int interval)
     PivotAccumulator pivot;
     for (int top = first; top < end; top += kRowGroup) {
         const int count = least(kRowGroup, end - top);
-        for (int x = 0; x < pass.source.width; x += kTilePixels) {
-            const int pixels = least(kTilePixels, pass.source.width - x);
+        for (int x = 0; x < pass.source.width; x += kRun) {
+            const int pixels = least(kRun, pass.source.width - x);
             const int n = vectors_for(pixels);
             for (int row = 0; row < count; ++row) {
                 source.read(pass, x, top + row, pixels);
@@ -103,7 +104,7 @@ PivotSums reduce_interval(const Pass& pass, const Workspace& work, int interval)
                         ? Ahead(pass.source, next, top + row)
                         : Ahead(pass.source, next - pass.source.width, top + row + count);
                 if (pass.operation == Operation::Spatial) {
-                    ahead.fetch_tile();
+                    ahead.fetch_run(kRun / kLanes);
                     std::memcpy(j[row], source.clamped(), n * sizeof(Colour));
                     continue;
                 }
@@ -146,23 +147,8 @@ void reduce(const Pass& pass, const Workspace& work, int band, bool resumes) {
     reduce_band(pass, work, band);
 }
 
-// Shows codes of any range on the output display. What lies outside 0 to 1 passes by.
-void convert(const PixelPlan& plan, int n, Tile& code) {
-    Tile x;
-    Tile light;
-    Tile y;
-    for (int v = 0; v < n; ++v) {
-        x[v] = each([&](int i) { return clamp(code[v].c[i], 0, 1); });
-    }
-    to_light(plan.display, plan.display.forward, plan.conversion, n, x, light, {});
-    to_code(plan.out_display, plan.log2, 1, n, light, y);
-    for (int v = 0; v < n; ++v) {
-        code[v] = each([&](int i) { return y[v].c[i] + (code[v].c[i] - x[v].c[i]); });
-    }
-}
-
-void compensate(const PixelPlan& plan, const Change& change, const SourceTile& source, Tile& y,
-                Ahead from, Ahead to) {
+void compensate(const PixelPlan& plan, const Change<kTaps>& change, const SourceTile& source,
+                Tile& y, Ahead from, Ahead to) {
     const int n = source.vectors();
     Tile cone;
     Tile light;
@@ -178,11 +164,7 @@ void compensate(const PixelPlan& plan, const Change& change, const SourceTile& s
     }
     to_code(plan.display, plan.log2, plan.top, n, light, y);
     if (plan.protect) {
-        protect(plan.top, n, source.clamped(), y);
-    }
-    source.add_excess(y);
-    if (plan.converts) {
-        convert(plan, n, y);
+        protect(plan, n, source.clamped(), y);
     }
 }
 
@@ -190,9 +172,9 @@ void apply_row(const Pass& pass, const Workspace& work, int y) {
     const PixelPlan& plan = *pass.pixel;
     const Taps& taps = pass.grid->y.taps[y];
     const bool spatial = pass.operation == Operation::Spatial;
-    Change change{{}, work.ring_stride, {}};
+    Change<kTaps> change{{}, work.ring_stride, {}};
     for (int tap = 0; tap < kTaps; ++tap) {
-        change.rows[tap] = ring_row(work, taps.first + tap) + pass.target_x;
+        change.rows[tap] = ring_row(work, taps.first + tap);
         change.weight[tap] = taps.up[tap];
     }
     Ahead from(pass.source, pass.target_x + kReadAhead, y);
@@ -200,8 +182,8 @@ void apply_row(const Pass& pass, const Workspace& work, int y) {
     SourceTile source;
     Tile result;
     const int end_x = pass.target_x + pass.target.width;
-    for (int x = pass.target_x; x < end_x; x += kTilePixels) {
-        const int pixels = least(kTilePixels, end_x - x);
+    for (int x = pass.target_x; x < end_x; x += kRun) {
+        const int pixels = least(kRun, end_x - x);
         // Past the row's end comes the next row, which lies elsewhere if rows are stored upwards.
         if (const int past = x + kReadAhead - end_x; past >= 0) {
             from = Ahead(pass.source, pass.target_x + past, y + 1);
@@ -211,15 +193,16 @@ void apply_row(const Pass& pass, const Workspace& work, int y) {
         }
         source.read(pass, x, y, pixels);
         if (spatial) {
-            from.fetch_tile();
+            from.fetch_run(kRun / kLanes);
             update(plan, change, source.vectors(), source.clamped(), result, to);
             source.add_excess(result, true);
+            source.write(pass, x, y, result, true);
         } else {
             compensate(plan, change, source, result, from, to);
+            source.finish(pass, x, y, result);
         }
-        source.write(pass, x, y, result, spatial || !plan.converts);
-        from.next_tile();
-        to.next_tile();
+        from.skip(kRun);
+        to.skip(kRun);
         for (const float*& row : change.rows) {
             row += pixels;
         }
@@ -279,8 +262,8 @@ void map_tile(const Pass& pass, int x, int y, int pixels) {
 }
 
 void map_row(const Pass& pass, int y) {
-    for (int x = 0; x < pass.source.width; x += kTilePixels) {
-        map_tile(pass, x, y, least(kTilePixels, pass.source.width - x));
+    for (int x = 0; x < pass.source.width; x += kRun) {
+        map_tile(pass, x, y, least(kRun, pass.source.width - x));
     }
 }
 

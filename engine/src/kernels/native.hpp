@@ -16,6 +16,7 @@ namespace screenmatch::SCREENMATCH_TARGET {
 // Each branch below defines the same functions:
 //   min, max          of numbers that are not NaN
 //   rsqrt             1 / sqrt(x) to 14 bits or better
+//   rough_*           to 11 bits or better, with results that differ between makers
 //   load_*, store_*   kLanes integers, which must be in range, or half floats
 
 #if SCREENMATCH_LANES == 16
@@ -34,6 +35,12 @@ SCREENMATCH_INLINE Vec reciprocal(Vec x) {
 }
 SCREENMATCH_INLINE Vec rsqrt(Vec x) {
     return _mm512_rsqrt14_ps(x);
+}
+SCREENMATCH_INLINE Vec rough_reciprocal(Vec x) {
+    return reciprocal(x);
+}
+SCREENMATCH_INLINE Vec rough_rsqrt(Vec x) {
+    return rsqrt(x);
 }
 SCREENMATCH_INLINE bool any(Ints mask) {
     return _mm512_movepi32_mask(reinterpret_cast<__m512i>(mask)) != 0;
@@ -85,9 +92,14 @@ SCREENMATCH_INLINE Vec max(Vec a, Vec b) {
 SCREENMATCH_INLINE Vec sqrt(Vec x) {
     return _mm256_sqrt_ps(x);
 }
-// The 12-bit estimate differs between makers, and a farm must give one answer.
 SCREENMATCH_INLINE Vec rsqrt(Vec x) {
     return 1 / sqrt(x);
+}
+SCREENMATCH_INLINE Vec rough_reciprocal(Vec x) {
+    return _mm256_rcp_ps(x);
+}
+SCREENMATCH_INLINE Vec rough_rsqrt(Vec x) {
+    return _mm256_rsqrt_ps(x);
 }
 SCREENMATCH_INLINE bool any(Ints mask) {
     return _mm256_movemask_ps(reinterpret_cast<Vec>(mask)) != 0;
@@ -131,6 +143,13 @@ SCREENMATCH_INLINE Vec rsqrt(Vec x) {
     const float32x4_t estimate = vrsqrteq_f32(x);
     return vmulq_f32(estimate, vrsqrtsq_f32(vmulq_f32(x, estimate), estimate));
 }
+SCREENMATCH_INLINE Vec rough_reciprocal(Vec x) {
+    const float32x4_t estimate = vrecpeq_f32(x);
+    return vmulq_f32(estimate, vrecpsq_f32(x, estimate));
+}
+SCREENMATCH_INLINE Vec rough_rsqrt(Vec x) {
+    return rsqrt(x);
+}
 SCREENMATCH_INLINE bool any(Ints mask) {
     return vminvq_s32(mask) != 0;
 }
@@ -168,6 +187,12 @@ SCREENMATCH_INLINE Vec sqrt(Vec x) {
 }
 SCREENMATCH_INLINE Vec rsqrt(Vec x) {
     return 1 / sqrt(x);
+}
+SCREENMATCH_INLINE Vec rough_reciprocal(Vec x) {
+    return _mm_rcp_ps(x);
+}
+SCREENMATCH_INLINE Vec rough_rsqrt(Vec x) {
+    return _mm_rsqrt_ps(x);
 }
 SCREENMATCH_INLINE bool any(Ints mask) {
     return _mm_movemask_ps(reinterpret_cast<Vec>(mask)) != 0;
@@ -219,6 +244,41 @@ SCREENMATCH_INLINE Vec reciprocal(Vec x) {
     return 1 / x;
 }
 #endif
+
+// Keeps the compiler from fusing the product that gave x into a later sum, which would leave a
+// difference between two equal values.
+SCREENMATCH_INLINE Vec rounded(Vec x) {
+#ifdef __x86_64__
+    __asm__("" : "+v"(x));
+#else
+    __asm__("" : "+w"(x));
+#endif
+    return x;
+}
+
+// 0 for NaN too: x86 gives its second operand then, and ARM the one that is a number.
+SCREENMATCH_INLINE Vec positive_part(Vec x) {
+    return max(x, Vec{});
+}
+
+// As max and min, for a bound that is not negative. Such floats are in order as integers too, and
+// on AMD's cores comparing those leaves the multipliers free.
+SCREENMATCH_INLINE Vec at_least(Vec x, Vec bound) {
+#if SCREENMATCH_LANES == 8
+    return _mm256_castsi256_ps(
+        _mm256_max_epi32(_mm256_castps_si256(x), _mm256_castps_si256(bound)));
+#else
+    return max(x, bound);
+#endif
+}
+SCREENMATCH_INLINE Vec at_most(Vec x, Vec bound) {
+#if SCREENMATCH_LANES == 8
+    return _mm256_castsi256_ps(
+        _mm256_min_epi32(_mm256_castps_si256(x), _mm256_castps_si256(bound)));
+#else
+    return min(x, bound);
+#endif
+}
 
 SCREENMATCH_INLINE Vec clamp(Vec x, float low, float high) {
     return min(max(x, splat(low)), splat(high));

@@ -9,14 +9,15 @@ namespace screenmatch::SCREENMATCH_TARGET {
 // Its arrays are left uninitialised on purpose: `read` fills the part that is used.
 class SourceTile {  // NOLINT(*-member-init)
   public:
-    SCREENMATCH_INLINE void read(const Pass& pass, int x, int y, int count) {
+    template <typename Fetching = NothingAhead>
+    SCREENMATCH_INLINE void read(const Pass& pass, int x, int y, int count, Fetching ahead = {}) {
         const PixelPlan& plan = *pass.pixel;
         const Operation operation = pass.operation;
         const bool takes_code = operation != Operation::Spatial && operation != Operation::Decode;
         top_ = takes_code && operation != Operation::Convert ? plan.top : 1;
         count_ = count;
         linear_ = takes_code && plan.display.transfer == Transfer::Linear;
-        const bool in_range = read_tile(pass.source, x, y, count, top_, stored_, alpha_);
+        const bool in_range = read_tile(pass.source, x, y, count, top_, stored_, alpha_, ahead);
         divided_ = pass.premultiplied && !opaque();
         // Most tiles have nothing to set aside.
         plain_ = in_range && !linear_ && !divided_;
@@ -56,6 +57,15 @@ class SourceTile {  // NOLINT(*-member-init)
             put_back(linear ? &display.forward : nullptr, result, same_meaning);
         }
         write_tile(pass.target, x - pass.target_x, y - pass.target_y, count_, result, alpha_);
+    }
+
+    // Writes the result of step 9, on the output display.
+    SCREENMATCH_INLINE void finish(const Pass& pass, int x, int y, Tile& result) const {
+        add_excess(result);
+        if (pass.pixel->converts) {
+            convert(*pass.pixel, vectors(), result);
+        }
+        write(pass, x, y, result, !pass.pixel->converts);
     }
 
   private:

@@ -5,13 +5,21 @@
 
 namespace screenmatch::SCREENMATCH_TARGET {
 
+constexpr float kTinySquare = 1e-36F;  // keeps a root's argument above 0
+
 SCREENMATCH_INLINE Colour multiply(const GreyMatrix& matrix, const Colour& value) {
     const Vec first = value.c[0] - value.c[1];
     const Vec third = value.c[2] - value.c[1];
     return each([&](int i) {
-        const Vec grey = matrix.tints ? value.c[1] * matrix.sum[i] : value.c[1];
-        return grey + first * matrix.weight[i][0] + third * matrix.weight[i][1];
+        return value.c[1] + first * matrix.weight[i][0] + third * matrix.weight[i][1];
     });
+}
+
+// What `multiply` leaves undone. A branch in its loops would slow every display.
+SCREENMATCH_INLINE void rescale(const GreyMatrix& matrix, int n, Tile& tile) {
+    for (int v = 0; matrix.scales && v < n; ++v) {
+        tile[v] = each([&](int i) { return tile[v].c[i] * matrix.scale[i]; });
+    }
 }
 
 // Steps 1 and 2, given the display's forward power and the matrix to cones.
@@ -25,6 +33,7 @@ void to_light(const DisplayPlan& __restrict display, const Power<Degree>& __rest
             out[v] = multiply(matrix, eotf(x[v]));
         }
     });
+    rescale(matrix, n, out);
 }
 
 // What step 3 works on.
@@ -78,15 +87,16 @@ inline void respond(const PixelPlan& __restrict plan, int n, const Tile& cone, T
 }
 
 // The reduced grid's share of F - J along one row of pixels.
+template <int Taps>
 struct Change {
-    const float* rows[kTaps];  // at the tile's first pixel
+    const float* rows[Taps];  // at the tile's first pixel
     std::ptrdiff_t plane_stride;
-    float weight[kTaps];
+    float weight[Taps];
 
     [[nodiscard]] SCREENMATCH_INLINE Vec added_to(Vec value, int v, int channel) const {
         const std::ptrdiff_t offset = channel * plane_stride + std::ptrdiff_t{v} * kLanes;
 #pragma GCC unroll 4
-        for (int tap = 0; tap < kTaps; ++tap) {
+        for (int tap = 0; tap < Taps; ++tap) {
             value += weight[tap] * load(rows[tap] + offset);
         }
         return value;
@@ -94,7 +104,7 @@ struct Change {
 };
 
 // Steps 5 and 6.
-inline void update(const PixelPlan& __restrict plan, const Change& __restrict change, int n,
+inline void update(const PixelPlan& __restrict plan, const Change<kTaps>& __restrict change, int n,
                    const Tile& j, Tile& __restrict moved, Ahead ahead) {
     for (int v = 0; v < n; ++v) {
         ahead.fetch();
@@ -126,13 +136,15 @@ inline void invert(const PixelPlan& __restrict plan, int n, const Tile& j, const
         });
         light[v] = multiply(plan.from_cones, cone);
     }
+    rescale(plan.from_cones, n, light);
 }
 
 // Steps 4 to 7 and the matrix of step 8, for a merged plan. The soft update multiplies the odds
 // J / (1 - J) = (c / P)^n_A by exp(4 (F - J)), so c' = c (c / P)^(n_A / n_B - 1) 2^change, with
 // `change` scaled by 4 log2(e) / n_B.
-inline void move_cones(const PixelPlan& __restrict plan, const Change& __restrict change, int n,
-                       const Tile& cone, Tile& __restrict light, Ahead ahead) {
+template <int Taps>
+void move_cones(const PixelPlan& __restrict plan, const Change<Taps>& __restrict change, int n,
+                const Tile& cone, Tile& __restrict light, Ahead ahead) {
     for (int v = 0; v < n; ++v) {
         ahead.fetch();
         const Colour moved = each([&](int i) {
@@ -145,6 +157,7 @@ inline void move_cones(const PixelPlan& __restrict plan, const Change& __restric
         });
         light[v] = multiply(plan.from_cones, moved);
     }
+    rescale(plan.from_cones, n, light);
 }
 
 // The rest of step 8.
@@ -158,17 +171,46 @@ inline void to_code(const DisplayPlan& __restrict display, const FineLog& __rest
     });
 }
 
-// Step 9.
-inline void protect(float top, int n, const Tile& x, Tile& __restrict y) {
-    constexpr float kTiny = 1e-36F;  // for where the room and the change are both 0
-    const float per_top = 1 / top;
+// Step 9, given a function from a pixel's codes to the room that each has.
+template <typename Room>
+SCREENMATCH_INLINE void protect_within(const Room& room_of, int n, const Tile& x,
+                                       Tile& __restrict y) {
     for (int v = 0; v < n; ++v) {
+        const Colour rooms = room_of(x[v]);
         y[v] = each([&](int i) {
             const Vec own = x[v].c[i];
-            const Vec room = own * (top - own) * per_top;
+            const Vec room = rooms.c[i];
             const Vec change = y[v].c[i] - own;
-            return own + room * change * rsqrt(change * change + (room * room + kTiny));
+            return own + room * change * rsqrt(change * change + (room * room + kTinySquare));
         });
+    }
+}
+
+inline void protect(const PixelPlan& __restrict plan, int n, const Tile& x, Tile& __restrict y) {
+    const auto to_top = [top = plan.top, per_top = 1 / plan.top](const Colour& code) {
+        return each([&](int i) { return code.c[i] * (top - code.c[i]) * per_top; });
+    };
+    // X, Y and Z reach white at different codes, so they share one measure of how near it is.
+    const auto to_white = [&](const Colour& code) {
+        const Colour share = each([&](int i) { return code.c[i] * plan.per_white[i]; });
+        const Vec left = max(1 - max(max(share.c[0], share.c[1]), share.c[2]), Vec{});
+        return each([&](int i) { return code.c[i] * left; });
+    };
+    plan.xyz ? protect_within(to_white, n, x, y) : protect_within(to_top, n, x, y);
+}
+
+// Shows codes of any range on the output display. What lies outside 0 to 1 passes by.
+inline void convert(const PixelPlan& plan, int n, Tile& code) {
+    Tile x;
+    Tile light;
+    Tile y;
+    for (int v = 0; v < n; ++v) {
+        x[v] = each([&](int i) { return clamp(code[v].c[i], 0, 1); });
+    }
+    to_light(plan.display, plan.display.forward, plan.conversion, n, x, light, {});
+    to_code(plan.out_display, plan.log2, 1, n, light, y);
+    for (int v = 0; v < n; ++v) {
+        code[v] = each([&](int i) { return y[v].c[i] + (code[v].c[i] - x[v].c[i]); });
     }
 }
 

@@ -7,7 +7,7 @@
 
 namespace screenmatch::SCREENMATCH_TARGET {
 
-constexpr int kTilePixels = 64;
+constexpr int kTilePixels = 128;  // at most
 constexpr int kTileVectors = kTilePixels / kLanes;
 
 struct Colour {
@@ -22,21 +22,47 @@ SCREENMATCH_INLINE Colour each(const Function& function) {
     return {{function(0), function(1), function(2)}};
 }
 
+// The order of the pixels in a tile's vector. AVX2 shuffles quickly only within each half of a
+// vector, which leaves the even pixels in one half and the odd ones in the other.
+constexpr int pixel_in(int lane) {
+    return kLanes == 8 ? lane % 4 * 2 + lane / 4 : lane;
+}
+
+constexpr int lane_of(int pixel) {
+    return kLanes == 8 ? pixel % 2 * 4 + pixel / 2 : pixel;
+}
+
+struct ToTileOrder {
+    static constexpr int from(int lane) { return pixel_in(lane); }
+};
+
+struct ToPlainOrder {
+    static constexpr int from(int lane) { return lane_of(lane); }
+};
+
+// These two work within each span of lanes.
+constexpr int kSpan = kLanes == 8 ? 4 : kLanes;
+
 template <int Parity>
 struct Unzip {
-    static constexpr int from(int lane) { return 2 * lane + Parity; }
+    static constexpr int from(int lane) {
+        const int element = 2 * (lane % kSpan) + Parity;
+        return lane / kSpan * kSpan + element % kSpan + element / kSpan * kLanes;
+    }
 };
 
 template <int Half>
 struct Zip {
-    static constexpr int from(int lane) { return lane / 2 + Half * kLanes / 2 + lane % 2 * kLanes; }
+    static constexpr int from(int lane) {
+        return lane / kSpan * kSpan + lane % kSpan / 2 + Half * kSpan / 2 + lane % 2 * kLanes;
+    }
 };
 
 // RGB takes two shuffles a vector: one from the first two inputs, then one that adds the third.
 template <int Channel, bool Third>
 struct PickChannel {
     static constexpr int from(int lane) {
-        const int element = 3 * lane + Channel;
+        const int element = 3 * pixel_in(lane) + Channel;
         if (element >= 2 * kLanes) {
             return Third ? element - kLanes : 0;
         }
@@ -47,7 +73,7 @@ struct PickChannel {
 template <int Part, bool Third>
 struct PickPixels {
     static constexpr int from(int lane) {
-        const int pixel = (Part * kLanes + lane) / 3;
+        const int pixel = lane_of((Part * kLanes + lane) / 3);
         const int channel = (Part * kLanes + lane) % 3;
         if (channel == 2) {
             return Third ? kLanes + pixel : 0;
@@ -175,24 +201,35 @@ class Ahead {
         }
     }
 
-    SCREENMATCH_INLINE void fetch_tile() const {
+    SCREENMATCH_INLINE void fetch_run(int vectors) const {
         Ahead cursor = *this;
-        for (int v = 0; v < kTileVectors; ++v) {
+        for (int v = 0; v < vectors; ++v) {
             cursor.fetch();
         }
     }
 
-    SCREENMATCH_INLINE void next_tile() { address_ += step_ * (kTilePixels / 4); }
+    [[nodiscard]] SCREENMATCH_INLINE Ahead second_half() const {
+        Ahead later = *this;
+        later.skip(kTilePixels / 2);
+        return later;
+    }
+
+    SCREENMATCH_INLINE void skip(int pixels) { address_ += step_ * (pixels / 4); }
 
   private:
     std::uintptr_t address_ = 0;
     std::uintptr_t step_ = 0;  // four pixels, a cache line at most
 };
 
+struct NothingAhead {
+    void fetch() {}
+};
+
 // Reads `count` pixels, and fills the last vector with black. Returns whether every colour value
 // lies from 0 to `top`.
-inline bool read_tile(const Image& image, int x, int y, int count, float top, Tile& colour,
-                      Plane& alpha) {
+template <typename Fetching = NothingAhead>
+bool read_tile(const Image& image, int x, int y, int count, float top, Tile& colour, Plane& alpha,
+               Fetching ahead = {}) {
     return with_format(image, [&](auto format) {
         constexpr std::ptrdiff_t kBytes = decltype(format)::kPixelBytes;
         const std::byte* from = image.data + y * image.row_bytes + x * kBytes;
@@ -206,6 +243,9 @@ inline bool read_tile(const Image& image, int x, int y, int count, float top, Ti
         };
         const int whole = count / kLanes;
         for (int v = 0; v < whole; ++v, from += kLanes * kBytes) {
+            if (v % 2 == 0) {
+                ahead.fetch();
+            }
             read(from, v);
         }
         if (count % kLanes != 0) {

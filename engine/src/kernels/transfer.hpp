@@ -8,16 +8,6 @@ namespace screenmatch::SCREENMATCH_TARGET {
 
 constexpr float kLog2E = 1.44269504F;
 
-// IEC 61966-2-1.
-constexpr float kSrgbSlope = 12.92F;
-constexpr float kSrgbOffset = 0.055F;
-constexpr float kSrgbKnee = 0.0031308F;
-
-// ITU-R BT.2100.
-constexpr float kHlgA = 0.17883277F;
-constexpr float kHlgB = 0.28466892F;
-constexpr float kHlgC = 0.55991073F;
-
 SCREENMATCH_INLINE Vec hlg_luminance(const Colour& rgb) {
     return 0.2627F * rgb.c[0] + 0.678F * rgb.c[1] + 0.0593F * rgb.c[2];
 }

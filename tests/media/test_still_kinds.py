@@ -162,6 +162,12 @@ def test_only_the_chosen_layer_changes_and_the_note_names_it(cli, tmp_path):
         read_still(source, layer="Diffuse")
 
 
+def test_the_command_takes_a_layer(cli, tmp_path):
+    source, output = exr(tmp_path / "a.exr", layers("beauty", "albedo")), tmp_path / "b.tif"
+    assert cli("apply", source, output, "--layer", "albedo", "--strength", 0).status == 0
+    assert np.all(load(output)[0] == 1 / 8)
+
+
 def test_a_tiffs_thumbnail_is_passed_over_and_pages_can_be_chosen(tmp_path):
     with tifffile.TiffWriter(source := tmp_path / "a.tif") as file:
         file.write(PHOTO[::6, ::6], subfiletype=1, metadata=None)

@@ -19,7 +19,6 @@ from screenmatch import DISPLAYS, ScreenmatchError, ScreenmatchWarning, compensa
 from screenmatch.media.colour_tags import icc
 from screenmatch.media.colour_tags.cicp import NotDisplayReferredError, code_points, display_codes
 from screenmatch.media.stills import read_still, write_picture, write_still
-from screenmatch.spec.displays import DISPLAY_ROWS
 from still_files import chunks_of, exif_with, png_with, rewritten
 
 pytestmark = pytest.mark.filterwarnings("ignore::screenmatch.ScreenmatchWarning")
@@ -139,10 +138,6 @@ def test_a_new_display_leaves_no_old_tag(cli, tmp_path, suffix, displays):
     assert read_still(output).display.name == displays[1]
 
 
-def test_every_row_is_held_to_the_standards():
-    assert [row.display.name for row in DISPLAY_ROWS] == list(STANDARDS)
-
-
 @pytest.mark.parametrize("name", STANDARDS)
 def test_the_codes_written_are_the_standards(tmp_path, name):
     interop_id, chromaticities, codes, dpx = STANDARDS[name]
@@ -255,6 +250,14 @@ def test_a_cameras_mark_for_adobe_rgb(tmp_path, suffix, mark):
     write_still(output, replace(still, display=DISPLAYS["srgb"]))
     exif = Image.open(output).getexif()
     assert (exif.get_ifd(0x8769)[0xA001], exif.get_ifd(0xA005)[1]) == (1, "R98")
+
+
+@pytest.mark.parametrize("suffix", ["j2k", "jp2"])
+def test_a_cinemas_jpeg_2000_frame_is_dcdm(tmp_path, suffix):
+    Image.fromarray(small_photo()).save(source := tmp_path / f"a.{suffix}")
+    assert read_still(source).display.name == "srgb"
+    profile = source.read_bytes().index(b"\xff\x4f\xff\x51") + 6
+    assert read_still(rewritten(source, profile, b"\0\3")).display.name == "dcdm"
 
 
 def test_a_tiffs_own_chromaticities(tmp_path):

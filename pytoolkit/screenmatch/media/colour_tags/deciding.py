@@ -67,6 +67,8 @@ class Decision:
 
 def decide_display(tags: ColourTags, subject: Subject) -> Decision:
     """Return the display that the weightiest tag names, or refuse colour that is for none."""
+    if tags.cinema and not tags.profile:
+        return _stated(DISPLAYS["dcdm"], "its digital cinema profile")
     primaries, transfer = tags.cicp or (UNSPECIFIED, UNSPECIFIED)
     whole = primaries not in UNTAGGED and transfer not in UNTAGGED
     # Half a CICP tag yields to a profile, but for an HDR curve, which no profile can describe.

@@ -13,6 +13,7 @@ class ColourTags:
     video_levels: bool = False
     profile: bytes = b""  # ICC
     srgb: bool = False  # PNG's chunk
+    cinema: bool = False  # JPEG 2000's profile for digital cinema, which holds only X'Y'Z'
     gamma: float | None = None  # from code to light
     chromaticities: tuple[float, ...] | None = None  # x and y of red, green, blue and white
     exif_space: str | None = None  # the name of the display that a camera marks

@@ -95,7 +95,7 @@ def credits_in(source: oiio.ImageSpec) -> Credits:
     for each in spec.extra_attribs:
         text = text_of(spec, each.name) if each.type == oiio.TypeString else ""
         size = 2 * len(each.name) + len(text.encode()) + each.type.size()
-        if re.fullmatch(_IN_BLOCKS, each.name) and size <= room:
+        if re.fullmatch(_IN_BLOCKS, each.name) and each.name.isascii() and size <= room:
             room -= size
             # EXR stores the three numbers of a latitude as a vector.
             kind = oiio.TypeDesc("float[3]") if each.type == oiio.TypeVector else each.type

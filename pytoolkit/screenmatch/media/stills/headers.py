@@ -31,7 +31,7 @@ _SIGNATURES: dict[str, bytes | tuple[bytes, ...]] = {
     "dpx": dpx.SIGNATURES,
     "openexr": b"v/1\x01",
     "psd": b"8BPS",
-    "jpeg2000": b"\0\0\0\x0cjP  ",
+    "jpeg2000": others.JP2_SIGNATURES,
     "bmp": b"BM",
     "pam": b"P7\n",
     "gif": (b"GIF87a", b"GIF89a"),

@@ -13,11 +13,22 @@ from screenmatch.media.stills.metadata import exif
 from screenmatch.media.stills.metadata.credits import IPTC, Credits, parse_resources
 from screenmatch.method.arrays import Image, from_float
 
-__all__ = ["decode_pam", "read_bmp", "read_jp2", "read_pam", "read_psd", "read_targa"]
+__all__ = [
+    "JP2_SIGNATURES",
+    "decode_pam",
+    "read_bmp",
+    "read_jp2",
+    "read_pam",
+    "read_psd",
+    "read_targa",
+]
+
+JP2_SIGNATURES = (b"\0\0\0\x0cjP  ", b"\xff\x4f\xff\x51")  # in boxes, and bare
 
 _PSD_MODELS = {4: "CMYK", 7: "multichannel", 8: "duotone", 9: "Lab"}
 _PSD_VERSION, _PSD_EXIF, _PSD_XMP = 1057, 1058, 1060
 _JP2_MODELS = {12: "CMYK", 14: "Lab"}
+_JP2_CINEMA = range(3, 8)  # profiles
 _JP2_EXIF = b"JpgTiffExif->JP2"
 _JP2_XMP = bytes.fromhex("be7acfcb97a942e89c71999491e3afac")
 _JP2_IPTC = bytes.fromhex("33c7a4d2b81d4723a0baf1a3e097ad38")
@@ -40,15 +51,18 @@ def read_psd(file: BinaryIO) -> Header:
 
 
 def read_jp2(file: BinaryIO) -> Header:
-    """Return a JPEG 2000 file's credits."""
+    """Return a JPEG 2000 file's credits, and whether it is a cinema's frame."""
     header, blocks = Header(), {}
-    for kind, size in boxes(file):
+    stream = file.read(8)
+    for kind, size in () if stream.startswith(JP2_SIGNATURES[1]) else boxes(file):
+        stream = file.read(8) if kind == b"jp2c" else stream
         if kind in (b"uuid", b"jp2h"):
             body = read_block(file, size)
             blocks[body[:16]] = body[16:]
             space = re.search(rb"(?s)colr\x01..\0\0\0(.)", body) if kind == b"jp2h" else None
             if space and ord(space[1]) in _JP2_MODELS:
                 header.refusal = not_rgb(_JP2_MODELS[ord(space[1])])
+    header.colour = ColourTags(cinema=int.from_bytes(stream[6:8]) in _JP2_CINEMA)
     header.credits = Credits(
         blocks.get(_JP2_EXIF, b"").removeprefix(exif.PREFIX),
         blocks.get(_JP2_XMP, b""),

@@ -23,7 +23,8 @@ __all__ = ["SIGNATURE", "check", "embed", "read"]
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 
 _TEXTS = (b"tEXt", b"zTXt", b"iTXt")
-_SINGLE = (b"IHDR", b"acTL", b"cICP", b"iCCP", b"sRGB", b"gAMA", b"cHRM", b"pHYs", b"eXIf")
+_COLOUR = (b"cICP", b"iCCP", b"sRGB", b"gAMA", b"cHRM")
+_SINGLE = (b"IHDR", b"acTL", b"pHYs", b"eXIf", *_COLOUR)
 _MASTERING = (b"mDCV", b"cLLI", b"mDCv", b"cLLi")
 _LOST = {b"gmAP": "a gain map", b"caBX": "content credentials, which a change makes void"}
 _XMP = "XML:com.adobe.xmp"
@@ -82,7 +83,8 @@ def check(file: BinaryIO) -> None:
         while left and (block := file.read(min(left, _BLOCK))):
             checksum, left = zlib.crc32(block, checksum), left - len(block)
         # A capital marks a chunk that the picture cannot do without.
-        if struct.unpack(">I", file.read(4)) != (checksum,) and kind[:1].isupper():
+        needed = kind[:1].isupper() or kind in _COLOUR or not kind.isalpha()
+        if struct.unpack(">I", file.read(4)) != (checksum,) and needed:
             raise ValueError("a checksum is wrong")
 
 

@@ -211,6 +211,12 @@ def test_a_pngs_chunks_decide_and_are_kept(tmp_path, chunks, name, assumed):
     assert chunks_of(tmp_path / "b.png") == chunks_of(source)
 
 
+def test_a_power_curve_is_also_written_as_gama_and_chrm(tmp_path):
+    write_picture(tmp_path / "a.png", CORNER, "p3-d65")
+    chunks = chunks_of(tmp_path / "a.png")
+    assert (chunks[b"gAMA"], chunks[b"cHRM"]) == ((38462).to_bytes(4), chrm(P3))
+
+
 @pytest.mark.parametrize(
     ("codes", "name", "assumed"),
     [

@@ -33,6 +33,7 @@ Curve = Callable[[Floats], Floats]  # from codes to light
 SRGB_CURVE = (2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045)
 _CAMERA_CURVE = (1 / 0.45, 1 / 1.099, 0.099 / 1.099, 1 / 4.5, 0.081)
 _LIGHTNESS_CURVE = (3, 100 / 116, 16 / 116, 2700 / 24389, 0.08)  # CIE L*, over 100
+_PLAIN: tuple[float, ...] = (1, 1, 0, 0, 0, 0, 0)  # what stands for parameters left out
 
 _D50 = np.array([0.9642, 1.0, 0.8249])
 _BRADFORD = np.array(
@@ -227,7 +228,7 @@ def _curve(tag: bytes) -> Curve:
 
 
 def _parametric(parameters: tuple[float, ...], codes: Floats) -> Floats:
-    g, a, b, c, d, e, f = [*parameters, *(1, 1, 0, 0, 0, 0, 0)[len(parameters) :]]
+    g, a, b, c, d, e, f = parameters + _PLAIN[len(parameters) :]
     with np.errstate(all="ignore"):
         return np.where(d <= codes, np.maximum(a * codes + b, 0) ** g + e, c * codes + f)
 

@@ -1,5 +1,7 @@
 """From a display to the tags that state it, in the way that each picture format has."""
 
+from dataclasses import replace
+
 from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.media.colour_tags import icc
 from screenmatch.media.colour_tags.cicp import display_codes
@@ -46,7 +48,12 @@ def tags_for(
             return ColourTags(srgb=True)
         if kind == "jpegxl" and not grey:
             return ColourTags(cicp=codes)
-    return ColourTags(
-        cicp=codes if kind == "png" and display.gamut.xyz_scale else None,
-        profile=profile or icc.make_profile(row.display if row else display, grey=grey),
+    tags = ColourTags(
+        profile=profile or icc.make_profile(row.display if row else display, grey=grey)
     )
+    if kind == "png" and display.gamut.xyz_scale:
+        return replace(tags, cicp=codes)
+    if kind == "png" and display.transfer != "srgb" and min(display.gamut.chromaticities) >= 0:
+        gamma = display.gamma if display.transfer == "gamma" else 1  # for readers of no profile
+        return replace(tags, gamma=gamma, chromaticities=display.gamut.chromaticities)
+    return tags

@@ -184,7 +184,7 @@ def test_a_first_frame_that_is_read_again_is_rendered_from_what_it_then_holds():
 
 
 def test_the_rough_rendering_is_right_for_greys():
-    greys = np.linspace(np.zeros((1, 3)), np.full((1, 3), 65535), 50, axis=1).astype(np.uint16)
+    greys = np.linspace(np.zeros((1, 4)), np.full((1, 4), 65535), 50, axis=1).astype(np.uint16)
     exact, transform = run(picture(greys), ocio=STUDIO, ocio_input="ACEScct")
     np.testing.assert_allclose(transform.roughly(picture(greys)).pixels, exact.pixels, atol=1e-3)
 

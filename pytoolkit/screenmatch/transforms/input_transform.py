@@ -89,7 +89,7 @@ class InputTransform:
                 self._settled = self._settle(picture)
                 if picture.number is not None:
                     self._first = _fingerprint(picture), self._settled(picture)
-        # A film's first frame is read for the plan, for the matte and for the output.
+        # A film's first frame is read for the plan, and again for the output.
         if self._first and self._first[1].number == picture.number:
             fingerprint, rendered = self._first
             if fingerprint == _fingerprint(picture):
@@ -139,11 +139,8 @@ class InputTransform:
         else:
             # No file says what a LUT gives, and hardly any gives linear light.
             linear = picture.display.transfer == "linear"
-            display, assumed, by_tags = (
-                DISPLAYS["rec709"] if linear else picture.display,
-                True,
-                True,
-            )
+            display = DISPLAYS["rec709"] if linear else picture.display
+            assumed = by_tags = True
             why = "assumed for what the LUT gives: --display overrules that"
         note = f"Display: {display.name}, {why}. The input is first {', then '.join(done)}."
         tags = _tags(picture) if by_tags else None

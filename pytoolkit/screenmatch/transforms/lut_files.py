@@ -56,10 +56,10 @@ def read_lut(name: str | os.PathLike[str]) -> ShowLut:
 def _read_text(path: Path) -> str:
     try:
         return read_text(path, limit=MAX_BYTES)
-    except ScreenmatchError:
+    except ScreenmatchError as error:
         data = _read_bytes(path)
         if b"\0" in data:
-            raise
+            raise ScreenmatchError(f"{path}: is not text, so it is no LUT. {_CURE}") from error
     # Comments in another code page, such as Shift JIS. All that counts is ASCII.
     return b"\n".join(data.splitlines()).decode("latin-1") + "\n" * data.endswith((b"\n", b"\r"))
 

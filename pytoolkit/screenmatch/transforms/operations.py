@@ -66,8 +66,9 @@ class Operations:
     def of(cls, transform: ocio.Transform) -> Self:
         """Reduce a transform that refers to no config."""
         raw = ocio.Config.CreateRaw()
-        group = raw.getProcessor(transform).createGroupTransform()
-        text = group.write("Color Transform Format", raw)
+        with refusing("the transform", "Bake it into a LUT with ociobakelut, and give that."):
+            group = raw.getProcessor(transform).createGroupTransform()
+            text = group.write("Color Transform Format", raw)
         # The header's id differs between releases of OpenColorIO.
         body = text[text.index(">", text.index("<ProcessList")) :]
         return cls(zlib.compress(text.encode(), 1), hashlib.sha256(body.encode()).hexdigest())
@@ -103,12 +104,14 @@ class Operations:
         return result
 
     def apply_roughly(self, pixels: Image) -> Image:
-        """Return RGB as if each channel were a grey: exact for greys, and quick for any view."""
+        """Return `pixels` as if each colour channel were a grey, which is quick for any view."""
         curves = _grey_curves(self.packed)
         with np.errstate(over="ignore"):
-            values = pixels[..., :3] / np.float32(full_scale(pixels.dtype))
-            index = values.astype(np.float16).view(np.uint16)
-        return np.stack([curves[c].take(index[..., c]) for c in range(3)], axis=-1)
+            result: Image = np.divide(pixels, full_scale(pixels.dtype), dtype=np.float32)
+            index = result.astype(np.float16).view(np.uint16)
+        for channel, curve in enumerate(curves):
+            result[..., channel] = curve.take(index[..., channel])
+        return result
 
 
 @lru_cache(maxsize=4)

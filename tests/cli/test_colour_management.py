@@ -75,7 +75,7 @@ def test_calling_a_scene_linear_does_not_pass_silently(cli):
 @pytest.mark.parametrize(("gain", "warns"), [(1, True), (0.4, False)])
 def test_an_untagged_scene_is_known_by_its_highlights(gain, warns, cli):
     write("render.exr", scene() * gain)
-    outcome = cli("luts", "a.cube", "--size", 2, "--footage", "render.exr", "--display", "linear")
+    outcome = cli("apply", "render.exr", "out.exr", "--display", "linear")
     assert ("far above white" in outcome.err) == warns
 
 
@@ -89,6 +89,15 @@ def test_log_frames_go_through_a_show_lut_to_a_tagged_video(cli):
     for frame in sample_frames("out.mkv"):
         assert frame.display.name == "rec709"
         assert delta_e(frame.pixels, wanted).mean() < 0.1
+
+
+def test_a_films_bars_are_found_after_the_view(cli):
+    boxed = np.pad(scene("ACEScct"), ((20, 20), (0, 0), (0, 0)), constant_values=0.0729)  # black
+    for number in (1, 2):
+        write(f"log.{number}.exr", np.dstack([boxed, np.ones(boxed.shape[:2], np.float32)]))
+    options = ["--ocio", STUDIO, "--ocio-input", "ACEScct", "--json"]
+    area = json.loads(cli("apply", "log.#.exr", "out.#.exr", *options).out)["area"]
+    assert area == {"x": 0, "y": 20, "width": 120, "height": 80}
 
 
 def test_resuming_notices_the_luts_contents(cli):

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from screenmatch.transforms import MAX_GRID_SIZE
+
 if TYPE_CHECKING:
     from screenmatch.transforms.lut_files import ShowLut
 
@@ -11,7 +13,7 @@ __all__ = ["DEFAULT_PIVOT", "DEFAULT_SIZE", "FINE_SIZE", "FORMATS", "LEVELS", "S
 DEFAULT_PIVOT = 0.1  # for a model that has none of its own
 DEFAULT_SIZE = 33
 FINE_SIZE = 65
-SIZE_RANGE = (2, 129)  # OpenColorIO reads no more
+SIZE_RANGE = (2, MAX_GRID_SIZE)
 LEVELS = ("full", "legal")
 
 # By extension, the names that OpenColorIO's baker knows them by.

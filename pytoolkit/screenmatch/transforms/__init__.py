@@ -14,8 +14,15 @@ from screenmatch.spec.displays import Display, parse_display
 if TYPE_CHECKING:
     from screenmatch.transforms.input_transform import InputTransform
 
-__all__ = ["STUDIO_CONFIG", "TransformOptions", "make_transform", "note_scene_light"]
+__all__ = [
+    "MAX_GRID_SIZE",
+    "STUDIO_CONFIG",
+    "TransformOptions",
+    "make_transform",
+    "note_scene_light",
+]
 
+MAX_GRID_SIZE = 129  # of a 3D table; OpenColorIO takes no more
 STUDIO_CONFIG = "ocio://studio-config-latest"
 
 # Display light overshoots white a little where it was filtered, and a scene's light goes far above.

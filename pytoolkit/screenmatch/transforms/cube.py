@@ -14,11 +14,11 @@ import PyOpenColorIO as ocio
 
 from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.method.arrays import Floats
+from screenmatch.transforms import MAX_GRID_SIZE
 
 __all__ = [
     "LEGAL",
     "MAX_CURVE_SIZE",
-    "MAX_GRID_SIZE",
     "is_cube",
     "read_cube",
     "rescale",
@@ -27,7 +27,6 @@ __all__ = [
 
 LEGAL = (64 / 1023, 940 / 1023)  # black and white at video levels
 MAX_CURVE_SIZE = 65536  # the limit of the format
-MAX_GRID_SIZE = 129  # OpenColorIO takes no more
 
 # How many numbers follow each keyword.
 _KEYWORDS = {

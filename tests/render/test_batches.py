@@ -79,6 +79,9 @@ def test_numbered_photographs_are_no_shot(summary, name):
     for number, pixels in enumerate((boxed, second), 1):
         save(Path("in", name.format(number)), pixels)
     assert [bool(each["area"]) for each in summary("in", "out")["outputs"]] == [True, False]
+    pattern = name.replace("00{}0", "####").replace("{}", "#")
+    summary(f"in/{pattern}", "shot", "--matte", "none")
+    assert summary("in", "shot", "--matte", "none", "--resume")["outputs"][0]["kept"] == 2
 
 
 @pytest.mark.parametrize(

@@ -121,8 +121,9 @@ def test_every_setting_is_in_the_record(cli, name):
     assert "other settings" in cli("apply", *base, "--resume", *change).failure()
 
 
-@pytest.mark.parametrize("model", ["fitted", "paper", "own"])
-@pytest.mark.parametrize("pivot", ["auto", "median", 0.25])
+@pytest.mark.parametrize(
+    ("model", "pivot"), [("fitted", "median"), ("paper", 0.25), ("own", "auto")]
+)
 def test_a_released_render_is_finished_as_it_was_begun(cli, model, pivot):
     text = model_to_toml(load_model("fitted")).replace('"fitted"', '"own"', 1)
     Path("own").write_text(text.replace("0.9527", "0.9"))

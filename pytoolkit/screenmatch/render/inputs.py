@@ -3,6 +3,7 @@
 import os
 import re
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -52,8 +53,11 @@ def find_input(path: Path) -> Input:
     return Input(place, "video")
 
 
-def inputs_in(folder: Path, *, numbered: bool) -> list[Input]:
-    """Return a folder's sequences, stills and clips. With `numbered`, a lone sequence is all."""
+def inputs_in(folder: Path, begun: Callable[[Pattern], bool], *, numbered: bool) -> list[Input]:
+    """Return a folder's sequences, stills and clips. With `numbered`, a lone sequence is all.
+
+    `begun` says whether pictures have already been rendered as a sequence, and so are one.
+    """
     patterns = patterns_in(folder)
     if numbered and len(patterns) == 1:
         return [Input(patterns[0], "sequence")]
@@ -66,7 +70,7 @@ def inputs_in(folder: Path, *, numbered: bool) -> list[Input]:
         near = (name for name in names if name.startswith(start) and name.endswith(end))
         frames = [name for name in near if pattern.number(name) is not None]
         lone = len(patterns) == len(frames) == sum(map(_is_media, names)) == 1
-        if lone or (alike[start, end] == 1 and _is_shot(folder, frames)):
+        if lone or begun(pattern) or (alike[start, end] == 1 and _is_shot(folder, frames)):
             found.append(Input(pattern, "sequence"))
             names = sorted(set(names).difference(frames))
     found += [find_input(folder / name) for name in names if _is_media(name)]

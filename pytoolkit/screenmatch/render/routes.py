@@ -12,6 +12,7 @@ from screenmatch.media.stills.damage import check_file
 from screenmatch.media.stills.formats import FORMATS, PICTURE_SUFFIXES, format_for
 from screenmatch.media.video.codecs import CONTAINERS
 from screenmatch.render.inputs import PIPE, Input, Place, find_input, inputs_in
+from screenmatch.render.ledger import ledger_path
 from screenmatch.render.request import RenderRequest
 from screenmatch.spec.screens import Screen
 
@@ -57,10 +58,14 @@ def find_routes(sources: Sequence[str], output: str, request: RenderRequest) -> 
     elif not (template.suffix or Pattern.parse(template)):
         is_folder = is_folder or paths[0].is_dir() or find_input(paths[0]).kind == "sequence"
     numbered = request.frames is not None or request.scheduler is not None
+
+    def begun(pattern: Pattern) -> bool:
+        return ledger_path(replace(pattern, folder=_named(template, names[0]))).exists()
+
     routes = []
     for path in paths:
         many = is_folder and path.is_dir()
-        for each in inputs_in(path, numbered=numbered) if many else [find_input(path)]:
+        for each in inputs_in(path, begun, numbered=numbered) if many else [find_input(path)]:
             outputs = (_output(each, template, name, is_folder) for name in names)
             makes = is_folder or LADDER_MARK in str(template.parent)
             routes.append(Route(each, tuple(outputs), is_folder, makes))

@@ -199,9 +199,9 @@ def steadiness() -> None:
         return float(1023 * np.abs(np.diff(pixels, axis=0)).max())
 
     for name, scene in scenes.items():
-        verdict(name, largest_step(scene, compensate), "<= 0.5")
-    fixed = max(largest_step(scene, Compensator(pivot=0.1)) for scene in scenes.values())
-    verdict("the worst of them at --pivot 0.1", fixed, "<= 0.5")
+        verdict(name, largest_step(scene, compensate), "<= 0.25")
+    fitted = max(largest_step(scene, Compensator(model="fitted")) for scene in scenes.values())
+    row("the worst of them with --model fitted", f"{fitted:.2f}")
     if not CLIP.exists():
         return
     video = Video(CLIP, Reading())

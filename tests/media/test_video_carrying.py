@@ -193,9 +193,11 @@ def test_rotation(convert, tmp_path, container, angle):
     assert np.abs(still - load(tmp_path / "seen.png")[0]).mean() < 3
 
 
-@pytest.mark.parametrize("container", CONTAINERS)
-def test_hdr10_metadata(convert, tmp_path, container):
-    output = convert(make_clip(tmp_path / "in.mp4", HDR10, frames=2), f"out.{container}")
+@pytest.mark.parametrize(
+    ("container", "options"), [*((each, "") for each in CONTAINERS), ("mp4", "--codec av1")]
+)
+def test_hdr10_metadata(convert, tmp_path, container, options):
+    output = convert(make_clip(tmp_path / "in.mp4", HDR10, frames=2), f"out.{container}", options)
     found = probe(output, "video")
     lists = [each.get("side_data_list", []) for each in (*found["streams"], *found["frames"])]
     values = {key: value for each in lists for data in each for key, value in data.items()}

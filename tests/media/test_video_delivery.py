@@ -201,7 +201,7 @@ def test_dither_keeps_a_shallow_ramp(name):
         black, span, *_ = plan.signal.levels
         error = np.frombuffer(planes[0], "u1").reshape(128, 256) - (black + span * ramp)
         assert np.abs(error).max() < 1
-        errors[dither] = np.abs(error.reshape(16, 8, 32, 8).mean((1, 3))).max()
+        errors[dither] = np.abs(error.reshape(8, 16, 16, 16).mean((1, 3))).max()
     assert errors["auto"] < 0.1 < 0.4 < errors["none"]
 
 

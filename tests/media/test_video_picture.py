@@ -149,7 +149,7 @@ def dcp(tmp_path_factory):
 def test_a_dcp_is_read_as_it_is_and_converted(convert, dcp):
     source, codes = dcp
     frame = load(convert(source, "out.tif", "--frames 1 --strength 0"), sample="float")[0]
-    assert "Display: dcdm, from its tags." in convert.err
+    assert "Display: dcdm, since it is X'Y'Z'." in convert.err
     assert np.abs(frame[64, 64::128] * 4095 - codes).max() < 1
     output = convert(source, "out.mp4", "--out-display rec709 --strength 0")
     assert stream_of(output)["color_primaries"] == "bt709"
@@ -160,6 +160,13 @@ def test_a_dcp_is_read_as_it_is_and_converted(convert, dcp):
     assert np.abs(planes[256 * 128 : 256 * 192] - 128).max() <= 1
     assert stream_of(convert(source, "xyz.mov"))["color_primaries"] == "smpte428"
     assert "X'Y'Z'" in convert.err
+
+
+@pytest.mark.parametrize(("form", "display"), [("xyz12le", "dcdm"), ("gbrp12le", "rec709")])
+def test_jpeg_2000_without_a_cinema_profile(convert, tmp_path, form, display):
+    source = make_clip(tmp_path / "in.mxf", f"-c:v libopenjpeg -pix_fmt {form}", "64x48", frames=1)
+    convert(source, "out.mkv", "--out-display rec709")
+    assert f"Display: {display}, assumed" in convert.err
 
 
 def test_an_encrypted_dcp_is_refused(refuse, tmp_path, dcp):

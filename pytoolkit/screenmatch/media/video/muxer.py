@@ -192,7 +192,8 @@ def reporting(path: Path, plan: VideoPlan) -> Iterator[None]:
 
 def _add_stream(output: OutputContainer, plan: VideoPlan, threads: int | None) -> av.VideoStream:
     stream: Any
-    if plan.hdr:
+    # PyAV can make no AV1 encoder from a template, so there the stream alone holds them.
+    if plan.hdr and plan.codec.family != "av1":
         with plan.hdr.template(plan.codec.family) as template:
             stream = output.add_stream_from_template(template)
     else:

@@ -122,7 +122,7 @@ class VideoSource(ABC):
     def _colour_of(self, frame: av.VideoFrame) -> tuple[list[int], Colour]:
         # DNxHD's own flag says Rec. 709 unless an encoder troubled to set it.
         tags = merge_tags(frame, self._stated, trust_container=self.codec == "dnxhd")
-        return tags, decide_colour(self.path, frame, tags, self._siting, self.reading)
+        return tags, decide_colour(self.path, frame, self.codec, tags, self._siting, self.reading)
 
     def _check(self, decoded: Decoded) -> None:
         if decoded.frame.interlaced_frame and not self.reading.progressive:

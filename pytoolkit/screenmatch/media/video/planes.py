@@ -24,7 +24,7 @@ Plane = NDArray[np.float32]
 _STRIP = 48  # rows at a time, so that the intermediate arrays stay in the cache
 _DEPTHS = (8, 10, 12, 16)
 _GBR = (1, 2, 0)  # the channel that each plane of planar RGB holds
-_PATTERN_ROWS = 128
+_PATTERN_ROWS = 256  # after which the dither repeats
 
 
 class Siting(IntEnum):
@@ -165,16 +165,16 @@ def from_rgb(
 def _rounding(width: int, dither: bool) -> Plane:
     """Return rows of what to add to a code before its fraction is dropped.
 
-    The dither steps by the R2 sequence (Roberts 2018), so every row, column and small patch holds
-    an even spread of thresholds. It is the same in each frame, which costs an encoder least.
+    The dither steps by about the R2 sequence, so every row, column and small patch holds an even
+    spread of thresholds. Its cells are 2 × 2, since H.264 smooths a finer pattern back into bands.
+    It is the same in each frame, which costs an encoder least.
     """
     if not dither:
         return np.full((1, width), 0.5, np.float32)
     rows, columns = np.ogrid[:_PATTERN_ROWS, :width]
-    phase = (columns * 0.7548776662 + rows * 73 / _PATTERN_ROWS) % 1
-    return np.asarray(
-        (1 + 126 * phase) / 128, np.float32
-    )  # clear of 0 and 1 by more than any error
+    phase = (columns // 2 * 0.7548776662 + rows // 2 * 73 / 128) % 1
+    # Clear of 0 and 1, by more than any error of arithmetic.
+    return np.asarray((1 + 126 * phase) / 128, np.float32)
 
 
 def _coding(signal: Signal, reversible: bool) -> _engine.Coding:

@@ -10,6 +10,7 @@ from screenmatch.errors import ScreenmatchError
 from screenmatch.media.colour_tags.cicp import (
     LOG_TRANSFERS,
     LUMA_WEIGHTS,
+    UNSPECIFIED,
     UNTAGGED,
     display_codes,
     display_of,
@@ -78,7 +79,7 @@ def merge_tags(frame: VideoFrame, stated: tuple[int, ...], *, trust_container: b
 
 
 def decide_colour(
-    path: Path, frame: VideoFrame, found: list[int], siting: Siting, reading: Reading
+    path: Path, frame: VideoFrame, codec: str, found: list[int], siting: Siting, reading: Reading
 ) -> Colour:
     """Combine the user's word, the frame's tags and the usual assumptions, in that order."""
     if frame.format.name.startswith("bayer"):
@@ -90,6 +91,10 @@ def decide_colour(
     signal = replace(signal, siting=siting.within(signal.sampling.chroma))
     codes = {"primaries": primaries, "transfer": transfer}
     untagged = [name for name, code in codes.items() if code in UNTAGGED]
+    # FFmpeg knows X'Y'Z' by JPEG 2000's cinema profiles, which not every encoder sets.
+    if codec == "jpeg2000" and frame.format.name == "rgb48le" and primaries in UNTAGGED:
+        unstated = transfer in UNTAGGED and matrix == UNSPECIFIED
+        primaries = _CINEMA[0] if unstated or transfer == _CINEMA[1] else primaries
     if primaries in UNTAGGED:
         primaries = 9 if signal.matrix == 9 or transfer in (16, 18) else 1
     if transfer in UNTAGGED:
@@ -109,7 +114,7 @@ def decide_colour(
     elif primaries in _SD_PRIMARIES:
         reason = "the nearest to its standard-definition tags"
     else:
-        reason = "from its tags"
+        reason = "since it is X'Y'Z'" if is_xyz(frame.format) else "from its tags"
     display = given or tagged or DISPLAYS["rec709"]
     also = f"Untagged, so assumed: {' and '.join(guesses)}." if guesses else ""
     row = row_of(tagged) if tagged and not untagged else None

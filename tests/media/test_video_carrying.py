@@ -202,7 +202,7 @@ def test_hdr10_metadata(convert, tmp_path, container, options):
     lists = [each.get("side_data_list", []) for each in (*found["streams"], *found["frames"])]
     values = {key: value for each in lists for data in each for key, value in data.items()}
     ratios = [np.divide(*map(int, values[key].split("/"))) for key in ("red_x", "max_luminance")]
-    assert ratios == pytest.approx([0.68, 1000])
+    assert ratios == pytest.approx([0.68, 1000], abs=2**-16 if options else None)  # AV1's step
     if "light levels cannot be carried" in convert.err:
         assert container == "mxf"
     else:

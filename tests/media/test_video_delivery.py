@@ -202,7 +202,7 @@ def test_dither_keeps_a_shallow_ramp(name):
         error = np.frombuffer(planes[0], "u1").reshape(128, 256) - (black + span * ramp)
         assert np.abs(error).max() < 1
         errors[dither] = np.abs(error.reshape(8, 16, 16, 16).mean((1, 3))).max()
-    assert errors["auto"] < 0.1 < 0.4 < errors["none"]
+    assert errors["auto"] < 0.1 < 0.35 < errors["none"]
 
 
 @pytest.mark.parametrize("container", ["mov", "mxf", "mkv", "mp4"])

@@ -28,7 +28,7 @@ def layouts(path):
     [
         (STEMS, "out.mp4", ["5.1", "stereo"]),
         (("FL", "FR"), "out.mkv", ["1 channels (FL)", "1 channels (FR)"]),
-        (("mono", "mono", "5.1(side)"), "out.mp4", ["mono", "mono", "5.1"]),
+        (("FL", "FR", "mono", "5.1(side)"), "out.mp4", ["stereo", "mono", "5.1"]),
         (("+".join(STEMS), "6.1"), "out.mp4", ["5.1", "stereo", "5.1", "mono"]),
         (("5.1(side)", "quad"), "out.mkv", ["5.1(side)", "quad"]),
     ],

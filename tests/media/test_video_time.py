@@ -1,5 +1,7 @@
 """Whatever a file's clock does, every frame arrives, with its sound beside it."""
 
+import struct
+
 import numpy as np
 import pytest
 
@@ -37,6 +39,27 @@ def test_sound_that_an_edit_list_hides_stays_hidden(convert, tmp_path):
     assert seen.times == pytest.approx(STEADY[:20])
     assert seen.origin == 0
     seen.check([500], frame=0.002)
+
+
+def test_an_edit_list_that_cuts_out_the_middle(convert, tmp_path):
+    source = film(tmp_path / "in.mov", f"{H264} -bf 0 -video_track_timescale 48000", beeps())
+    data = bytearray(source.read_bytes())
+    movie = track = data.rindex(b"moov")
+    for _ in range(2):
+        track = data.index(b"trak", track + 4)
+        edits = data.index(b"edts", track)
+        entries = data.index(b"elst", edits)
+        (start,) = struct.unpack_from(">i", data, entries + 16)
+        spans = (720, start, 1 << 16), (600, start + 48000, 1 << 16)  # ms, samples and speed
+        data[entries + 8 : entries + 24] = struct.pack(">7I", 2, *spans[0], *spans[1])
+        for box in (movie, track, edits, entries):
+            data[box - 4 : box] = (int.from_bytes(data[box - 4 : box]) + 12).to_bytes(4)
+    source.write_bytes(data)
+    seen = play(convert(source, "out.mp4"))
+    assert seen.times == pytest.approx(STEADY[:33])
+    assert seen.flashes == pytest.approx([0.4, 0.92])
+    seen.check([500], frame=0.01)
+    assert "trimmed by an edit list" in convert.err
 
 
 def test_an_encoders_run_up_does_not_move_the_pictures_in_matroska(convert, tmp_path):

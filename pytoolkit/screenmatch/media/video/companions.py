@@ -97,7 +97,8 @@ class Companions:
             self._output.set_chapters(chapters)
 
     def _add_sound(self, route: Route) -> None:
-        survey, shift, track = route.sources[0], self._shift, Track()
+        survey, shift = route.sources[0], self._shift
+        track: Track
         # Encoding PCM again loses nothing, and cuts within a packet.
         if route.copies and not (self._cut and is_pcm(survey.codec) and route.outlets):
             early = self._muxer == "matroska" and not self._cut

@@ -1,6 +1,6 @@
 """Read the pictures of a video file through PyAV."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
 from fractions import Fraction
 from functools import cached_property
@@ -32,7 +32,7 @@ from screenmatch.media.video.stream_header import StreamHeader
 from screenmatch.media.video.tags import is_dolby_only, own_tags
 from screenmatch.media.video.text_tags import find_record, find_tag, y4m_record
 
-__all__ = ["Decoded", "Video"]
+__all__ = ["Video"]
 
 _WORTH_SEEKING = 12  # frames
 _FRAME_MARK = len(b"FRAME\n")
@@ -86,7 +86,7 @@ class Video(VideoSource):
         if frames[0] < first:
             raise self._absent(frames, None)
         last = first - 1
-        with closing(self._near(frames)) as found:  # type: ignore[type-var]
+        with closing(self._near(frames)) as found:
             for decoded in found:
                 last = decoded.number
                 if holds(frames, last):
@@ -135,7 +135,7 @@ class Video(VideoSource):
         self.start = (stream.start_time or 0) * self.time_base
         own = (stream.duration or 0) * self.time_base
         self._seconds: Fraction = own or Fraction(container.duration or 0, av.time_base)
-        if _is_indexed(container, stream):  # whose count includes what an edit list hides
+        if _is_indexed(container, stream):  # whose own count includes what an edit list hides
             self.estimated_count = sum(not each.is_discard for each in stream.index_entries)
         else:
             self.estimated_count = round(self._seconds * self.rate) or stream.frames
@@ -184,25 +184,24 @@ class Video(VideoSource):
         if end - self.start < (self._promised - 1) / self.rate and not skipped:
             raise ends_early(self.path)
 
-    def _near(self, wanted: Sequence[int]) -> Iterator[Decoded]:
+    def _near(self, wanted: Sequence[int]) -> Generator[Decoded]:
         """Yield frames from a key frame shortly before the wanted ones, or else from the start."""
         place = wanted[0] - self.reading.start_frame
         index = self._index or (self._scan(place) if place >= _WORTH_SEEKING else None)
         key = index.key_before(place) if index else None
-        for seek in (True, False) if key and key.frame else ():
-            assert key
-            with open_container(self.path) as container:
-                if (frames := self._from_key(container, key, wanted, seek=seek)) is not None:
-                    yield from frames
-                    return
+        if key and key.frame:
+            # Where seeking fails, the packets before the key are read but not decoded.
+            for seek in (False,) if self.clock.jumps else (True, False):
+                with open_container(self.path) as container:
+                    if (frames := self._from_key(container, key, wanted, seek=seek)) is not None:
+                        yield from frames
+                        return
         yield from self._from_start(wanted)
 
     def _from_key(
         self, container: InputContainer, key: Key, wanted: Sequence[int], *, seek: bool
     ) -> Iterator[Decoded] | None:
         """Return the frames from `key` on, unless the file or the decoder cannot start there."""
-        if seek and self.clock.jumps:
-            return None
         decoder, packets = self._decoder(container, self._threads), self._packets(container)
         number, time = self.reading.start_frame + key.frame, key.pts * self.time_base
         with suppress(av.FFmpegError, ScreenmatchError, StopIteration):

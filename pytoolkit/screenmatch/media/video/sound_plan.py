@@ -30,7 +30,7 @@ _LITTLE_ENDIAN = {name.replace("le", "be"): name for name in _EVERY_PCM + _DEEP_
 _PRIMING = Fraction(6, 100)  # sound before the first picture that is only an encoder's run-up
 _NEAR_ZERO = Fraction(1, 2)  # a file that starts by then keeps its own times
 _NOTICEABLE = Fraction(1, 10)
-_ELSEWHERE = 60  # sound this far from all the pictures is another programme's
+_ELSEWHERE = 10  # sound this far from the pictures, or from itself, keeps another time
 
 
 class Outlet(NamedTuple):
@@ -85,7 +85,8 @@ def _stems(surveys: list[Survey]) -> Iterator[tuple[Survey, ...]]:
             names = tuple(name for each in surveys[:more] for name in each.channels)
             if not all(len(each.channels) == 1 for each in surveys[:more]) or not all(names):
                 break
-            if len(list(aac_parts(names))) == 1:
+            # A mono track beside a left and a right one is more often a commentary than a centre.
+            if len(list(aac_parts(names))) == 1 and sorted(names) != ["FC", "FL", "FR"]:
                 count = more
         yield tuple(surveys[:count])
         surveys = surveys[count:]
@@ -105,11 +106,14 @@ def _route(
     fits = survey.described and can_copy(opened.streams[survey.index], muxer)
     # FFmpeg would put PCM in MP4, but few players read it.
     fits &= muxer != "mxf" and not (muxer == "mp4" and is_pcm(survey.codec))
-    trimmed = muxer == "matroska" and survey.first < min(source.start, Fraction(0)) - _PRIMING
+    # A copy can hide only what comes before 0, and in Matroska only a little.
+    start = survey.start or Fraction(0)
+    hides = muxer != "matroska" and start <= _PRIMING
+    trimmed = survey.edited or (start - survey.first > _PRIMING and not hides)
     reason = (
         "changes its channels or its rate" if survey.changes
-        else "has gaps or overlaps" if survey.broken
         else "is trimmed by an edit list" if trimmed
+        else "has gaps or overlaps" if survey.broken
         else "does not fit in this container" if not fits or len(group) > 1
         else ""
     )  # fmt: skip
@@ -135,9 +139,8 @@ def _outlets(container: Container, survey: Survey, channels: Channels) -> Iterat
     else:
         parts = mixes(channels)
         same = _LITTLE_ENDIAN.get(survey.codec, survey.codec)
-        codec = (
-            same if same in (_EVERY_PCM if muxer == "mxf" else _EVERY_PCM + _DEEP_PCM) else codec
-        )
+        if same in _EVERY_PCM or (same in _DEEP_PCM and muxer != "mxf"):
+            codec = same
     if muxer == "mxf":  # whose tracks have no labels, so one may as well hold all the mixes
         taken = tuple(place for part in parts for place in part.taken)
         parts = [Part(taken, ("",) * len(taken))]
@@ -179,8 +182,9 @@ def _note(route: Route, channels: Channels, reason: str, muxer: str) -> None:
 
 
 def _check(path: Path, source: Video, survey: Survey) -> None:
-    apart = max(source.start - survey.end, survey.first - source.start - source.clock.seconds)
-    if source.broadcast and apart > _ELSEWHERE:
+    resumes = max(survey.resumes.values())
+    apart = max(source.start - survey.end, resumes - source.start - source.clock.seconds)
+    if max(apart * source.broadcast, survey.overlap) > _ELSEWHERE:
         raise _refusal(path, f"{_title(survey)} runs on another clock than the pictures")
     if survey.lost is not None and survey.channels:
         time = float(survey.lost - source.start)

@@ -46,6 +46,7 @@ class Survey:
     end: Fraction = Fraction(0)
     changes: bool = False  # its channels or its rate
     broken: bool = False  # it has a gap or an overlap, which a copy would not keep in step
+    edited: bool = False  # an edit list cuts something out of its middle
     overlap: Fraction = Fraction(0)  # the longest
     lost: Fraction | None = None  # where a long stretch begins that cannot be decoded
     resumes: dict[int, Fraction] = field(default_factory=dict)  # after a pause, by packet number
@@ -72,11 +73,16 @@ class _Listener:
             self.survey.described = bool(context.sample_rate and context.channels)
         self._largest = self._bytes = self._unread = 0  # of a packet; of all; of the last failures
         self._limit, self._period = drift_limit(rate), 1 / rate
-        self._length = self._drift = Fraction(0)  # the last packet's; and since the last break
+        self._length = self._drift = Fraction(0)  # of the last packet; of all so far
+        self._hiding = False  # a packet after the start has been hidden
         self._shape: tuple[Channels, int] | None = None
 
     def hear(self, packet: Packet) -> None:
         survey = self.survey
+        if packet.is_discard and survey.start is not None:
+            self._hiding, survey.packets = True, survey.packets + 1
+            return
+        survey.edited |= self._hiding
         time = survey.end if packet.pts is None else packet.pts * packet.time_base
         step = time - survey.end
         if not survey.packets:
@@ -87,8 +93,6 @@ class _Listener:
             survey.resumes[survey.packets] = time
         if survey.start is None and not packet.is_discard:
             survey.start = time
-        elif survey.start is not None and packet.is_discard:  # an edit list cuts something out
-            survey.broken |= step < 0
         usual = self._length and not self._unread and packet.size <= self._largest
         sparse = usual and survey.codec in _STEADY_CODECS and survey.packets % _STRIDE
         if self._context and not sparse:

@@ -1,6 +1,7 @@
 """The simple ways in which a stream gets into the output: copied, or converted as text."""
 
 import io
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
@@ -18,12 +19,12 @@ __all__ = ["Copy", "Text", "Track", "can_copy", "label_like"]
 _MILLISECOND = Fraction(1, 1000)
 
 
-class Track:
+class Track(ABC):
     """Takes packets of the source, and gives packets for the output."""
 
+    @abstractmethod
     def take(self, packet: Packet) -> Iterator[Packet]:
         """Accept a packet, and yield any that are ready."""
-        raise NotImplementedError
 
     def release(self, until: Fraction | None, *, last: bool) -> Iterator[Packet]:
         """Yield what was held back, up to a time in the output, or all of it."""
@@ -49,9 +50,12 @@ class Copy(Track):
             self._stream: Any = output.add_stream_from_template(template, opaque=True)
         label_like(self._stream, source)
         self._shift, self._cut, self._next = shift, cut, 0
+        self._heard = False  # after which, what an edit list hides is no run-up
 
     def take(self, packet: Packet) -> Iterator[Packet]:
-        if _move(packet, self._next, self._shift, drops=self._cut):
+        hidden = packet.is_discard and self._heard
+        self._heard |= not packet.is_discard
+        if not hidden and _move(packet, self._next, self._shift, drops=self._cut):
             self._next = (packet.pts or 0) + (packet.duration or 0)
             packet.stream = self._stream
             yield packet

@@ -151,7 +151,7 @@ def _find_stretches(
                 found.append(_Stretch(count - 1, shown, end))
             found[-1].start, found[-1].end = min(found[-1].start, shown), max(found[-1].end, end)
             last = decoded
-    late = min(_SKEW / period, max(count - _HELD, 1))
+    late = min(math.ceil(_SKEW / period), max(count - _HELD, 1))
     return found, heard, any(each >= late for each in others.values())
 
 

@@ -66,7 +66,8 @@ class Text(Track):
 
     def __init__(self, source: Any, output: OutputContainer, name: str, shift: Fraction) -> None:
         self._stream: Any = output.add_stream(name, time_base=_MILLISECOND)
-        self._decoder, self._shift = source.codec_context, shift
+        self._decoder: Any = source.codec_context
+        self._shift = shift
         self._decoder.open(strict=False)
         self._encoder: Any = self._stream.codec_context
         self._encoder.subtitle_header = self._decoder.subtitle_header

@@ -63,17 +63,23 @@ def through_mpv(shader, film, width, height):
     return pixels / np.iinfo(pixels.dtype).max
 
 
-CORRECT = """async ([script, shaders, text, width, height, job]) => {
+# Playwright takes minutes over one large message, so pixels travel in pieces.
+PIECE = 3 << 19
+SEND = """async (text) => {
+  (window.pieces ??= []).push(await (await fetch(`data:;base64,${text}`)).arrayBuffer());
+}"""
+CORRECT = """async ([script, shaders, width, height, job]) => {
   const { Corrector } = await import(`data:text/javascript,${encodeURIComponent(script)}`);
   const corrector = (window.corrector ??= new Corrector(shaders, "srgb"));
-  const bytes = await (await fetch(`data:;base64,${text}`)).arrayBuffer();
   corrector.shaders = shaders;
-  corrector.load(new Float32Array(bytes), width, height);
+  corrector.load(new Float32Array(await new Blob(pieces.splice(0)).arrayBuffer()), width, height);
   corrector.correct("own", [0, 0, width, height], width / height, ...job);
-  const reader = new FileReader();
-  reader.readAsDataURL(new Blob([corrector.read("CORRECTED")]));
-  return new Promise((resolve) => (reader.onload = () => resolve(reader.result)));
+  window.result = new Uint8Array(corrector.read("CORRECTED").buffer);
 }"""
+FETCH = """([start, end]) => new Promise((resolve) => {
+  const reader = Object.assign(new FileReader(), { onload: () => resolve(reader.result) });
+  reader.readAsDataURL(new Blob([result.subarray(start, end)]));
+})"""
 
 
 def through_chromium(page, settings, picture):
@@ -83,10 +89,14 @@ def through_chromium(page, settings, picture):
     trims = settings.lightness, settings.colour, settings.colour, settings.tone
     job = [framed.source.angle, framed.target.angle], [settings.strength * each for each in trims]
     script = (files("screenmatch.report") / "assets" / "corrector.js").read_text(encoding="utf-8")
-    text = base64.b64encode(np.pad(picture, [(0, 0), (0, 0), (0, 1)]).astype("<f4")).decode()
+    data = np.pad(picture, [(0, 0), (0, 0), (0, 1)]).astype("<f4").tobytes()
+    starts = range(0, len(data), PIECE)
+    for start in starts:
+        page.evaluate(SEND, base64.b64encode(data[start : start + PIECE]).decode())
     shaders = shader_data({"own": settings}, DISPLAYS["srgb"])
-    url = page.evaluate(CORRECT, [script, shaders, text, width, height, job])
-    values = np.frombuffer(base64.b64decode(url.partition(",")[2]), "<f4")
+    page.evaluate(CORRECT, [script, shaders, width, height, job])
+    urls = (page.evaluate(FETCH, [start, start + PIECE]) for start in starts)
+    values = np.frombuffer(b"".join(base64.b64decode(url.partition(",")[2]) for url in urls), "<f4")
     return values.reshape(height, width, 4)[..., :3]
 
 

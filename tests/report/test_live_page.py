@@ -87,6 +87,7 @@ def test_chromium_gives_the_reference_before_rounding(new_page):
         ((360, 200), {}),
         ((2160, 24), {"source": "mobile", "target": "cinema"}),
         ((700, 40), {"model": other, "display": "hlg", "protect": False}),
+        ((60, 60), {"display": "dcdm"}),
     ):
         picture, options = mosaic(*size), {"model": acuity, "display": "srgb", **options}
         settings = Settings.create(**options)

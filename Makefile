@@ -41,7 +41,7 @@ format: .venv/installed-test,lint
 	$(BIN)/clang-format -i $(CXX_FILES)
 
 bench: .venv/installed-bench
-	for name in engine plugin footage luts fitting appearance; do \
+	for name in engine plugin footage delivery views luts shader fitting appearance; do \
 		$(BIN)/python benchmarks/$$name.py || exit; \
 	done
 

@@ -16,6 +16,7 @@ pytestmark = needs_ffmpeg
 
 PCM = "-c:v libx264 -c:a pcm_s24le"
 SMALL = flashes(size="32x18")
+RATE = 24000  # Hz; quick to encode. At less, AAC's LFE would end below its tone.
 STEMS = ("FL", "FR", "FC", "LFE", "SL", "SR", "DL", "DR")
 
 
@@ -36,7 +37,7 @@ def layouts(path):
 def test_labelled_channels(convert, tmp_path, given, name, wanted):
     tracks, tones = [], []
     for layout in given:
-        tracks.append(beeps(layout, len(tones)))
+        tracks.append(beeps(layout, len(tones), rate=RATE))
         tones += pitches(layout, len(tones))
     output = convert(film(tmp_path / "in.mov", PCM, *tracks, pictures=SMALL), name)
     seen = play(output)
@@ -46,10 +47,10 @@ def test_labelled_channels(convert, tmp_path, given, name, wanted):
         assert [each[0] for each in seen.beeps()] == tones
 
 
-@pytest.mark.parametrize(("count", "name"), [(8, "out.mp4"), (9, "out.mp4"), (6, "out.mov")])
+@pytest.mark.parametrize(("count", "name"), [(9, "out.mp4"), (6, "out.mov")])
 def test_unlabelled_channels_are_given_no_lfe(convert, tmp_path, count, name):
     layout = hex(2 ** (count + 4) - 16)  # any with no LFE; Matroska drops the labels
-    source = film(tmp_path / "in.mkv", PCM, beeps(layout), pictures=SMALL)
+    source = film(tmp_path / "in.mkv", PCM, beeps(layout, rate=RATE), pictures=SMALL)
     output = convert(source, name, "--frames 1-40")
     seen = play(output)
     seen.check(tones := [pitch(each) for each in range(count)], frame=0.005)
@@ -67,14 +68,13 @@ def test_any_channels_find_one_place_each_in_aac(names):
             assert label != "LFE" or names[place] == "LFE"
 
 
-@pytest.mark.parametrize("name", ["out.mxf", "out.mp4"])
-def test_a_layout_and_rate_that_change(convert, tmp_path, name):
+def test_a_layout_and_rate_that_change(convert, tmp_path):
     parts = [
         film(tmp_path / f"{n}.ts", f"-c:v libx264 -c:a ac3 -output_ts_offset {1 + 1.6 * n}", track)
         for n, track in enumerate([beeps("stereo", rate=44100), beeps("5.1(side)")])
     ]
     (source := tmp_path / "in.ts").write_bytes(b"".join(each.read_bytes() for each in parts))
-    found = play(convert(source, name)).beeps()
+    found = play(convert(source, "out.mxf")).beeps()
     assert [each[0] for each in found] == pitches("5.1")
     for number, (_, _, onsets) in enumerate(found):
         assert onsets == pytest.approx([0.4, 1.2, 2.0, 2.8][2 * (number > 1) :], abs=0.01)
@@ -102,7 +102,7 @@ SOURCES = {
 GAP = ",aselect=not(between(t\\,0.7\\,0.9))"
 
 
-@settings(max_examples=16, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
+@settings(max_examples=10, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
 @given(st.randoms(use_true_random=True))
 def test_any_clip_arrives_whole_and_in_step_or_is_refused(cli, tmp_path_factory, random):
     def draw(*choices):

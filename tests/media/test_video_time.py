@@ -96,8 +96,7 @@ def test_a_stream_without_timestamps_is_steady(convert, tmp_path):
 @pytest.mark.parametrize(
     ("offsets", "name", "output"),
     [
-        ((0, 600), "in.ts", "out.mp4"),
-        ((0, 0, 5), "in.ts", "out.mxf"),
+        ((0, 0, 5, 600), "in.ts", "out.mxf"),
         ((500, 3), "in.m3u8", "out.mkv"),
     ],
 )

@@ -66,11 +66,10 @@ class Text(Track):
 
     def __init__(self, source: Any, output: OutputContainer, name: str, shift: Fraction) -> None:
         self._stream: Any = output.add_stream(name, time_base=_MILLISECOND)
-        self._decoder: Any = source.codec_context
-        self._shift = shift
+        self._decoder, self._shift = source.codec_context, shift
         self._decoder.open(strict=False)
-        self._encoder: Any = self._stream.codec_context
-        self._encoder.subtitle_header = self._decoder.subtitle_header
+        encoder = self._stream.codec_context
+        encoder.subtitle_header = self._decoder.subtitle_header  # type: ignore[union-attr]
         label_like(self._stream, source)
 
     def take(self, packet: Packet) -> Iterator[Packet]:
@@ -78,7 +77,7 @@ class Text(Track):
             return
         cue = self._decoder.decode2(packet)
         if cue is not None and any(each.dialogue for each in cue):  # QuickTime has blanks between
-            made = self._encoder.encode_subtitle(cue)
+            made = self._stream.codec_context.encode_subtitle(cue)
             made.stream, made.time_base = self._stream, packet.time_base
             made.pts, made.dts, made.duration = packet.pts, packet.pts, packet.duration
             yield made

@@ -1,16 +1,21 @@
 """The engine's speed and memory, as ratios within one run.
 
-    python benchmarks/engine.py [targets] [peers] [formats] [stages] [accuracy]
+    python benchmarks/engine.py [targets] [peers] [sets] [stages] [accuracy]
 
 Contenders take turns, so that a busy moment slows them alike. A time is the median of its turns,
-and a ratio the median of the turns' ratios.
+and a ratio the median of the turns' ratios. SCREENMATCH_ISA=avx2 holds the engine to AVX2;
+OpenColorIO always runs the widest instruction set that the processor has.
 """
 
 import os
+import platform
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
 from unittest import mock
 
 import numpy as np
@@ -37,12 +42,23 @@ def race(jobs: Mapping[str, peers.Job], turns: int = 21) -> dict[str, Floats]:
     return {name: np.array(values[1:]) for name, values in seconds.items()}
 
 
-def ours(image: Image, out: Image, threads: int = 2, **options: str) -> peers.Job:
+def ours(
+    image: Image, out: Image, threads: int = 2, bars: int = 0, **options: Any
+) -> Callable[[], _engine.Report]:
     """One frame of a stream: an engine of its own, whose plans no other contender displaces."""
     worker = _engine.Worker(_engine.default_isa())
-    settings = _engine.Settings(Settings.create(**options))
-    frame = _engine.Frame(image, (0, 0, image.shape[1], image.shape[0]), 1, False)
+    height, width, _ = image.shape
+    settings = _engine.Settings(Settings.create(**options).framed(width, height))
+    frame = _engine.Frame(image, (0, bars, width, height - 2 * bars), 1, False)
     return lambda: worker.run(_engine.Stage.whole, settings, frame, out, threads)
+
+
+def processor() -> str:
+    """Return the processor's name, as far as the system tells it."""
+    listing = Path("/proc/cpuinfo")
+    lines = listing.read_text().splitlines() if listing.exists() else []
+    names = [line.partition(": ")[2] for line in lines if line.startswith("model name")]
+    return names[0] if names else platform.processor() or platform.machine()
 
 
 def ms(seconds: Floats) -> str:
@@ -50,7 +66,7 @@ def ms(seconds: Floats) -> str:
 
 
 def row(*cells: object) -> None:
-    print(f"{cells[0]:<44}" + "".join(f"{cell:>11}" for cell in cells[1:]), flush=True)
+    print(f"{cells[0]:<48}" + "".join(f"{cell:>11}" for cell in cells[1:]), flush=True)
 
 
 def verdict(name: str, ratio: Floats | float, bound: str) -> None:
@@ -65,43 +81,59 @@ def instruction_set(isa: str) -> Iterator[None]:
         yield
 
 
+def against_one_lut(name: str, image: Image, bound: str) -> None:
+    out, compensator = np.empty_like(image), Compensator(threads=2)
+    jobs = {"ours": lambda: compensator(image, out=out), "LUT": peers.one_lut(image, out, 2)}
+    t = race(jobs | {"copy": peers.copy(image, out, 2)})
+    times = ", ".join(f"{job} {ms(seconds)}" for job, seconds in t.items())
+    verdict(f"{name}: {times}", t["ours"] / t["LUT"], bound)
+
+
 def targets() -> None:
-    """RGBA float on two threads, with the best instruction set."""
-    image, hd, large = (photograph(SIZES[name]) for name in ("UHD", "HD", "8K"))
-    out, hd_out, odd = np.empty_like(image), np.empty_like(hd), photograph((3833, 2153))
+    """RGBA on two threads: milliseconds and the ratio to one LUT, then the cost of other cases."""
+    wide = _engine.default_isa() == "avx512"
+    against_one_lut("UHD float", photograph(UHD), "<= 1.0" if wide else "<= 1.5")
+    against_one_lut("HD float", photograph(SIZES["HD"]), "<= 2.0")
+    for dtype in ("uint8", "uint16", "float16"):
+        against_one_lut(f"UHD {dtype}", photograph(UHD, dtype), "<= 1.0")
+    row("scratch / one UHD float frame", f"{thread_worker().scratch_bytes / 16 / np.prod(UHD):.2f}")
+
+    image = photograph(UHD)
     black, noise = np.zeros_like(image), np.random.default_rng(0).random(image.shape, np.float32)
     black[..., 3] = 1  # untouched pages would all be one page
-    compensator = Compensator(threads=2)
-    t = race(
-        {
-            "UHD": lambda: compensator(image, out=out),
-            "UHD, one LUT": peers.one_lut(image, out, 2),
-            "UHD, one thread": ours(image, out, 1),
-            "UHD, one LUT, one thread": peers.one_lut(image, out, 1),
-            "UHD, copy": peers.copy(image, out, 2),
-            "UHD, black": ours(black, out),
-            "UHD, noise": ours(noise, out),
-            "3833 x 2153": ours(odd, np.empty_like(odd)),
-            "UHD, PQ": ours(image, out, display=PQ),
-            "HD": ours(hd, hd_out),
-            "HD, one LUT": peers.one_lut(hd, hd_out, 2),
-            "8K": ours(large, np.empty_like(large)),
-        }
-    )
-    for name, seconds in t.items():
-        row(name, ms(seconds) + " ms")
-    uhd = t["UHD"]
-    verdict("UHD / one LUT", uhd / t["UHD, one LUT"], "<= 2.0")
-    verdict("HD / one LUT", t["HD"] / t["HD, one LUT"], "<= 3.0")
-    verdict("one thread / two", t["UHD, one thread"] / uhd, ">= 1.7")
-    lut_scaling = np.median(t["UHD, one LUT, one thread"] / t["UHD, one LUT"])
-    row("the same for the LUT", f"{lut_scaling:.2f}")
-    verdict("8K / UHD, per pixel", t["8K"] / 4 / uhd, "<= 1.15")
-    verdict("black / photograph", t["UHD, black"] / uhd, "<= 1.25")
-    verdict("noise / photograph", t["UHD, noise"] / uhd, "<= 1.25")
-    verdict("odd size / UHD, per pixel", t["3833 x 2153"] / uhd * image.size / odd.size, "<= 1.25")
-    verdict("PQ / SDR", t["UHD, PQ"] / uhd, "<= 1.6")
-    verdict("scratch / one float frame", thread_worker().scratch_bytes / image.nbytes, "<= 0.6")
+    beyond = image.copy()
+    beyond[:, ::40, 0] = 1.02
+    own = replace(Settings.create().model, name="own", n_target=0.95)
+    cases: dict[str, tuple[Image, dict[str, Any], str | None]] = {
+        "sRGB": (image, {"display": "srgb"}, "<= 1.3"),
+        "PQ": (image, {"display": PQ}, "<= 1.8"),
+        "HLG": (image, {"display": "rec2100-hlg"}, "<= 1.8"),
+        "3833 x 2153": (photograph((3833, 2153)), {}, "<= 1.25"),
+        "letterboxed to 2.39": (image, {"bars": 277}, "<= 1.25"),
+        "cropped to 2.39": (image[277:-277], {}, "<= 1.25"),
+        "upright": (photograph(UHD[::-1]), {}, "<= 1.25"),
+        "8K": (photograph(SIZES["8K"]), {}, "<= 1.15"),
+        "black": (black, {}, "<= 1.25"),
+        "noise": (noise, {}, "<= 1.25"),
+        "super-whites throughout": (beyond, {}, None),
+        "another fit, monitor to phone": (
+            image,
+            {"model": own, "source": "monitor", "target": "phone"},
+            "<= 1.25",
+        ),
+        "one thread": (image, {"threads": 1}, ">= 1.7"),
+        "linear": (image, {"display": "linear"}, None),
+        "unprotected": (image, {"protect": False}, None),
+        "mean pivot": (image, {"pivot": "mean"}, None),
+        "fitted": (image, {"model": "fitted"}, None),
+        "paper": (image, {"model": "paper"}, None),
+    }
+    print("\nPer pixel, over UHD float with the default settings")
+    usual = ours(image, np.empty_like(image))
+    for name, (frame, options, bound) in cases.items():
+        t = race({"case": ours(frame, np.empty_like(frame), **options), "usual": usual}, turns=11)
+        ratio = t["case"] / t["usual"] * image.size / frame.size
+        verdict(name, ratio, bound) if bound else row(name, f"{np.median(ratio):.2f}")
 
 
 def against_peers() -> None:
@@ -117,42 +149,33 @@ def against_peers() -> None:
     row("the peer's mean dE00 from ours", f"{delta_e(theirs, out, 'rec709').mean():.2f}")
 
 
-def formats() -> None:
-    """Milliseconds for an RGBA frame."""
-    isas = _engine.supported_isas()[::-1]
-    row("", "copy", "one LUT", *(f"{isa}{kind}" for isa in isas for kind in ("", " PQ")))
-    for size in SIZES:
-        for dtype in peers.DEPTHS:
-            image = photograph(SIZES[size], dtype)
-            out = np.empty_like(image)
-            for threads in (1, 2):
-                jobs = {
-                    "copy": peers.copy(image, out, threads),
-                    "LUT": peers.one_lut(image, out, threads),
-                }
-                for isa in isas:
-                    with instruction_set(isa):
-                        jobs[isa] = ours(image, out, threads)
-                        jobs[isa + PQ] = ours(image, out, threads, display=PQ)
-                times = race(jobs, turns=1 if size == "8K" else 3)
-                row(f"{size} {dtype}, threads: {threads}", *map(ms, times.values()))
+def sets() -> None:
+    """UHD RGBA float on two threads, with each instruction set."""
+    image = photograph(UHD)
+    out = np.empty_like(image)
+    jobs = {"one LUT": peers.one_lut(image, out, 2)}
+    for isa in _engine.supported_isas():
+        with instruction_set(isa):
+            jobs[isa] = ours(image, out)
+    t = race(jobs, turns=11)
+    for name, seconds in t.items():
+        row(name, ms(seconds) + " ms", f"{np.median(seconds / t['one LUT']):.2f}")
 
 
 def stages() -> None:
-    """Milliseconds per stage, for RGBA float on two threads."""
+    """Milliseconds per pass, for RGBA float on two threads."""
     names = ("pivot", "reduce", "filter", "apply")
-    row("", *names, "grid")
-    cases = [(size, {}) for size in SIZES] + [
-        ("UHD", {"pivot": "median"}),
-        ("UHD", {"model": "paper"}),
-    ]
+    row("", *names, "grid", "path")
+    cases: list[tuple[str, dict[str, Any]]] = [(size, {}) for size in SIZES]
+    cases += [("UHD", {"pivot": "median"}), ("UHD", {"model": "fitted"})]
     for size, options in cases:
         image = photograph(SIZES[size])
         job = ours(image, np.empty_like(image), **options)
         reports = [job() for _ in range(12)][1:]
         times = (ms(np.array([getattr(r, f"{name}_seconds") for r in reports])) for name in names)
         grid = f"{reports[0].grid_width}x{reports[0].grid_height}"
-        row(" ".join([size, *options.values()]), *times, grid)
+        path = "pyramid" if reports[0].pyramid else "DCT"
+        row(" ".join([size, *options.values()]), *times, grid, path)
 
 
 def delta_e(first: Image, second: Image, display: str) -> Floats:
@@ -165,10 +188,11 @@ def accuracy() -> None:
     """CIEDE2000 from the reference, on the worst instruction set."""
     row("", "mean", "99.9%")
     for size, display, model in [
+        ("HD", "rec709", "acuity"),
+        ("UHD", "rec709", "acuity"),
+        ("HD", PQ, "acuity"),
         ("HD", "rec709", "fitted"),
-        ("HD", PQ, "fitted"),
         ("HD", "rec709", "paper"),
-        ("UHD", "rec709", "fitted"),
     ]:
         image = photograph(SIZES[size])
         expected = compensate(image, display=display, model=model, engine="reference")
@@ -185,7 +209,7 @@ def accuracy() -> None:
 PARTS = {
     "targets": targets,
     "peers": against_peers,
-    "formats": formats,
+    "sets": sets,
     "stages": stages,
     "accuracy": accuracy,
 }
@@ -194,7 +218,8 @@ if __name__ == "__main__":
     chosen = sys.argv[1:] or list(PARTS)
     if not set(chosen) <= set(PARTS):
         sys.exit(__doc__)
-    print(f"{photograph_name()}, {_engine.default_isa()}")
+    print(f"{photograph_name()}, {processor()}")
+    print(f"engine: {_engine.default_isa()}; OpenColorIO: {_engine.supported_isas()[-1]}")
     for part in chosen:
         print(f"\n{part}: {PARTS[part].__doc__}")
         PARTS[part]()

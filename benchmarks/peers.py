@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 import PyOpenColorIO as ocio
 
-from screenmatch import Kernel, Settings
+from screenmatch import Settings
 from screenmatch.method import reference
 from screenmatch.method.arrays import Floats, Image
 
@@ -39,19 +39,20 @@ def one_lut(image: Image, out: Image, threads: int) -> Job:
 
 
 def pipeline(image: Image, out: Image, threads: int) -> Job:
-    """OpenColorIO, OpenCV's Gaussians, OpenColorIO: with no auto pivot and no protection."""
-    settings = Settings.create(pivot=0.1)
-    model, (height, width, _) = settings.model, image.shape
+    """OpenColorIO, OpenCV's Gaussians, OpenColorIO: with no protection."""
+    settings = Settings.create()
+    pivot, (height, width, _) = settings.fixed_pivot or 0.1, image.shape
     response = np.empty_like(image)
     encode = _lut(lambda rgb: reference.encode(rgb, settings), image, response, threads)
-    decode = _lut(lambda j: reference.decode(j, 0.1, settings), response, out, threads)
+    decode = _lut(lambda j: reference.decode(j, pivot, settings), response, out, threads)
+    gaussians = [_gaussians(settings, channel) for channel in range(3)]
     to_opponent = np.pad(reference.TO_OPPONENT, [(0, 0), (0, 1)]).astype(np.float32)
     from_opponent = np.pad(reference.FROM_OPPONENT, [(0, 1), (0, 0)]).astype(np.float32)
 
-    def change(planes: Image, kernel: Kernel) -> Image:
+    def change(planes: Image, terms: list[tuple[float, float]]) -> Image:
         total = np.zeros_like(planes)
-        for weight, degrees in zip(kernel.weights, kernel.sigmas, strict=True):
-            sigma = degrees * height / model.source_angle
+        for weight, heights in terms:
+            sigma = heights * height
             shrink = max(int(sigma / WIDEST_BLUR), 1)
             small = cv2.resize(
                 planes, (width // shrink, height // shrink), None, 0, 0, cv2.INTER_AREA
@@ -63,12 +64,23 @@ def pipeline(image: Image, out: Image, threads: int) -> Job:
     def run() -> None:
         cv2.setNumThreads(threads)
         encode()
-        y, op1, op2 = cv2.split(cv2.transform(response, to_opponent))
-        changes = [change(y, model.achromatic), change(cv2.merge([op1, op2]), model.chromatic)]
+        planes = cv2.split(cv2.transform(response, to_opponent))
+        changes = [change(*each) for each in zip(planes, gaussians, strict=True)]
         cv2.add(response, cv2.transform(cv2.merge(changes), from_opponent), response)
         decode()
 
     return run
+
+
+def _gaussians(settings: Settings, channel: int) -> list[tuple[float, float]]:
+    """Return three weights, and widths in picture heights, that make a channel's gain less 1."""
+    degrees = settings.model.channel_kernels[channel].sigmas[0]
+    angles = [settings.source.angle, settings.target.angle, settings.target.angle / np.sqrt(2)]
+    sigmas = degrees / np.array(angles)
+    frequencies = np.linspace(0, 1 / sigmas[0], 200)
+    curves = np.exp(-2 * (np.pi * np.outer(frequencies, sigmas)) ** 2)
+    weights = np.linalg.lstsq(curves, settings.gains(frequencies)[:, channel] - 1)[0]
+    return list(zip(weights.tolist(), sigmas.tolist(), strict=True))
 
 
 def _lut(function: Callable[[Floats], Floats], image: Image, out: Image, threads: int) -> Job:

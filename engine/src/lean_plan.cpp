@@ -68,7 +68,11 @@ void pin(Polynomial<Degree>& polynomial, double at, double value) {
     }
 }
 
+// Of a value as it is stored.
 double sdr_light(const Display& display, double code) {
+    if (display.transfer == Transfer::Linear) {
+        return code;
+    }
     return display.transfer == Transfer::Srgb ? srgb_light(code) : std::pow(code, display.gamma);
 }
 
@@ -177,15 +181,18 @@ void plan_response(LeanPlan& plan, const Settings& settings, const PixelPlan& pi
         plan.reduce_lighting = Lighting::Quartic;
     }
     // An exponent of 1 + e moves the response by at most 0.224 e.
-    if (plan.reduce_lighting == Lighting::Quartic && !plan.wide_cones &&
+    if (plan.reduce_lighting != Lighting::Exact && !plan.wide_cones &&
         0.224 * std::abs(n_a - 1) <= allowed / 2) {
         plan.responding = Responding::Reciprocal;
-    } else if (fit_bend(plan, n_a, pixel.top_light) <= allowed) {
+    } else if (plan.reduce_lighting != Lighting::Exact &&
+               fit_bend(plan, n_a, pixel.top_light) <= allowed) {
         plan.responding = Responding::Bent;
     } else {
         plan.responding = Responding::Exact;
         plan.reduce_lighting = Lighting::Exact;
     }
+    plan.reduces_light =
+        settings.display.transfer == Transfer::Linear && plan.reduce_lighting == Lighting::Quartic;
 }
 
 // A cone is multiplied by e^z, with z from `low` to `high`: `tone` ln(c / P) and the filter's part.
@@ -216,9 +223,10 @@ void plan_move(LeanPlan& plan, double tone, double low, double high) {
     plan.change_scale *= static_cast<float>(scale * std::log(2.0));
 }
 
-bool has_negative_entry(const Matrix& matrix) {
+bool can_give_negatives(const Matrix& matrix) {
+    constexpr double kLeastEntry = 1e-5;  // below it, rounding can do so too
     return std::any_of(matrix.begin(), matrix.end(), [](const auto& row) {
-        return *std::min_element(row.begin(), row.end()) < 0;
+        return *std::min_element(row.begin(), row.end()) < kLeastEntry;
     });
 }
 
@@ -235,7 +243,7 @@ LeanPlan plan_lean(const Settings& settings, const PixelPlan& pixel, const Gauss
     LeanPlan plan{};
     plan.pivot = static_cast<float>(pivot);
     plan.gamma_less = static_cast<float>(exponent_of(settings.display) - 1);
-    plan.wide_cones = is_hdr(settings.display) || has_negative_entry(cone_matrix(settings.display));
+    plan.wide_cones = is_hdr(settings.display) || can_give_negatives(cone_matrix(settings.display));
     plan.reduce_lighting = plan_lighting(plan, settings.display, pixel, swing);
     // Step 9 is what hides the stand-ins' errors next to black.
     plan.lighting = settings.protect ? plan.reduce_lighting : Lighting::Exact;

@@ -14,18 +14,23 @@ from strategies import random_model
 
 UHD_PHOTOGRAPH = Path("/usr/share/backgrounds/Dragonfly_by_Bolly.jpg")
 PAPER = {"model": "paper", "pivot": "median", "protect": False}
+# One model for the pyramid, and one for the transform.
+both_paths = pytest.mark.parametrize("model", ["acuity", "fitted"])
 
 
-@pytest.mark.parametrize("options", [{}, PAPER], ids=["default", "paper"])
+@pytest.mark.parametrize(
+    "options", [{"model": "acuity"}, {"model": "fitted"}, PAPER], ids=lambda each: each["model"]
+)
 @pytest.mark.parametrize("name", [*PHOTOGRAPHS, "hubble_deep_field"])
 def test_photographs(check, name, options):
-    check(photograph(name), **options)
+    check(photograph(name)[:, :450], **options)
 
 
 @pytest.mark.parametrize("display", DISPLAYS)
-def test_displays(check, display):
-    check(photograph("chelsea"), display=display)
-    check(mosaic(701, 97), display=display, protect=False, peak=4000)
+@both_paths
+def test_displays(check, model, display):
+    check(photograph("chelsea")[:, 100:250], model=model, display=display)
+    check(mosaic(701, 49), model=model, display=display, protect=False, peak=4000)
 
 
 @pytest.mark.parametrize(
@@ -49,10 +54,11 @@ def test_output_displays(check, display, out_display, strength):
 
 @pytest.mark.parametrize(
     "shape",
-    [(1, 1), (1, 2), (3, 1), (2, 5), (17, 31), (1, 997), (1201, 3), (541, 961), (1079, 1921)],
+    [(1, 1), (1, 2), (3, 1), (2, 5), (17, 31), (1, 997), (1201, 3), (541, 481), (1079, 261)],
 )
-def test_odd_sizes(check, shape):
-    check(mosaic(*shape))
+@both_paths
+def test_odd_sizes(check, model, shape):
+    check(mosaic(*shape), model=model)
 
 
 def test_uhd(check):
@@ -63,14 +69,16 @@ def test_uhd(check):
 
 
 @pytest.mark.parametrize("pixel_aspect", [0.5, 2])
-def test_pixel_aspect(check, pixel_aspect):
-    check(mosaic(720, 601), pixel_aspect=pixel_aspect)
+@both_paths
+def test_pixel_aspect(check, model, pixel_aspect):
+    check(mosaic(720, 201), model=model, pixel_aspect=pixel_aspect)
 
 
 @pytest.mark.filterwarnings("ignore::screenmatch.ScreenmatchWarning")
 @pytest.mark.parametrize("strength", [-3, 3])
-def test_the_largest_steps(check, strength):
-    check(mosaic(1080, 300), strength=strength)
+@both_paths
+def test_the_largest_steps(check, model, strength):
+    check(mosaic(1080, 120), model=model, strength=strength)
 
 
 @pytest.mark.parametrize("seed", range(16))
@@ -95,26 +103,27 @@ def test_users_format_2_models(check, seed):
 
 
 @pytest.mark.parametrize("gamma", [0.5, 1, 1.8, 2.2, 3.5, 8])
-@pytest.mark.parametrize("model", ["acuity", "fitted"])
+@both_paths
 def test_a_display_of_the_users_own(check, model, gamma):
     display = replace(DISPLAYS["rec709"], name="mine", gamma=gamma, primaries="ProPhoto RGB")
     check(mosaic(701, 47), model=model, display=display)
 
 
-def test_noise(check):
-    check(np.random.default_rng(0).random((1620, 200, 3), np.float32))
+@both_paths
+def test_noise(check, model):
+    check(np.random.default_rng(0).random((1620, 80, 3), np.float32), model=model)
 
 
 def test_a_frame_whose_sampled_rows_mislead(check):
     image = np.full((1200, 160, 3), 0.05, np.float32)
     image[:, :, 0] = 0
     image[301:303] = photograph("coffee")[200:202, :160]
-    check(image)
+    check(image, model="fitted")
     image[:301] = image[303:] = 0
-    check(image)
+    check(image, model="fitted")
 
 
-@pytest.mark.parametrize("pivot", ["auto", "median"])
+@pytest.mark.parametrize("pivot", ["mean", "median"])
 def test_pivots(each_isa, pivot):
     halves = np.concatenate([np.full((4, 4, 3), 0.2), np.full((4, 4, 3), 0.9)])
     for image in (photograph("hubble_deep_field"), halves, np.zeros((3, 3, 3))):
@@ -128,7 +137,7 @@ def test_pivots(each_isa, pivot):
     ("dtype", "step"), [(np.uint8, 1 / 255), (np.uint16, 1 / 65535), (np.float16, 2**-11)]
 )
 def test_each_type_is_the_float_result_rounded(each_isa, dtype, step, channels):
-    image = from_float(np.random.default_rng(1).random((23, 149, channels)), dtype)
+    image = from_float(np.random.default_rng(1).random((401, 149, channels)), dtype)
     for _ in each_isa():
         exact = compensate(image.astype(np.float32) * np.float32(1 / full_scale(dtype)))
         assert np.abs(to_float(compensate(image)) - exact).max() <= step / 2 + 1e-6
@@ -144,7 +153,7 @@ def test_every_half_float_is_read_and_written_as_numpy_does(each_isa):
         np.testing.assert_array_equal(compensate(image, protect=False), expected)
 
 
-@pytest.mark.parametrize("model", ["fitted", "paper"])
+@pytest.mark.parametrize("model", ["acuity", "fitted", "paper"])
 @pytest.mark.parametrize("display", ["rec709", "rec2100-pq", "linear"])
 def test_each_stage_alone(each_isa, display, model):
     image = np.random.default_rng(2).uniform(0, 0.7, (40, 70, 3)) ** 2

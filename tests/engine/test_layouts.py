@@ -74,7 +74,9 @@ def test_float64_beyond_the_range_of_float32_counts_as_white():
     assert np.array_equal(compensate(image), expected)
 
 
-@pytest.mark.parametrize("given", [{}, {"model": "paper", "pivot": "median"}, {"matte": 2.39}])
+@pytest.mark.parametrize(
+    "given", [{}, {"model": "fitted"}, {"model": "paper", "pivot": "median"}, {"matte": 2.39}]
+)
 @pytest.mark.parametrize("shape", [(1083, 1001), (333, 700)])
 def test_any_thread_count_gives_the_same_pixels(shape, given):
     image = mosaic(*shape)

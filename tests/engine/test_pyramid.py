@@ -127,3 +127,15 @@ def test_a_grey_ramp_stays_grey_and_smooth(each_isa, display):
         assert np.array_equal(result[:, [0, -1]], image[:, [0, -1]])
         assert np.diff(result[0, :, 0]).min() > 0
         assert np.abs(result - expected).max() < 0.25 / 1023
+
+
+@pytest.mark.parametrize("display", ["rec709", "rec2100-pq", "linear"])
+def test_what_is_set_aside_comes_back(each_isa, display):
+    image = np.pad(mosaic(SIDE, 300), [(0, 0), (0, 0), (0, 1)], constant_values=1)
+    image[10:40, ::9, 0], image[50:60, ::7, 1] = 1.5, -0.25
+    image[70, 5, 0], image[71, 299, 2] = np.nan, np.inf
+    image[100:140] *= np.linspace(0, 1, 300, dtype=np.float32)[:, None]
+    options = {"model": as_if(1080), "display": display, "premultiplied": True}
+    expected = compensate(image, engine="reference", **options)
+    for _ in each_isa():
+        np.testing.assert_allclose(compensate(image, **options), expected, rtol=0, atol=4e-3)

@@ -38,13 +38,18 @@ SCREENMATCH_INLINE Batch past_the_knee(const Polynomial<Degree>& curve, const Ba
     return evaluate(curve, t) * t + below;
 }
 
-// Multiplies each pixel by `scale` times a power of `unit` times its luminance.
+// For each pixel, `scale` times a power of `unit` times its luminance. It is finite at black.
 template <int Degree>
 SCREENMATCH_INLINE void hlg_gains(const Power<Degree>& power, float unit, float scale,
                                   const Tile& light, Plane& gains) {
-#pragma GCC unroll 4
     for (int v = 0; v < kTileVectors; ++v) {
-        gains[v] = evaluate(power, hlg_luminance(light[v]) * unit) * scale;
+        gains[v] = hlg_luminance(light[v]) * unit + kTinySquare;
+    }
+    for (Vec& gain : gains) {
+        gain = evaluate(power.log, gain);
+    }
+    for (Vec& gain : gains) {
+        gain = exp2(power.exp2, gain) * scale;
     }
 }
 
@@ -83,19 +88,21 @@ SCREENMATCH_INLINE void for_light(Lighting lighting, const LeanPlan& plan,
 [[gnu::flatten]] inline void lean_respond(const PixelPlan& __restrict pixel,
                                           const LeanPlan& __restrict plan, const Tile& x,
                                           Tile& __restrict j, Ahead ahead) {
-    if (plan.responding == Responding::Reciprocal && plan.reduce_lighting == Lighting::Quartic) {
+    const auto for_cones = [&](const auto& respond) {
         // The matrix keeps greys, so the pivot can be added before it, at no cost.
-        return for_batches(ahead, [&](int v) {
-            const Batch lifted = quartic_light(plan, get(x, v)) + plan.pivot;
-            put(j, v, each<rough_reciprocal>(multiply(pixel.to_cones, lifted)));
-        });
-    }
-    const auto respond = [&](int v, const Batch& cone) {
-        const Batch r = each<rough_reciprocal>(at_least(cone, 0) + plan.pivot);
-        put(j, v, evaluate(plan.bend, r) * r);
+        for_light(plan.reduce_lighting, plan, pixel.display.rough_forward, x, ahead,
+                  [&](int v, const Batch& light) {
+                      put(j, v, respond(multiply(pixel.to_cones, light + plan.pivot)));
+                  });
     };
-    for_light(plan.reduce_lighting, plan, pixel.display.rough_forward, x, ahead,
-              [&](int v, const Batch& light) { respond(v, multiply(pixel.to_cones, light)); });
+    if (plan.responding == Responding::Reciprocal) {
+        return for_cones([](const Batch& lifted) { return each<rough_reciprocal>(lifted); });
+    }
+    for_cones([&](const Batch& lifted) { return at_least(lifted, plan.pivot); });
+    for_batches([&](int v) {
+        const Batch r = each<rough_reciprocal>(get(j, v));
+        put(j, v, evaluate(plan.bend, r) * r);
+    });
 }
 
 // Steps 1 and 2.
@@ -185,12 +192,10 @@ SCREENMATCH_INLINE Batch protected_code(float top, const Batch& x, const Batch& 
     return eased(x, room, room, y - x);
 }
 
-SCREENMATCH_INLINE Batch pq_code(const LeanPlan& plan, float top_light, const Batch& moved) {
+SCREENMATCH_INLINE Batch pq_log(const LeanPlan& plan, float top_light, const Batch& moved) {
     const Batch light = at_most(at_least(moved, plan.pq_floor), top_light);
-    const Batch log = each<exponent_of>(light) * plan.pq_log.scale +
-                      evaluate(plan.pq_log.mantissa, each<mantissa_of>(light));
-    const Batch root = evaluate(plan.pq_root, log);
-    return root * root;
+    return each<exponent_of>(light) * plan.pq_log.scale +
+           evaluate(plan.pq_log.mantissa, each<mantissa_of>(light));
 }
 
 // The rest of step 8, and step 9. It spoils `moved`.
@@ -209,16 +214,19 @@ SCREENMATCH_INLINE Batch pq_code(const LeanPlan& plan, float top_light, const Ba
         });
     }
     if (plan.lighting == Lighting::Pq) {
-        for_batches(ahead,
-                    [&](int v) { put(y, v, pq_code(plan, pixel.top_light, get(moved, v))); });
+        for_batches([&](int v) { put(y, v, pq_log(plan, pixel.top_light, get(moved, v))); });
+        for_batches(ahead, [&](int v) {
+            const Batch root = evaluate(plan.pq_root, get(y, v));
+            put(y, v, root * root);
+        });
     } else {
         Plane gains;
         for_batches([&](int v) { put(moved, v, at_least(get(moved, v), 0)); });
         hlg_gains(pixel.display.backward, 1 / kHlgTopLight, 3 / kHlgTopLight, moved, gains);
         for_batches(ahead, [&](int v) {
-            const Batch root = each<sqrt>(at_most(times(get(moved, v), gains, v), 3));
-            put(y, v, past_the_knee(plan.hlg_code, root));
+            put(y, v, each<sqrt>(at_most(times(get(moved, v), gains, v), 3)));
         });
+        for_batches([&](int v) { put(y, v, past_the_knee(plan.hlg_code, get(y, v))); });
     }
     for_batches([&](int v) { put(y, v, protected_code(pixel.top, get(x, v), get(y, v))); });
 }

@@ -24,7 +24,7 @@ enum class Lighting : std::uint8_t {
 
 // How cone values become the filter's input, which is the response but for a scale and an offset.
 enum class Responding : std::uint8_t {
-    Reciprocal,  // r = 1 / (c + P), for an exponent of 1 and Lighting::Quartic
+    Reciprocal,  // r = 1 / (c + P), for an exponent of 1
     Bent,        // r p(r), for exponents near 1
     Exact,
 };
@@ -41,8 +41,9 @@ struct LeanPlan {
     Lighting reduce_lighting;
     Lighting lighting;
     Responding responding;
-    bool wide_cones;  // whether a cone value can be negative, or well above 1
-    bool lean_move;   // whether the two below stand in for the logarithm and the exponential
+    bool reduces_light;  // whether the filter's input is made from linear light as it stands
+    bool wide_cones;     // whether a cone value can be negative, or well above 1
+    bool lean_move;      // whether the two below stand in for the logarithm and the exponential
 
     Polynomial<3> quartic_light;
     Polynomial<2> power_light;
@@ -125,7 +126,7 @@ struct PyramidPass : Pass {
 };
 
 // A thread's scratch memory is this many rows, aligned to a cache line.
-constexpr int kWorkRows = 17 + kMaxBlurs;
+constexpr int kWorkRows = 15 + kMaxBlurs;
 constexpr int kRowMargin = 32;  // floats before a row's first
 
 struct PyramidKernels {

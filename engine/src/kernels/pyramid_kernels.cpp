@@ -82,12 +82,15 @@ void reduce_interval(const PyramidPass& pass, const Work& work, int interval) {
     for (int row = 0; row < spline.spacing; ++row) {
         ys[row] = mirror(interval * spline.spacing + row, pass.source.height);
     }
+    // The spatial stage takes values as they are, where others would make codes of linear light.
+    Pass reading = pass;
+    reading.operation = pass.lean->reduces_light ? Operation::Spatial : pass.operation;
     SourceTile source{};
     Tile j[kMaxSpacing];
     for (int x = 0; x < width; x += kTilePixels) {
         for (int row = 0; row < spline.spacing; ++row) {
             const Ahead ahead = next_tile(pass.source, 0, width, x, ys[row], spline.spacing);
-            source.read(pass, x, ys[row], least(kTilePixels, width - x), ahead);
+            source.read(reading, x, ys[row], least(kTilePixels, width - x), ahead);
             respond_tile(pass, source.clamped(), j[row], ahead.second_half());
         }
         float* const rows[3] = {work.ring(interval - 1) + x, work.ring(interval) + x,

@@ -6,6 +6,29 @@
 
 namespace screenmatch::SCREENMATCH_TARGET {
 
+// A power, mirrored below 0. `to` may be `from`.
+inline void signed_power(const FinePower& power, int n, const Tile& from, Tile& to) {
+#if SCREENMATCH_LANES == 16
+    for (int v = 0; v < n; ++v) {
+        to[v] = each(
+            [&](int i) { return with_sign(evaluate(power, abs(from[v].c[i])), from[v].c[i]); });
+    }
+#else
+    // As `evaluate`, in two loops that are each short enough to overlap their turns.
+    Tile logs;
+    for (int v = 0; v < n; ++v) {
+        logs[v] = each([&](int i) { return evaluate(power.log, abs(from[v].c[i])); });
+    }
+    const Exp2 fraction = power.exp2;
+    for (int v = 0; v < n; ++v) {
+        to[v] = each([&](int i) {
+            const Vec x = from[v].c[i];
+            return with_sign(x != 0 ? exp2(fraction, logs[v].c[i]) : Vec{}, x);
+        });
+    }
+#endif
+}
+
 // Its arrays are left uninitialised on purpose: `read` fills the part that is used.
 class SourceTile {  // NOLINT(*-member-init)
   public:
@@ -21,6 +44,7 @@ class SourceTile {  // NOLINT(*-member-init)
         divided_ = pass.premultiplied && !opaque();
         // Most tiles have nothing to set aside.
         plain_ = in_range && !linear_ && !divided_;
+        rewritten_ = false;
         if (!plain_) {
             set_aside(plan);
         }
@@ -32,17 +56,23 @@ class SourceTile {  // NOLINT(*-member-init)
     [[nodiscard]] const Tile& clamped() const { return plain_ ? stored_ : clamped_; }
 
     // Finite, but not clamped.
-    [[nodiscard]] const Tile& values() const { return plain_ ? stored_ : values_; }
+    [[nodiscard]] const Tile& values() const { return rewritten_ ? values_ : stored_; }
 
     // Adds back what clamping took off.
     void add_excess(Tile& result, bool negatives_unmoved = false) const {
-        for (int v = 0; !plain_ && v < vectors(); ++v) {
+        if (plain_) {
+            return;
+        }
+        const Tile& all = values();
+        for (int v = 0, n = vectors(); v < n; ++v) {
             result[v] = each([&](int i) {
-                const Vec value = values_[v].c[i];
+                const Vec value = all[v].c[i];
                 const Vec total = result[v].c[i] + (value - clamped_[v].c[i]);
-                const Vec kept = result[v].c[i] == clamped_[v].c[i] ? value : total;
-                return negatives_unmoved ? (value < 0 ? value : kept) : kept;
+                return result[v].c[i] == clamped_[v].c[i] ? value : total;
             });
+        }
+        for (int v = 0; negatives_unmoved && v < vectors(); ++v) {
+            result[v] = each([&](int i) { return all[v].c[i] < 0 ? all[v].c[i] : result[v].c[i]; });
         }
     }
 
@@ -53,7 +83,7 @@ class SourceTile {  // NOLINT(*-member-init)
         const bool gives_code =
             pass.operation != Operation::Spatial && pass.operation != Operation::Encode;
         const bool linear = gives_code && display.transfer == Transfer::Linear;
-        if (!plain_ || linear) {
+        if (rewritten_ || linear) {
             put_back(linear ? &display.forward : nullptr, result, same_meaning);
         }
         write_tile(pass.target, x - pass.target_x, y - pass.target_y, count_, result, alpha_);
@@ -77,38 +107,64 @@ class SourceTile {  // NOLINT(*-member-init)
         return !any(other);
     }
 
+    // Each kind of trouble has a loop of its own, so that a tile pays only for what it has.
     void set_aside(const PixelPlan& plan) {
-        for (int v = 0; v < vectors(); ++v) {
-            const Vec alpha = divided_ ? alpha_[v] : splat(1);
-            const Colour value =
-                divided_ ? each([&](int i) { return stored_[v].c[i] / alpha; }) : stored_[v];
-            // Zero times a NaN or an infinity is NaN.
-            probe_[v] = value.c[0] * 0 + value.c[1] * 0 + value.c[2] * 0 + alpha * 0;
-            values_[v] = each([&](int i) {
-                const Vec finite = probe_[v] == 0 ? value.c[i] : Vec{};
-                return linear_ ? with_sign(evaluate(plan.display.backward, abs(finite)), finite)
-                               : finite;
-            });
-            clamped_[v] = each([&](int i) { return clamp(values_[v].c[i], 0, top_); });
+        const int n = vectors();
+        if (divided_) {
+            rewrite([&](int v, Vec value) { return value / alpha_[v]; });
         }
+        Ints bad{};
+        for (int v = 0; v < n; ++v) {
+            // Zero times a NaN or an infinity is NaN.
+            const auto& [red, green, blue] = values()[v].c;
+            probe_[v] = red * 0 + green * 0 + blue * 0 + (divided_ ? alpha_[v] * 0 : Vec{});
+            bad |= probe_[v] != 0;
+        }
+        spoilt_ = any(bad);
+        if (spoilt_) {
+            rewrite([&](int v, Vec value) { return probe_[v] == 0 ? value : Vec{}; });
+        }
+        if (linear_) {
+            signed_power(plan.display.backward, n, values(), values_);
+            rewritten_ = true;
+        }
+        const Tile& all = values();
+        const float top = top_;
+        for (int v = 0; v < n; ++v) {
+            clamped_[v] = each([&](int i) { return clamp(all[v].c[i], 0, top); });
+        }
+    }
+
+    template <typename Function>
+    SCREENMATCH_INLINE void rewrite(const Function& function) {
+        const Tile& from = values();
+        for (int v = 0, n = vectors(); v < n; ++v) {
+            values_[v] = each([&](int i) { return function(v, from[v].c[i]); });
+        }
+        rewritten_ = true;
     }
 
     // A value that did not move, and any pixel that is bad, goes back exactly as it came.
     void put_back(const FinePower* to_linear, Tile& result, bool same_meaning) const {
-        for (int v = 0; v < vectors(); ++v) {
+        const int n = vectors();
+        Tile light;
+        if (to_linear != nullptr) {
+            signed_power(*to_linear, n, result, light);
+        }
+        const Tile& from = to_linear != nullptr ? light : result;
+        const Tile& before = values();
+        const bool divided = divided_;
+        for (int v = 0; v < n; ++v) {
+            const Vec alpha = divided ? alpha_[v] : splat(1);
             result[v] = each([&](int i) {
-                const Vec code = result[v].c[i];
-                Vec value =
-                    to_linear != nullptr ? with_sign(evaluate(*to_linear, abs(code)), code) : code;
-                if (plain_) {
-                    return value;
-                }
-                value = divided_ ? value * alpha_[v] : value;
-                if (same_meaning) {
-                    value = code == values_[v].c[i] ? stored_[v].c[i] : value;
-                }
-                return probe_[v] == 0 ? value : stored_[v].c[i];
+                const Vec value = from[v].c[i] * alpha;
+                return same_meaning ? (result[v].c[i] == before[v].c[i] ? stored_[v].c[i] : value)
+                                    : value;
             });
+        }
+        for (int v = 0; rewritten_ && spoilt_ && v < n; ++v) {
+            result[v] =
+                each([&](int i) { return probe_[v] == 0 ? result[v].c[i] : stored_[v].c[i]; });
         }
     }
 
@@ -122,6 +178,8 @@ class SourceTile {  // NOLINT(*-member-init)
     bool linear_ = false;
     bool divided_ = false;
     bool plain_ = true;
+    bool rewritten_ = false;  // whether `values_` holds the values, or `stored_` does
+    bool spoilt_ = false;     // whether any pixel is bad
 };
 
 }  // namespace screenmatch::SCREENMATCH_TARGET

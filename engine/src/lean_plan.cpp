@@ -19,6 +19,7 @@ constexpr double kMaxExponentRange = 3;    // in nepers, for the quartic exponen
 
 constexpr double kDarkest = 2e-4;  // light; below it a slight error in the factor cannot be seen
 constexpr double kPqDarkestCode = 3e-4;
+constexpr double kLeastEntry = 1e-5;  // of a matrix; below it, rounding can give a negative cone
 
 // What a polynomial should be at a place, and what an error there costs.
 struct Point {
@@ -201,13 +202,16 @@ void plan_move(LeanPlan& plan, double tone, double low, double high) {
     fit_weighted(p, low, high, [](double z) {
         return Point{z, std::expm1(z) / z, std::abs(z) * std::exp(-0.6 * z) / (std::abs(z) + 0.2)};
     });
+    for (float& coefficient : p.c) {
+        coefficient *= plan.light_scale;
+    }
     // With u = z + shift the cubic term goes, and with w = scale u the leading coefficient is 1.
     const double shift = p.c[2] / (4.0 * p.c[3]);
     const double scale = std::pow(p.c[3], 0.25);
     const double square = p.c[1] - 6 * p.c[3] * shift * shift;
     const double linear = p.c[0] - 2 * p.c[1] * shift + 8 * p.c[3] * std::pow(shift, 3);
     const double inner = square / (2 * scale * scale);
-    const double rest = 1 - shift * evaluate(p, -shift) - inner * inner;
+    const double rest = plan.light_scale - shift * evaluate(p, -shift) - inner * inner;
     plan.exponential = {static_cast<float>(inner), static_cast<float>(linear / scale),
                         static_cast<float>(rest)};
 
@@ -224,7 +228,6 @@ void plan_move(LeanPlan& plan, double tone, double low, double high) {
 }
 
 bool can_give_negatives(const Matrix& matrix) {
-    constexpr double kLeastEntry = 1e-5;  // below it, rounding can do so too
     return std::any_of(matrix.begin(), matrix.end(), [](const auto& row) {
         return *std::min_element(row.begin(), row.end()) < kLeastEntry;
     });
@@ -242,12 +245,17 @@ LeanPlan plan_lean(const Settings& settings, const PixelPlan& pixel, const Gauss
 
     LeanPlan plan{};
     plan.pivot = static_cast<float>(pivot);
-    plan.gamma_less = static_cast<float>(exponent_of(settings.display) - 1);
+    plan.secant_scale = static_cast<float>(std::pow(exponent_of(settings.display) - 1, 2));
     plan.wide_cones = is_hdr(settings.display) || can_give_negatives(cone_matrix(settings.display));
     plan.reduce_lighting = plan_lighting(plan, settings.display, pixel, swing);
     // Step 9 is what hides the stand-ins' errors next to black.
     plan.lighting = settings.protect ? plan.reduce_lighting : Lighting::Exact;
     plan_response(plan, settings, pixel, leverage);
+    plan.light_scale = plan.lighting == Lighting::Power ? plan.secant_scale : 1;
+    plan.per_light_scale = 1 / plan.light_scale;
+    for (int i = 0; i < 3; ++i) {
+        plan.ceiling[i] = pixel.ceiling[i] * plan.light_scale;
+    }
 
     // The sign is turned because the levels hold 1 - J, or that over the pivot.
     const double unit = plan.responding == Responding::Reciprocal ? pivot : 1;

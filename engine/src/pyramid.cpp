@@ -95,7 +95,7 @@ bool Pyramid::for_rows(PyramidKernels::FinestRow kernel, const PyramidPass& pass
 bool Pyramid::for_rows(PyramidKernels::LevelRow kernel, int level, Executor& executor,
                        int threads) const {
     const Level& size = plan_->levels[level];
-    threads = std::min(threads, threads_for(size.width, size.height, executor));
+    threads = std::min(threads, threads_for(kChannels * size.width, size.height, executor));
     return parallel_rows(executor, threads, size.height,
                          [&](int row, int slot) { kernel(*plan_, work(slot), level, row); });
 }

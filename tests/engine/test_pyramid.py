@@ -129,6 +129,17 @@ def test_a_grey_ramp_stays_grey_and_smooth(each_isa, display):
         assert np.abs(result - expected).max() < 0.25 / 1023
 
 
+@pytest.mark.parametrize("display", ["rec709", "rec2020", "linear"])
+def test_float_rgba_gives_the_bits_that_rgb_does(each_isa, display):
+    rgb = mosaic(SIDE, 544)
+    rgb[30, 300, 0], rgb[90, 20, 1] = 1.5, np.nan
+    rgba = np.pad(rgb, [(0, 0), (0, 0), (0, 1)], constant_values=0.5)
+    for _ in each_isa():
+        first, second = (compensate(x, model=as_if(1080), display=display) for x in (rgb, rgba))
+        np.testing.assert_array_equal(second[..., :3], first)
+        assert (second[..., 3] == 0.5).all()
+
+
 @pytest.mark.parametrize("display", ["rec709", "rec2100-pq", "linear"])
 def test_what_is_set_aside_comes_back(each_isa, display):
     image = np.pad(mosaic(SIDE, 300), [(0, 0), (0, 0), (0, 1)], constant_values=1)

@@ -14,6 +14,11 @@ namespace screenmatch::SCREENMATCH_TARGET {
 constexpr int kBatchColours = 2;
 constexpr int kBatchVectors = 3 * kBatchColours;
 
+// The vectors in whole batches that hold `pixels`.
+constexpr int batched_vectors(int pixels) {
+    return (vectors_for(pixels) + kBatchColours - 1) / kBatchColours * kBatchColours;
+}
+
 struct Batch {
     Vec v[kBatchVectors];  // each colour's channels in turn
 };
@@ -78,13 +83,15 @@ SCREENMATCH_INLINE Batch evaluate(const Polynomial<Degree>& polynomial, const Ba
 
 // A tile's vectors from `first` on. A batch may run past the last that holds pixels.
 SCREENMATCH_INLINE Batch get(const Tile& tile, int first) {
-    return batch_of([&](int i) { return tile[first + i / 3].c[i % 3]; });
+    const Colour* colours = tile + first;
+    return batch_of([&](int i) { return colours[i / 3].c[i % 3]; });
 }
 
 SCREENMATCH_INLINE void put(Tile& tile, int first, const Batch& batch) {
+    Colour* colours = tile + first;
 #pragma GCC unroll 12
     for (int i = 0; i < kBatchVectors; ++i) {
-        tile[first + i / 3].c[i % 3] = batch.v[i];
+        colours[i / 3].c[i % 3] = batch.v[i];
     }
 }
 
@@ -96,11 +103,11 @@ SCREENMATCH_INLINE Batch multiply(const GreyMatrix& matrix, const Batch& batch) 
     return batch_of([&](int i) { return multiply(matrix, colour_in(batch, i / 3)).c[i % 3]; });
 }
 
-// Calls `body` with the first vector of each batch of a tile.
+// Calls `body` with the first vector of each batch, among the first `n` of a tile.
 template <typename Body>
-SCREENMATCH_INLINE void for_batches(const Body& body) {
+SCREENMATCH_INLINE void for_batches(int n, const Body& body) {
 #pragma GCC unroll 1
-    for (int first = 0; first < kTileVectors; first += kBatchColours) {
+    for (int first = 0; first < n; first += kBatchColours) {
         body(first);
     }
 }
@@ -108,9 +115,9 @@ SCREENMATCH_INLINE void for_batches(const Body& body) {
 // The same, fetching half a tile of pixels meanwhile: asked for any faster, memory holds the
 // arithmetic up.
 template <typename Body>
-SCREENMATCH_INLINE void for_batches(Ahead ahead, const Body& body) {
+SCREENMATCH_INLINE void for_batches(int n, Ahead ahead, const Body& body) {
     static_assert(kBatchColours == 2);
-    for_batches([&](int first) {
+    for_batches(n, [&](int first) {
         ahead.fetch();
         body(first);
     });

@@ -29,7 +29,7 @@ enum class Responding : std::uint8_t {
     Exact,
 };
 
-// 2^z as (w² + inner)² + slope w + rest, where w is z scaled and shifted.
+// The exponential, as (w² + inner)² + slope w + rest, where w is z scaled and shifted.
 struct Quartic {
     float inner;
     float slope;
@@ -52,8 +52,12 @@ struct LeanPlan {
     Polynomial<8> pq_root;   // the root of the code, given `pq_log` of the light
     Polynomial<7> hlg_code;  // undoes `hdr_light`, in the same form
     Log<4> pq_log;
-    float pq_floor;    // the least light that `pq_root` was fitted to
-    float gamma_less;  // the display's exponent less 1
+    float pq_floor;      // the least light that `pq_root` was fitted to
+    float secant_scale;  // the square of the display's exponent less 1
+    // The moved light comes out times this, which saves Lighting::Power a multiplication.
+    float light_scale;
+    float per_light_scale;
+    float ceiling[3];  // times the same
     float pivot;
     Polynomial<2> bend;
 

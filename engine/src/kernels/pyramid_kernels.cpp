@@ -1,5 +1,5 @@
 // The passes of the pyramid path. This file is compiled once for each instruction set.
-#include "lean_steps.hpp"
+#include "direct.hpp"
 #include "rows.hpp"
 #include "source_tile.hpp"
 
@@ -35,24 +35,23 @@ SCREENMATCH_INLINE Ahead next_tile(const Image& image, int left, int width, int 
 
 // --- Reduce --------------------------------------------------------------------------------------
 
-void respond_tile(const PyramidPass& pass, const Tile& x, Tile& j, Ahead ahead) {
+void respond_tile(const PyramidPass& pass, int n, const Tile& x, Tile& j, Ahead ahead) {
     const PixelPlan& pixel = *pass.pixel;
     const LeanPlan& plan = *pass.lean;
     if (plan.reduce_lighting != Lighting::Exact) {
-        return lean_respond(pixel, plan, x, j, ahead);
+        return lean_respond(pixel, plan, n, x, j, ahead);
     }
     Tile cone;
-    to_light(pixel.display, pixel.display.rough_forward, pixel.to_cones, kTileVectors, x, cone,
-             ahead);
-    respond_inverted(pixel.odds, kTileVectors, cone, j);
+    to_light(pixel.display, pixel.display.rough_forward, pixel.to_cones, n, x, cone, ahead);
+    respond_inverted(pixel.odds, n, cone, j);
 }
 
 // Adds a tile of an interval's rows to the three rows of the finest level that they are tied to.
 // The last of those holds nothing yet.
-void add_rows(const Spline& __restrict spline, const Tile* __restrict j, float* const (&rows)[3],
-              std::ptrdiff_t plane_stride) {
+void add_rows(const Spline& __restrict spline, int n, const Tile* __restrict j,
+              float* const (&rows)[3], std::ptrdiff_t plane_stride) {
     const int spacing = spline.spacing;
-    for (int v = 0; v < kTileVectors; ++v) {
+    for (int v = 0; v < n; ++v) {
         Vec sums[9];
         const auto place = [&](int i) {
             return rows[i / 3] + i % 3 * plane_stride + std::ptrdiff_t{v} * kLanes;
@@ -86,16 +85,26 @@ void reduce_interval(const PyramidPass& pass, const Work& work, int interval) {
     Pass reading = pass;
     reading.operation = pass.lean->reduces_light ? Operation::Spatial : pass.operation;
     SourceTile source{};
+    const bool cheapest = pass.lean->reduce_lighting == Lighting::Quartic &&
+                          pass.lean->responding == Responding::Reciprocal;
+    bool plain = true;  // as the last tile was
     Tile j[kMaxSpacing];
     for (int x = 0; x < width; x += kTilePixels) {
+        const int pixels = least(kTilePixels, width - x);
+        const int n = batched_vectors(pixels);
         for (int row = 0; row < spline.spacing; ++row) {
             const Ahead ahead = next_tile(pass.source, 0, width, x, ys[row], spline.spacing);
-            source.read(reading, x, ys[row], least(kTilePixels, width - x), ahead);
-            respond_tile(pass, source.clamped(), j[row], ahead.second_half());
+            if (cheapest && plain && is_direct(pass.source, pixels) &&
+                respond_directly(pass, Rgba::at(pass.source, x, ys[row]), n, j[row], ahead)) {
+                continue;
+            }
+            source.read(reading, x, ys[row], pixels, ahead);
+            respond_tile(pass, n, source.clamped(), j[row], ahead.second_half());
+            plain = source.plain();
         }
         float* const rows[3] = {work.ring(interval - 1) + x, work.ring(interval) + x,
                                 work.ring(interval + 1) + x};
-        add_rows(spline, j, rows, pass.pyramid->row_stride);
+        add_rows(spline, n, j, rows, pass.pyramid->row_stride);
     }
 }
 
@@ -253,33 +262,52 @@ void expand(const PyramidPass& pass, const Work& work, int row) {
     }
 }
 
-void compensate(const PyramidPass& pass, const RowChange& change, const Tile& x, Tile& y,
-                Ahead from, Ahead to) {
+// From the source's pixels at (x, y) to the target's.
+void compensate(const PyramidPass& pass, const RowChange& change, SourceTile& source, int x,
+                int y) {
     const PixelPlan& pixel = *pass.pixel;
     const LeanPlan& plan = *pass.lean;
+    const int width = pass.target.width;
+    const int target_x = x - pass.target_x;
+    const int target_y = y - pass.target_y;
+    const int pixels = least(kTilePixels, width - target_x);
+    const int n = batched_vectors(pixels);
+    const Ahead from = next_tile(pass.source, pass.target_x, width, target_x, y);
+    const Ahead to = next_tile(pass.target, 0, width, target_x, target_y);
+    source.read(pass, x, y, pixels);
+    const Tile& code = source.clamped();
     const bool exact = plan.lighting == Lighting::Exact;
     Tile light;
     Tile cone;
     Tile moved;
     if (exact) {
-        to_light(pixel.display, pixel.display.forward, pixel.to_cones, kTileVectors, x, cone, from);
+        to_light(pixel.display, pixel.display.forward, pixel.to_cones, n, code, cone, from);
     } else {
-        lean_cones(pixel, plan, x, light, cone, from);
+        lean_cones(pixel, plan, n, code, light, cone, from);
     }
     if (!plan.lean_move) {
-        move_cones(pixel, change, kTileVectors, cone, moved, to);
+        move_cones(pixel, change, n, cone, moved, to);
+        for_batches(n, [&](int v) { put(moved, v, get(moved, v) * plan.light_scale); });
     } else if (plan.wide_cones) {
-        lean_move<true>(pixel, plan, change, cone, moved, from.second_half(), to);
+        lean_move<true>(pixel, plan, change, n, cone, moved, from.second_half(), to);
     } else {
-        lean_move<false>(pixel, plan, change, cone, moved, from.second_half(), to);
+        lean_move<false>(pixel, plan, change, n, cone, moved, from.second_half(), to);
     }
-    if (!exact) {
-        return lean_code(pixel, plan, x, light, moved, y, to.second_half());
+    if (plan.lighting == Lighting::Power && source.plain() && !pixel.converts &&
+        is_direct(pass.target, pixels)) {
+        return code_directly(plan, n, code, source.alpha(), light, moved,
+                             Rgba::at(pass.target, target_x, target_y), to.second_half());
     }
-    to_code(pixel.display, pixel.log2, pixel.top, kTileVectors, moved, y);
-    if (pixel.protect) {
-        protect(pixel, kTileVectors, x, y);
+    Tile& result = cone;  // which is done with, and in the cache
+    if (exact) {
+        to_code(pixel.display, pixel.log2, pixel.top, n, moved, result);
+        if (pixel.protect) {
+            protect(pixel, n, code, result);
+        }
+    } else {
+        lean_code(pixel, plan, n, code, light, moved, result, to.second_half());
     }
+    source.finish(pass, x, y, result);
 }
 
 void apply(const PyramidPass& pass, float* memory, int row, bool resumes) {
@@ -291,10 +319,7 @@ void apply(const PyramidPass& pass, float* memory, int row, bool resumes) {
     const int spacing = plan.rows.spacing;
     const int first = greatest(row * spacing, pass.target_y);
     const int end = least((row + 1) * spacing, pass.target_y + pass.target.height);
-    const int left = pass.target_x;
-    const int width = pass.target.width;
     SourceTile source{};
-    Tile result;
     for (int y = first; y < end; ++y) {
         const float* weight = plan.rows.weight + (y - row * spacing);
         RowChange change{
@@ -302,12 +327,8 @@ void apply(const PyramidPass& pass, float* memory, int row, bool resumes) {
         for (int tap = 0; tap < 3; ++tap) {
             change.weight[2 - tap] = weight[tap * spacing] * static_cast<float>(spacing);
         }
-        for (int x = 0; x < width; x += kTilePixels) {
-            source.read(pass, left + x, y, least(kTilePixels, width - x));
-            compensate(pass, change, source.clamped(), result,
-                       next_tile(pass.source, left, width, x, y),
-                       next_tile(pass.target, 0, width, x, y - pass.target_y));
-            source.finish(pass, left + x, y, result);
+        for (int x = 0; x < pass.target.width; x += kTilePixels) {
+            compensate(pass, change, source, pass.target_x + x, y);
             for (const float*& changes : change.rows) {
                 changes += kTilePixels;
             }

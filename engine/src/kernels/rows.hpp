@@ -75,12 +75,10 @@ struct ByTurns {
     }
 };
 
-// `to` may be `from`.
 template <typename Pattern>
 void reorder(const float* from, int width, float* to) {
     for (int x = 0; x < width; x += kLanes) {
-        const Vec samples = load(from + x);
-        store(to + x, shuffle<Pattern>(samples, samples));
+        store(to + x, permute<Pattern>(load(from + x)));
     }
 }
 

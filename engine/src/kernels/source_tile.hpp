@@ -52,6 +52,11 @@ class SourceTile {  // NOLINT(*-member-init)
 
     [[nodiscard]] int vectors() const { return vectors_for(count_); }
 
+    // Whether nothing was set aside.
+    [[nodiscard]] bool plain() const { return plain_; }
+
+    [[nodiscard]] const Plane& alpha() const { return alpha_; }
+
     // From 0 to the top, with bad pixels black.
     [[nodiscard]] const Tile& clamped() const { return plain_ ? stored_ : clamped_; }
 

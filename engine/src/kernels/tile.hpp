@@ -3,91 +3,15 @@
 #pragma once
 
 #include "interface.hpp"
-#include "native.hpp"
+#include "shuffles.hpp"
 
 namespace screenmatch::SCREENMATCH_TARGET {
 
-constexpr int kTilePixels = 128;  // at most
+constexpr int kTilePixels = 256;  // at most
 constexpr int kTileVectors = kTilePixels / kLanes;
-
-struct Colour {
-    Vec c[3];
-};
 
 using Tile = Colour[kTileVectors];
 using Plane = Vec[kTileVectors];
-
-template <typename Function>
-SCREENMATCH_INLINE Colour each(const Function& function) {
-    return {{function(0), function(1), function(2)}};
-}
-
-// The order of the pixels in a tile's vector. AVX2 shuffles quickly only within each half of a
-// vector, which leaves the even pixels in one half and the odd ones in the other.
-constexpr int pixel_in(int lane) {
-    return kLanes == 8 ? lane % 4 * 2 + lane / 4 : lane;
-}
-
-constexpr int lane_of(int pixel) {
-    return kLanes == 8 ? pixel % 2 * 4 + pixel / 2 : pixel;
-}
-
-struct ToTileOrder {
-    static constexpr int from(int lane) { return pixel_in(lane); }
-};
-
-struct ToPlainOrder {
-    static constexpr int from(int lane) { return lane_of(lane); }
-};
-
-// These two work within each span of lanes.
-constexpr int kSpan = kLanes == 8 ? 4 : kLanes;
-
-template <int Parity>
-struct Unzip {
-    static constexpr int from(int lane) {
-        const int element = 2 * (lane % kSpan) + Parity;
-        return lane / kSpan * kSpan + element % kSpan + element / kSpan * kLanes;
-    }
-};
-
-template <int Half>
-struct Zip {
-    static constexpr int from(int lane) {
-        return lane / kSpan * kSpan + lane % kSpan / 2 + Half * kSpan / 2 + lane % 2 * kLanes;
-    }
-};
-
-// RGB takes two shuffles a vector: one from the first two inputs, then one that adds the third.
-template <int Channel, bool Third>
-struct PickChannel {
-    static constexpr int from(int lane) {
-        const int element = 3 * pixel_in(lane) + Channel;
-        if (element >= 2 * kLanes) {
-            return Third ? element - kLanes : 0;
-        }
-        return Third ? lane : element;
-    }
-};
-
-template <int Part, bool Third>
-struct PickPixels {
-    static constexpr int from(int lane) {
-        const int pixel = lane_of((Part * kLanes + lane) / 3);
-        const int channel = (Part * kLanes + lane) % 3;
-        if (channel == 2) {
-            return Third ? kLanes + pixel : 0;
-        }
-        return Third ? lane : channel * kLanes + pixel;
-    }
-};
-
-template <template <int, bool> typename Pick>
-SCREENMATCH_INLINE Colour shuffle_three(Vec a, Vec b, Vec c) {
-    return {{shuffle<Pick<0, true>>(shuffle<Pick<0, false>>(a, b), c),
-             shuffle<Pick<1, true>>(shuffle<Pick<1, false>>(a, b), c),
-             shuffle<Pick<2, true>>(shuffle<Pick<2, false>>(a, b), c)}};
-}
 
 // One pixel format: its size, and its conversion to and from planar floats.
 template <Depth Stored, int Channels>
@@ -96,6 +20,10 @@ struct Format {
         Stored == Depth::Float ? 4 : 1 + static_cast<int>(Stored != Depth::Byte);
     static constexpr std::ptrdiff_t kPixelBytes = Channels * kSampleBytes;
     static constexpr float kWhite = Stored == Depth::Byte ? 255 : 65535;
+
+    SCREENMATCH_INLINE static std::byte* at(const Image& image, int x, int y) {
+        return image.data + y * image.row_bytes + x * kPixelBytes;
+    }
 
     SCREENMATCH_INLINE static Vec read(const std::byte* pixels, int index) {
         const std::byte* from = pixels + index * kSampleBytes * kLanes;
@@ -127,7 +55,7 @@ struct Format {
         const Vec c = read(pixels, 2);
         if constexpr (Channels == 3) {
             alpha = splat(1);
-            return shuffle_three<PickChannel>(a, b, c);
+            return unpack_rgb(a, b, c);
         } else {
             const Vec d = read(pixels, 3);
             const Vec red_blue[2] = {shuffle<Unzip<0>>(a, b), shuffle<Unzip<0>>(c, d)};
@@ -142,7 +70,7 @@ struct Format {
     SCREENMATCH_INLINE static void pack(std::byte* pixels, const Colour& colour, Vec alpha) {
         const auto [red, green, blue] = colour.c;
         if constexpr (Channels == 3) {
-            const Colour parts = shuffle_three<PickPixels>(red, green, blue);
+            const Colour parts = pack_rgb(red, green, blue);
             write(pixels, 0, parts.c[0]);
             write(pixels, 1, parts.c[1]);
             write(pixels, 2, parts.c[2]);
@@ -221,25 +149,29 @@ class Ahead {
     std::uintptr_t step_ = 0;  // four pixels, a cache line at most
 };
 
+// As unsigned integers, negative numbers, infinities and NaNs exceed every code.
+SCREENMATCH_INLINE Bits highest_of(const Colour& colour) {
+    return higher(higher(bits_of(colour.c[0]), bits_of(colour.c[1])), bits_of(colour.c[2]));
+}
+
 struct NothingAhead {
     void fetch() {}
 };
 
-// Reads `count` pixels, and fills the last vector with black. Returns whether every colour value
-// lies from 0 to `top`.
+// Reads `count` pixels, fetching half as many, and fills the last vector with black. Returns
+// whether every colour value lies from 0 to `top`.
 template <typename Fetching = NothingAhead>
 bool read_tile(const Image& image, int x, int y, int count, float top, Tile& colour, Plane& alpha,
                Fetching ahead = {}) {
     return with_format(image, [&](auto format) {
         constexpr std::ptrdiff_t kBytes = decltype(format)::kPixelBytes;
-        const std::byte* from = image.data + y * image.row_bytes + x * kBytes;
-        // As unsigned integers, negative numbers, infinities and NaNs all exceed `top`.
+        const std::byte* from = format.at(image, x, y);
         Bits highest{};
         const auto read = [&](const std::byte* pixels, int v) {
             const Colour value = format.unpack(pixels, alpha[v]);
             const auto [red, green, blue] = value.c;
             colour[v] = {{red, green, blue}};
-            highest = higher(highest, higher(higher(bits_of(red), bits_of(green)), bits_of(blue)));
+            highest = higher(highest, highest_of(value));
         };
         const int whole = count / kLanes;
         for (int v = 0; v < whole; ++v, from += kLanes * kBytes) {
@@ -261,7 +193,7 @@ inline void write_tile(const Image& image, int x, int y, int count, const Tile& 
                        const Plane& alpha) {
     with_format(image, [&](auto format) {
         constexpr std::ptrdiff_t kBytes = decltype(format)::kPixelBytes;
-        std::byte* to = image.data + y * image.row_bytes + x * kBytes;
+        std::byte* to = format.at(image, x, y);
         const int whole = count / kLanes;
         for (int v = 0; v < whole; ++v, to += kLanes * kBytes) {
             format.pack(to, colour[v], alpha[v]);

@@ -145,7 +145,10 @@ Status post(void* /*effect*/, const char* type, const char* /*id*/, const char* 
     // Natron reads the format, but loses its arguments.
     std::string text;
     for (const char* at = format; *at != '\0'; ++at) {
-        require(*at != '%' || *++at == '%', "a message's format needs arguments");
+        if (*at == '%') {
+            ++at;
+            require(*at == '%', "a message's format needs arguments");
+        }
         text += *at;
     }
     say({"message", Lasting ? "lasting" : "passing", type, text});

@@ -100,10 +100,13 @@ void Parameters::edit(const char* label, const std::vector<Change>& changes, dou
     // Natron ends an edit when any action returns, such as the one that reports a change of ours.
     // So the step is opened with the old values, which it does not report, and each change is made
     // while it reports the one before.
-    for (const auto& [name, value] : changes) {
-        set(std::holds_alternative<std::string>(value)
-                ? Change{name, text(name, time)}
-                : Change{name, stored_number(named(name), time)});
+    for (Change old : changes) {
+        if (auto* stored = std::get_if<double>(&old.value)) {
+            *stored = stored_number(named(old.name), time);
+        } else {
+            old.value = text(old.name, time);
+        }
+        set(old);
     }
     waiting_.assign(changes.rbegin(), changes.rend());
     continue_edit();

@@ -150,3 +150,10 @@ def test_what_is_set_aside_comes_back(each_isa, display):
     expected = compensate(image, engine="reference", **options)
     for _ in each_isa():
         np.testing.assert_allclose(compensate(image, **options), expected, rtol=0, atol=4e-3)
+
+
+@pytest.mark.parametrize("display", ["rec709", "srgb", "rec2100-pq"])
+def test_instruction_sets_agree_to_a_quarter_of_a_ten_bit_code(each_isa, display):
+    image = np.repeat(np.stack(hard_lines(1), axis=1), 8, axis=1).astype(np.float32)
+    results = [compensate(image, model=as_if(1080), display=display) for _ in each_isa()]
+    assert np.ptp(results, axis=0).max() < 0.25 / 1023

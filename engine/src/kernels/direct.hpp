@@ -35,7 +35,7 @@ SCREENMATCH_INLINE bool is_direct(const Image& image, int count) {
         const Colour lifted = multiply(
             to_cones,
             each([&](int i) { return rounded(x.c[i] * evaluate(quartic, x.c[i]) + pivot); }));
-        j[v] = each([&](int i) { return rough_reciprocal(lifted.c[i]); });
+        j[v] = each([&](int i) { return fine_reciprocal(lifted.c[i]); });
     }
     return !any((highest > kBitsOfOne) | translucent);
 }

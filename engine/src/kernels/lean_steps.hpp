@@ -15,8 +15,8 @@ SCREENMATCH_INLINE Batch quartic_light(const LeanPlan& plan, const Batch& x) {
 
 SCREENMATCH_INLINE Batch power_light(const LeanPlan& plan, const Batch& x) {
     const float* c = plan.power_light.c;
-    const Batch factor = (each<rough_rsqrt>(x) * c[1] + c[2]) * x + c[0];
-    // At black that is NaN, and above a gamma of 2.5 it dips below 0 near black.
+    const Batch factor = each<fine_sqrt>(x) * c[1] + (x * c[2] + c[0]);
+    // At black that may be NaN, and above a gamma of 2.5 it dips below 0 near black.
     return each<positive_part>(factor) * (x * x);
 }
 
@@ -97,11 +97,11 @@ SCREENMATCH_INLINE void for_light(Lighting lighting, const LeanPlan& plan,
                   });
     };
     if (plan.responding == Responding::Reciprocal) {
-        return for_cones([](const Batch& lifted) { return each<rough_reciprocal>(lifted); });
+        return for_cones([](const Batch& lifted) { return each<fine_reciprocal>(lifted); });
     }
     for_cones([&](const Batch& lifted) { return at_least(lifted, plan.pivot); });
     for_batches(n, [&](int v) {
-        const Batch r = each<rough_reciprocal>(get(j, v));
+        const Batch r = each<fine_reciprocal>(get(j, v));
         put(j, v, evaluate(plan.bend, r) * r);
     });
 }

@@ -16,7 +16,7 @@ namespace screenmatch::SCREENMATCH_TARGET {
 // Each branch below defines the same functions:
 //   min, max          of numbers that are not NaN
 //   rsqrt             1 / sqrt(x) to 14 bits or better
-//   rough_*           to 11 bits or better, with results that differ between makers
+//   rough_rsqrt       to 11 bits or better, with results that differ between makers
 //   load_*, store_*   kLanes integers, which must be in range, or half floats
 
 #if SCREENMATCH_LANES == 16
@@ -35,9 +35,6 @@ SCREENMATCH_INLINE Vec reciprocal(Vec x) {
 }
 SCREENMATCH_INLINE Vec rsqrt(Vec x) {
     return _mm512_rsqrt14_ps(x);
-}
-SCREENMATCH_INLINE Vec rough_reciprocal(Vec x) {
-    return reciprocal(x);
 }
 SCREENMATCH_INLINE Vec rough_rsqrt(Vec x) {
     return rsqrt(x);
@@ -95,9 +92,6 @@ SCREENMATCH_INLINE Vec sqrt(Vec x) {
 SCREENMATCH_INLINE Vec rsqrt(Vec x) {
     return 1 / sqrt(x);
 }
-SCREENMATCH_INLINE Vec rough_reciprocal(Vec x) {
-    return _mm256_rcp_ps(x);
-}
 SCREENMATCH_INLINE Vec rough_rsqrt(Vec x) {
     return _mm256_rsqrt_ps(x);
 }
@@ -143,10 +137,6 @@ SCREENMATCH_INLINE Vec rsqrt(Vec x) {
     const float32x4_t estimate = vrsqrteq_f32(x);
     return vmulq_f32(estimate, vrsqrtsq_f32(vmulq_f32(x, estimate), estimate));
 }
-SCREENMATCH_INLINE Vec rough_reciprocal(Vec x) {
-    const float32x4_t estimate = vrecpeq_f32(x);
-    return vmulq_f32(estimate, vrecpsq_f32(x, estimate));
-}
 SCREENMATCH_INLINE Vec rough_rsqrt(Vec x) {
     return rsqrt(x);
 }
@@ -187,9 +177,6 @@ SCREENMATCH_INLINE Vec sqrt(Vec x) {
 }
 SCREENMATCH_INLINE Vec rsqrt(Vec x) {
     return 1 / sqrt(x);
-}
-SCREENMATCH_INLINE Vec rough_reciprocal(Vec x) {
-    return _mm_rcp_ps(x);
 }
 SCREENMATCH_INLINE Vec rough_rsqrt(Vec x) {
     return _mm_rsqrt_ps(x);
@@ -244,6 +231,22 @@ SCREENMATCH_INLINE Vec reciprocal(Vec x) {
     return 1 / x;
 }
 #endif
+
+// To within rounding, for x > 0. Estimates will not do before the last step: where a channel's
+// light ends near 0, the curve makes several codes of their error. AVX-512 divides slowly, so it
+// refines its estimates.
+SCREENMATCH_INLINE Vec fine_reciprocal(Vec x) {
+    const Vec value = reciprocal(x);
+    return kLanes == 16 ? value + value * (1 - x * value) : value;
+}
+SCREENMATCH_INLINE Vec fine_sqrt(Vec x) {
+    if constexpr (kLanes == 16) {
+        const Vec inverse = rsqrt(x);
+        const Vec root = x * inverse;
+        return root * (1.5F - 0.5F * inverse * root);
+    }
+    return sqrt(x);
+}
 
 // Keeps the compiler from fusing the product that gave x into a later sum, which would leave a
 // difference between two equal values.

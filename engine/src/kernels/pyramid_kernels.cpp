@@ -134,7 +134,9 @@ void reduce(const PyramidPass& pass, float* memory, int row, bool resumes) {
     // The opponent channels, scaled so that `expand` gets the cones back by sums.
     const Level level = plan.levels[0];
     for (int x = 0; x < level.width; x += kLanes) {
-        const auto [l, m, s] = each([&](int i) { return load(cones[i] + x); }).c;
+        const Vec l = load(cones[0] + x);
+        const Vec m = load(cones[1] + x);
+        const Vec s = load(cones[2] + x);
         const Vec blue_yellow = ((s - l) + (s - m)) * (1.0F / 6);
         const std::ptrdiff_t at = row * level.stride + x;
         store(level.response[0] + at, s - 2 * blue_yellow);
@@ -237,8 +239,9 @@ void expand(const PyramidPass& pass, const Work& work, int row) {
     const float scale = pass.lean->change_scale;
     const float offset = pass.lean->change_offset;
     for (int x = 0, width = level.width; x < width; x += kLanes) {
-        const auto [mean, red_green, blue_yellow] =
-            each([&](int i) { return load(planes[i] + x); }).c;
+        const Vec mean = load(planes[0] + x);
+        const Vec red_green = load(planes[1] + x);
+        const Vec blue_yellow = load(planes[2] + x);
         store(planes[0] + x, (mean - blue_yellow + red_green) * scale + offset);
         store(planes[1] + x, (mean - blue_yellow - red_green) * scale + offset);
         store(planes[2] + x, (mean + 2 * blue_yellow) * scale + offset);
@@ -321,11 +324,12 @@ void apply(const PyramidPass& pass, float* memory, int row, bool resumes) {
     const int end = least((row + 1) * spacing, pass.target_y + pass.target.height);
     SourceTile source{};
     for (int y = first; y < end; ++y) {
-        const float* weight = plan.rows.weight + (y - row * spacing);
+        const int phase = y - row * spacing;
         RowChange change{
             {work.ring(row - 1), work.ring(row), work.ring(row + 1)}, plan.row_stride, {}};
         for (int tap = 0; tap < 3; ++tap) {
-            change.weight[2 - tap] = weight[tap * spacing] * static_cast<float>(spacing);
+            change.weight[2 - tap] =
+                plan.rows.weight[tap * spacing + phase] * static_cast<float>(spacing);
         }
         for (int x = 0; x < pass.target.width; x += kTilePixels) {
             compensate(pass, change, source, pass.target_x + x, y);

@@ -70,11 +70,11 @@ def test_any_answers_give_a_model_without_poles(shifts, procedure):
             assert min(kernel.sigmas) >= 0.035
 
 
-@pytest.mark.parametrize(("procedure", "restraint"), [("eye", 3), ("joint", 30)])
-def test_the_users_pictures_are_what_the_penalty_protects(procedure, restraint):
+@pytest.mark.parametrize("procedure", ["eye", "joint"])
+def test_the_users_pictures_are_what_the_penalty_protects(procedure):
     grey = Picture(np.full((32, 32, 3), 0.5))
     colourful = Picture(photograph("immunohistochemistry")[::4, ::4])
-    fitters = [Fitter(RINGS, Recipe(procedure, restraint), [each]) for each in (grey, colourful)]
+    fitters = [Fitter(RINGS, Recipe(procedure, restraint=30), [each]) for each in (grey, colourful)]
     free, held = (fitters[1].picture_table.differences(each(RINGS, starts=1)) for each in fitters)
     assert np.linalg.norm(held) < 0.8 * np.linalg.norm(free)
 

@@ -89,10 +89,10 @@ class PictureTable:
         for display in dict.fromkeys(picture.display for picture in pictures):
             settings = Settings.create(display=display, model="paper", pivot=pivot)
             parts = [_sample(p, side, settings) for p in pictures if p.display == display]
-            code, cone, pivot, shares = map(np.concatenate, zip(*parts, strict=True))
+            code, cone, pivots, shares = map(np.concatenate, zip(*parts, strict=True))
             lab = colorimetry.to_lab(colorimetry.from_code(code, display), display)
             shares = np.ascontiguousarray(shares.reshape(len(code), 3, -1).transpose(1, 0, 2))
-            self._groups.append((settings, Pixels(code, cone, pivot), shares, lab, _metric(lab)))
+            self._groups.append((settings, Pixels(code, cone, pivots), shares, lab, _metric(lab)))
 
     def differences(self, model: Model) -> Floats:
         """Return each pixel's change on the model's own screens, as a vector of length ΔE94."""

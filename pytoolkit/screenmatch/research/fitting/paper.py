@@ -14,11 +14,12 @@ import numpy as np
 from scipy import optimize
 
 from screenmatch.method.arrays import Floats
-from screenmatch.method.models import MAX_GAUSSIANS, Kernel, Model
+from screenmatch.method.models import Kernel, Model
 from screenmatch.research.fitting.pictures import EXPONENT_RANGE
 from screenmatch.research.fitting.search import DIGITS
 from screenmatch.research.fitting.tables import StimulusTable
 from screenmatch.research.means import Mean
+from screenmatch.spec.models import MAX_GAUSSIANS
 from screenmatch.spec.screens import SCREENS
 
 __all__ = ["fit_experiment", "paper_table"]

@@ -94,6 +94,7 @@ bool Pyramid::for_rows(PyramidKernels::FinestRow kernel, const PyramidPass& pass
 
 bool Pyramid::for_rows(PyramidKernels::LevelRow kernel, int level, Executor& executor,
                        int threads) const {
+    // NOLINTNEXTLINE(*ArrayBound): no plan has more than kMaxLevels
     const Level& size = plan_->levels[level];
     threads = std::min(threads, threads_for(kChannels * size.width, size.height, executor));
     return parallel_rows(executor, threads, size.height,

@@ -18,6 +18,7 @@ constexpr double kLevelTolerance = 0.0007;
 constexpr double kBlurTolerance = 0.0004;
 constexpr double kFinestBlurTolerance = 0.0011;  // where the aliases are larger anyway
 constexpr double kShareOfPeak = 0.1;             // a weak gain's aliases stay below this
+constexpr double kHdrShare = 0.7;  // of the rows' tolerance: aliases show more in brighter stripes
 
 constexpr double kReach = 3;     // in sigmas: beyond it, what a Gaussian sees does not count
 constexpr int kFreeReach = 512;  // pixels of mirrored picture that are never too many
@@ -142,7 +143,7 @@ std::optional<PyramidPlan> plan_pyramid(const Settings& settings, const Gaussian
     Axis x(width, per_degree / pixel_aspect, true);
     Axis y(height, per_degree, false);
     x.choose_spacing(sums, leeway(settings));
-    y.choose_spacing(sums, leeway(settings));
+    y.choose_spacing(sums, leeway(settings) * (is_hdr(settings.display) ? kHdrShare : 1));
 
     PyramidPlan plan{};
     plan.level_count = 1;

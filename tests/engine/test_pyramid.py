@@ -59,6 +59,16 @@ def test_bars_stripes_sweeps_and_noise(check, lines, strength):
     check(np.random.default_rng(1).random((32, SIDE, 3), np.float32), **options)
 
 
+@pytest.mark.parametrize(("display", "top"), [("rec2100-pq", 0.75), ("rec2100-hlg", 1)])
+@pytest.mark.parametrize(("lines", "period"), [(1080, 5), (1606, 7), (2160, 9)])
+def test_bright_stripes_at_their_worst_period(check, display, top, lines, period):
+    line = top * np.where(np.arange(SIDE) % period < period / 2, 0.8, 0.2)
+    down = np.broadcast_to(line[:, None, None], (SIDE, 8, 3)).astype(np.float32)
+    for strength in (-1, 1):
+        check(down, model=as_if(lines), display=display, strength=strength)
+        check(down.transpose(1, 0, 2), model=as_if(lines, 8), display=display, strength=strength)
+
+
 @pytest.mark.parametrize("display", DISPLAYS)
 def test_displays(check, display):
     image = mosaic(SIDE, 600)[:, 430:470]

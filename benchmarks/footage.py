@@ -32,7 +32,7 @@ from screenmatch.media.video.reader import Video
 from screenmatch.method.arrays import Image
 
 SHORT, LONG = 12, 120  # frames
-TURNS = 3
+TURNS = 5
 THREADS = 2
 # From Debian's python3-imageio.
 CLIP = Path("/usr/lib/python3/dist-packages/imageio/resources/images/cockatoo.mp4")
@@ -171,7 +171,7 @@ def compare(kind: str, folder: Path) -> None:
     print(f"\n{kind}")
     for name, times, peaks in zip(runs, seconds, memory, strict=True):
         row(name, f"{statistics.median(times):.2f} s", f"{statistics.median(peaks):.0f} MB")
-    verdict("apply / copy", seconds[1] / seconds[0], "<= 1.5")
+    verdict("apply / copy", seconds[1] / seconds[0], "<= 1.25" if kind == "prores" else "<= 1.5")
     verdict("ten times the frames: time", seconds[1] / seconds[2], "<= 10.5")
     verdict("ten times the frames: memory", memory[1] / memory[2], "<= 1.1")
 

@@ -82,10 +82,45 @@ class Planes {
     std::array<Index, 3> strides_{};
 };
 
+// The next row of pixels, which is fetched a little at a time during the work on this one.
+class Ahead {
+  public:
+    // The row may lie past the last: a prefetch never faults.
+    Ahead(const float* row, Index floats)
+        : next_(reinterpret_cast<std::uintptr_t>(row + floats)),
+          end_(next_ + floats * sizeof(float)) {}
+
+    // Calls `body` with each index below `count`.
+    template <typename Body>
+    void during(Index count, const Body& body) {
+        Index start = 0;
+        for (; start + kBlock <= count; start += kBlock) {
+            for (int line = 0; line < kLinesPerBlock && next_ < end_; ++line, next_ += kLineBytes) {
+                // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not leave its array
+                __builtin_prefetch(reinterpret_cast<const void*>(next_), 0, 2);
+            }
+            for (Index x = start; x < start + kBlock; ++x) {
+                body(x);
+            }
+        }
+        for (; start < count; ++start) {
+            body(start);
+        }
+    }
+
+  private:
+    static constexpr Index kBlock = 64;
+    static constexpr int kLinesPerBlock = 4;
+    static constexpr int kLineBytes = 64;
+
+    std::uintptr_t next_;
+    std::uintptr_t end_;
+};
+
 // Leaves B' - Y' or R' - Y' in `wide`, for each pixel of row y.
 template <typename Sample>
 void read_difference(const Planes<Sample>& planes, int plane, Index y, const Coding& coding,
-                     Row& narrow, Row& wide) {
+                     Row& narrow, Row& wide, Ahead& ahead) {
     const bool halved = planes.chroma_height < planes.height;
     const Index own = halved ? y / 2 : y;
     const Index towards = coding.centred_down ? 2 * (y % 2) - 1 : y % 2;
@@ -98,18 +133,16 @@ void read_difference(const Planes<Sample>& planes, int plane, Index y, const Cod
     const float scale = (2 - 2 * (plane == 1 ? coding.kb : coding.kr)) / coding.chroma_span;
     const Index count = planes.chroma_width;
     float* out = count < planes.width ? narrow.data() + 1 : wide.data();
-    for (Index x = 0; x < count; ++x) {
+    ahead.during(count, [=](Index x) {
         const float rise = static_cast<float>(further[x] - closer[x]) * share;
         out[x] = (static_cast<float>(closer[x]) + rise - neutral) * scale;
-    }
+    });
     if (count == planes.width) {
         return;
     }
     float* both = wide.data();
     if (coding.reversible) {
-        for (Index x = 0; x < count; ++x) {
-            both[2 * x] = both[2 * x + 1] = out[x];
-        }
+        ahead.during(count, [=](Index x) { both[2 * x] = both[2 * x + 1] = out[x]; });
         return;
     }
     out[-1] = out[0];
@@ -133,11 +166,12 @@ void decode(const Planes<Sample>& planes, const Coding coding, float* pixels) {
     const float from_red = coding.kr / kg;
     const float from_blue = coding.kb / kg;
     for (Index y = 0; y < planes.height; ++y) {
-        read_difference(planes, 1, y, coding, narrow, blue);
-        read_difference(planes, 2, y, coding, narrow, red);
-        const Sample* codes = planes.row(0, y);
         float* row = pixels + y * width * Channels;
-        for (Index x = 0; x < width; ++x) {
+        Ahead ahead(row, width * Channels);
+        read_difference(planes, 1, y, coding, narrow, blue, ahead);
+        read_difference(planes, 2, y, coding, narrow, red, ahead);
+        const Sample* codes = planes.row(0, y);
+        ahead.during(width, [&](Index x) {
             // A division, so that white is exactly 1.
             const float luma = (static_cast<float>(codes[x]) - coding.black) / coding.span;
             const float r = red[x];
@@ -145,7 +179,7 @@ void decode(const Planes<Sample>& planes, const Coding coding, float* pixels) {
             row[Channels * x] = luma + r;
             row[Channels * x + 1] = luma - from_red * r - from_blue * b;
             row[Channels * x + 2] = luma + b;
-        }
+        });
     }
 }
 
@@ -163,12 +197,12 @@ struct Rounding {
 
 template <typename Sample>
 void store(const float* values, const float* rounding, Index count, float scale, float zero,
-           float top, Sample* codes) {
-    for (Index x = 0; x < count; ++x) {
+           float top, Sample* codes, Ahead& ahead) {
+    ahead.during(count, [=](Index x) {
         const float code = values[x] * scale + (zero + rounding[x]);
         const float floored = code > 0 ? code : 0;  // and so is a NaN
         codes[x] = static_cast<Sample>(static_cast<int>(floored < top ? floored : top));
-    }
+    });
 }
 
 // Halves a row of differences. `padded` has a spare sample at each end.
@@ -208,16 +242,17 @@ void encode(const Planes<Sample>& planes, const Coding coding, const Rounding ro
     const float below = 0.5F - above;
     for (Index y = 0; y < planes.height; ++y) {
         const float* row = pixels + y * width * Channels;
-        for (Index x = 0; x < width; ++x) {
+        Ahead ahead(row, width * Channels);
+        ahead.during(width, [&](Index x) {
             const float r = row[Channels * x];
             const float b = row[Channels * x + 2];
             const float value = coding.kr * r + kg * row[Channels * x + 1] + coding.kb * b;
             luma[x] = value;
             differences[0][x + 1] = b - value;
             differences[1][x + 1] = r - value;
-        }
+        });
         store(luma.data(), rounding.row(0, y), width, coding.span, coding.black, coding.top,
-              planes.row(0, y));
+              planes.row(0, y), ahead);
         for (int i = 0; i < 2; ++i) {
             const float* values = differences[i].data() + 1;
             if (planes.chroma_width < width) {
@@ -227,7 +262,7 @@ void encode(const Planes<Sample>& planes, const Coding coding, const Rounding ro
             const float scale = coding.chroma_span / (2 - 2 * (i == 0 ? coding.kb : coding.kr));
             const auto finish = [&](const float* from, Index to) {
                 store(from, rounding.row(i + 1, to), planes.chroma_width, scale, coding.neutral,
-                      coding.top, planes.row(i + 1, to));
+                      coding.top, planes.row(i + 1, to), ahead);
             };
             if (planes.chroma_height == planes.height) {
                 finish(values, y);

@@ -3,6 +3,7 @@
 import base64
 import csv
 import threading
+import time
 from contextlib import ExitStack
 from dataclasses import replace
 
@@ -35,6 +36,18 @@ FIT_STAGE = """(height) => {
   const { style } = document.querySelector("#stage");
   Object.assign(style, { flex: "none", height: `${height + 24}px` });
   dispatchEvent(new Event("resize"));
+}"""
+# As a busy browser can, this reports a seek well before it has the frame.
+SEEK_LATE = """() => {
+  const { get, set } = Object.getOwnPropertyDescriptor(HTMLMediaElement.prototype, "currentTime");
+  Object.defineProperty(HTMLMediaElement.prototype, "currentTime", {
+    get() { return this.wanted ?? get.call(this); },
+    set(time) {
+      this.wanted = time;
+      this.dispatchEvent(new Event("seeked"));
+      window.finishSeek = () => set.call(this, time);
+    },
+  });
 }"""
 SMALL_WINDOW = (920, 400)  # the narrowest with the desktop's layout; software draws each pixel
 GREYS = np.arange(40, 220, 15)
@@ -215,12 +228,27 @@ def test_the_excerpt_plays_and_a_phone_keeps_step_and_answers_the_blind_test(
     desk.wait_for_selector("#link-status:has-text('stopped')")
 
 
-def in_step(desk, phone):
-    """Wait until the phone has drawn the desktop's latest state."""
-    phone.wait_for_selector(
-        f"#clock:text-is('{settled(desk).inner_text('#clock')}')", state="attached"
-    )
-    return settled(phone)
+def test_a_frame_that_comes_after_its_seek_is_drawn(visit, film):
+    page = visit(film)
+    page.evaluate(SEEK_LATE)
+    page.fill("#scrub", "5")
+    assert frame_on(settled(page)) == 1001
+    page.evaluate("finishSeek()")
+    assert_comes(1006, page)
+
+
+def assert_comes(number, page, selector="#source canvas"):
+    deadline = time.monotonic() + 30
+    while frame_on(settled(page), selector) != number and time.monotonic() < deadline:
+        page.wait_for_timeout(50)
+    assert frame_on(page, selector) == number
+    assert page.text_content("#clock") == f"Frame {number}"
+
+
+def assert_in_step(number, desk, phone):
+    assert_comes(number, desk)
+    phone.wait_for_selector(f"#clock:text-is('Frame {number}')", state="attached")
+    assert_comes(number, phone, "#left")
 
 
 def check_playing(desk, phone):
@@ -229,7 +257,7 @@ def check_playing(desk, phone):
     desk.fill("#scrub", "7")
     desk.keyboard.press(",")
     assert desk.locator("#transport").is_visible()
-    assert frame_on(settled(desk)) == frame_on(in_step(desk, phone), "#left") == 1007
+    assert_in_step(1007, desk, phone)
     assert list(phone.locator("#left").bounding_box().values()) == [0, 0, 320, 180]
 
     desk.click("#play")
@@ -238,7 +266,7 @@ def check_playing(desk, phone):
     desk.keyboard.press("Space")
     number = int(settled(desk).inner_text("#clock").split()[1])
     phone.wait_for_selector("#play:text-is('Play')", state="attached")
-    assert frame_on(desk) == frame_on(in_step(desk, phone), "#left") == number
+    assert_in_step(number, desk, phone)
 
     before = codes(phone, "#left")
     desk.fill("#strength", "2")

@@ -6,9 +6,11 @@ import { state, update } from "./state.js";
 
 const MAX_DRIFT = 0.15; // seconds between a phone and the desktop
 const SEEK_PATIENCE = 3000; // milliseconds
+const FRAME_PATIENCE = 300; // milliseconds; a seek within one frame may bring no new one
 
 let cued = null; // the video that is on show
 let waiting = 0; // the request for its next frame
+let lateFrames = 0; // that came after the wait for them had ended
 
 const frameNow = () => Math.floor(state.time * currentPicture().rate);
 
@@ -39,12 +41,30 @@ export function keepUpWith(time) {
   if (cued && Math.abs(cued.currentTime - time) > MAX_DRIFT) cued.currentTime = time;
 }
 
+/** Replace any earlier request. Returns undefined in a browser that does not report frames. */
+function onNextFrame(video, action) {
+  video.cancelVideoFrameCallback?.(waiting);
+  return (waiting = video.requestVideoFrameCallback?.(action));
+}
+
 function follow(video) {
   if (video !== cued || video.paused) return;
   if (state.playing) update({ time: video.currentTime });
-  if (video.requestVideoFrameCallback)
-    waiting = video.requestVideoFrameCallback(() => follow(video));
-  else requestAnimationFrame(() => follow(video));
+  if (onNextFrame(video, () => follow(video)) === undefined)
+    requestAnimationFrame(() => follow(video));
+}
+
+/** Go to a time. A busy browser reports the seek before it has the frame, so wait for both. */
+async function seek(video, time) {
+  const seeked = new Promise((resolve) => (video.onseeked = resolve));
+  const shown = new Promise((resolve) => onNextFrame(video, resolve) ?? resolve());
+  video.currentTime = time;
+  await Promise.race([seeked, sleep(SEEK_PATIENCE)]);
+  await Promise.race([shown, sleep(FRAME_PATIENCE)]);
+  onNextFrame(video, () => {
+    lateFrames += 1;
+    update({ time: state.time });
+  });
 }
 
 /** Bring a video, or null for a still, to what the state says. Return which frame it shows. */
@@ -55,13 +75,8 @@ export async function cue(video) {
   if (!video) return 0;
   if (!state.playing) video.pause();
   const time = Math.max(state.time, 1e-3); // some browsers give no first frame before a seek
-  if (video.paused && Math.abs(video.currentTime - time) > 1e-4) {
-    const seeked = new Promise((resolve) => (video.onseeked = resolve));
-    video.currentTime = time;
-    await Promise.race([seeked, sleep(SEEK_PATIENCE)]);
-  }
+  if (video.paused && Math.abs(video.currentTime - time) > 1e-4) await seek(video, time);
   if (state.playing && video.paused) {
-    video.cancelVideoFrameCallback?.(waiting);
     await video.play();
     follow(video);
   }
@@ -73,7 +88,7 @@ export async function cue(video) {
     say("clock", clock);
     say("play", state.playing ? "Pause" : "Play");
   }
-  return video.currentTime;
+  return `${video.currentTime} ${lateFrames}`;
 }
 
 export function connectTransport() {

@@ -1,7 +1,7 @@
 // screenmatch: corrects a picture for a screen of another size, as it plays.
 // --from monitor --to phone --display rec709 --pivot 0.3 ?model acuity?
 // mpv --glsl-shader=THIS_FILE film.mov
-// ffmpeg -init_hw_device vulkan -i film.mov -vf hwupload,libplacebo=custom_shader_path=THIS_FILE,hwdownload,format=yuv420p out.mp4
+// ffmpeg -init_hw_device vulkan -i film.mov -vf hwupload,libplacebo=custom_shader_path=THIS_FILE:format=yuv420p,hwdownload,format=yuv420p out.mp4
 
 //!DESC screenmatch taps
 //!HOOK MAIN

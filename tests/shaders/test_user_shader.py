@@ -1,6 +1,8 @@
 """`screenmatch shader`, and its file in real players. benchmarks/shader.py tries whole frames."""
 
+import os
 import re
+import subprocess
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +12,14 @@ from hypothesis import strategies as st
 
 from clips import ffmpeg, needs_ffmpeg, save
 from pictures import delta_e, mosaic
-from players import assert_matches, needs_libplacebo, needs_mpv, through_ffmpeg, through_mpv
+from players import (
+    LAVAPIPE,
+    assert_matches,
+    needs_libplacebo,
+    needs_mpv,
+    through_ffmpeg,
+    through_mpv,
+)
 from screenmatch import SCREENS, ScreenmatchError, compensate
 from screenmatch.method.model_file import load_model
 from screenmatch.method.models import Kernel
@@ -129,3 +138,19 @@ def test_it_says_what_it_did_and_replaces_a_file_only_when_asked(cli, shader):
     result = cli("shader", path, *options.split())
     assert "55in@2.7m (10.78°)" in result.err
     assert "cannot find bars" in result.err
+    assert "55in@2.7m (10.78°)" in cli("shader", path, "-y", "--to=55in@2.7m", "--matte=2.39").err
+
+
+@needs_libplacebo
+def test_the_command_in_its_heading_takes_a_prores_master(shader, tmp_path):
+    path = shader()
+    ffmpeg("-f lavfi -i testsrc2=s=64x36:d=0.1 -c:v prores", tmp_path / "film.mov")
+    (line,) = re.findall(r"(?m)^// (ffmpeg .*)", path.read_text())
+    subprocess.run(
+        line.replace("THIS_FILE", path.name).split(),
+        cwd=tmp_path,
+        env=os.environ | {"VK_ICD_FILENAMES": str(LAVAPIPE)},
+        stdin=subprocess.DEVNULL,
+        check=True,
+    )
+    assert (tmp_path / "out.mp4").stat().st_size

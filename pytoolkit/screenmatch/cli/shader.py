@@ -35,7 +35,7 @@ def command(out: Path, aspect: str | None, overwrite: bool, **values: Any) -> No
     if out.suffix.lower() not in (".glsl", ".hook"):
         raise ScreenmatchError(f"{out}: the shader's name must end in .glsl. Rename it.")
     check_output(out, overwrite=overwrite)
-    from screenmatch.shaders import user_shader
+    from screenmatch.shaders.player import framed_for, user_shader
 
     shape = None if aspect is None else _parse_aspect(aspect)
     settings = Settings.create(**given_options(values))
@@ -45,11 +45,11 @@ def command(out: Path, aspect: str | None, overwrite: bool, **values: Any) -> No
             "Note: a shader cannot find bars. For letterboxed video, give --matte 2.39 or the like."
         )
     write_text(out, text, overwrite=overwrite)
-    framed = settings.framed(shape or WIDE, 1)
+    framed = framed_for(settings, shape or WIDE)
     source, target = (f"{each.name} ({each.angle:.2f}°)" for each in (framed.source, framed.target))
     note(f"{source} to {target}, model {settings.model.name}, for {settings.display.name} video.")
     if settings.depends_on_shape and not shape:
-        note("Those are the angles of a 16:9 picture. The shader follows each video's shape.")
+        note("Those are the angles in a 16:9 frame. The shader follows each video's shape.")
     note(f"Wrote {out}. Play with: mpv --glsl-shader={shlex.quote(str(out))} FILM")
 
 

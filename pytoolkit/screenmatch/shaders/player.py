@@ -11,7 +11,7 @@ from screenmatch.shaders import filters
 from screenmatch.shaders.passes import PASSES, TAPS_SIZE, Pass, constant, own_parts, source
 from screenmatch.spec.settings import MAX_STEP
 
-__all__ = ["obstacle", "user_shader"]
+__all__ = ["framed_for", "obstacle", "user_shader"]
 
 _ASPECTS = (9 / 16, 1, 4 / 3, 16 / 9, 2.4)  # of the frames that a shader is checked for
 _ROWS = 10_000  # of those frames
@@ -62,15 +62,17 @@ def user_shader(settings: Settings, aspect: float | None = None) -> str:
     return "\n\n".join(blocks) + "\n"
 
 
+def framed_for(settings: Settings, aspect: float) -> Settings:
+    """Return the settings with the angles that the shader uses in a frame of this shape."""
+    width, matte = round(aspect * _ROWS), settings.matte
+    area = None if isinstance(matte, str) else aspect_area(width, _ROWS, matte)
+    return settings.framed(width, _ROWS, area=area)
+
+
 def _framings(settings: Settings, aspect: float | None) -> list[Settings]:
     """Return the settings as they are framed for each shape of frame that the shader may meet."""
-    shapes = []
-    for width in (round(each * _ROWS) for each in ([aspect] if aspect else _ASPECTS)):
-        matte = settings.matte
-        area = None if isinstance(matte, str) else aspect_area(width, _ROWS, matte)
-        with warnings.catch_warnings(action="ignore", category=ScreenmatchWarning):
-            shapes.append(settings.framed(width, _ROWS, area=area))
-    return shapes
+    with warnings.catch_warnings(action="ignore", category=ScreenmatchWarning):
+        return [framed_for(settings, each) for each in ([aspect] if aspect else _ASPECTS)]
 
 
 def _largest_angle(shapes: list[Settings]) -> float:
@@ -127,5 +129,6 @@ def _heading(settings: Settings) -> str:
         f"// {plain}\n"
         "// mpv --glsl-shader=THIS_FILE film.mov\n"
         "// ffmpeg -init_hw_device vulkan -i film.mov -vf "
-        "hwupload,libplacebo=custom_shader_path=THIS_FILE,hwdownload,format=yuv420p out.mp4"
+        "hwupload,libplacebo=custom_shader_path=THIS_FILE:format=yuv420p,hwdownload,format=yuv420p "
+        "out.mp4"
     )

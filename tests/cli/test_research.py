@@ -1,13 +1,15 @@
 """`stimuli`, `fit` and `validate`, as a facility would chain them."""
 
 import csv
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from pictures import photograph
-from screenmatch import load_model
+from screenmatch import Settings, load_model
 from screenmatch.media.stills import read_still, write_picture
+from screenmatch.method.model_file import model_to_toml
 from screenmatch.research.responses import Response, append_responses
 from screenmatch.research.stimuli import BARS, Rings
 
@@ -90,6 +92,30 @@ def test_validate_prints_the_papers_figures_beside_the_models(cli):
     assert [float(cell) for cell in rows["mean"]] == pytest.approx(
         [12.52, 9.09, 12.47, 6.03], abs=0.02
     )
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "scale", "filled"),
+    [("monitor", "tablet", 16.51 / 17.76, 4), ("imax", "2deg", 2 / 36.87, 2)],
+)
+def test_validate_takes_screens_that_are_close_or_far_apart(
+    cli, tmp_path, source, target, scale, filled
+):
+    responses, model = tmp_path / "bars.csv", tmp_path / "ours.toml"
+    responses.write_text(
+        "observer,stimulus,source,target,display,bar_width,surround,match\n"
+        f"A,bars,{source},{target},gamma22,0.196,white,0.39\n"
+        f"A,bars,{source},{target},gamma22,0.196,black,0.42\n"
+    )
+    angle = Settings.create(source=source, strength=0).source.angle
+    own = replace(load_model("acuity"), name="ours", source_angle=angle, scale=scale)
+    model.write_text(model_to_toml(own))
+    outcome = cli("validate", responses, "--model", model, "--no-refit")
+    assert outcome.status == 0, outcome.err
+    assert "extrapolation" not in outcome.err
+    (row,) = (line for line in outcome.out.splitlines() if line.startswith("Poirson"))
+    assert len(row.partition("error")[2].split()) == filled
+    assert ("'fitted' are left out" in outcome.err) == (filled < 4)
 
 
 def test_the_papers_procedure_gives_a_model_that_loads(cli, tmp_path):

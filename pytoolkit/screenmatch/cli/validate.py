@@ -18,7 +18,7 @@ from screenmatch.cli._research import (
     prepare_folder,
     responses_argument,
 )
-from screenmatch.errors import ScreenmatchError
+from screenmatch.errors import ScreenmatchError, collecting_warnings
 from screenmatch.method.model_file import load_model
 from screenmatch.method.settings import DEFAULTS, Options
 
@@ -196,18 +196,24 @@ def _beside(result: "Validation", options: Options) -> None:
     from screenmatch.research.picture_checks import check_pictures, poirson_wandell_error
     from screenmatch.research.validation import validate
 
-    def column(errors: list[float], scored: Options) -> dict[str, float]:
-        figures = overall_errors(result.means, errors) | asdict(check_pictures(**scored))
-        return figures | {"poirson": poirson_wandell_error(**scored)}
+    def column(name: str, errors: list[float] | None, scored: Options) -> dict[str, str]:
+        """The user asked for none of these screens, so a limit only leaves cells empty."""
+        figures: dict[str, float] = {}
+        try:
+            with collecting_warnings():
+                errors = errors or validate(name, result.means, leave_one_out=False).errors
+                figures |= overall_errors(result.means, errors)
+                figures |= asdict(check_pictures(**scored))
+                figures["poirson"] = poirson_wandell_error(**scored)
+        except ScreenmatchError as error:
+            note(f"Note: some figures of '{name}' are left out, since {error}")
+        return {"name": name} | {key: f"{value:.2f}" for key, value in figures.items()}
 
     uncorrected = [mean.error() for mean in result.means]
-    columns = [("no correction", column(uncorrected, {"strength": 0}))]
-    columns.append((result.model.name, column(result.errors, options | {"model": result.model})))
+    columns = [column("no correction", uncorrected, {"strength": 0})]
+    columns.append(column(result.model.name, result.errors, options | {"model": result.model}))
     for name in ("acuity", "fitted"):
         if load_model(name) != result.model:
-            errors = validate(name, result.means, leave_one_out=False).errors
-            columns.append((name, column(errors, {"model": name})))
-    rows = [["", *(name for name, _ in columns)]]
-    for key in columns[0][1]:
-        rows.append([_FIGURES[key], *(f"{figures[key]:.2f}" for _, figures in columns)])
+            columns.append(column(name, None, {"model": name}))
+    rows = [[_FIGURES.get(key, ""), *(each.get(key, "") for each in columns)] for key in columns[0]]
     _section("Beside the built-in models, which are at their defaults", rows)

@@ -1,6 +1,6 @@
 """What a model does to plain pictures that it should leave nearly alone, on its own two screens."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Unpack
 
 import numpy as np
@@ -10,6 +10,7 @@ from screenmatch.method import colorimetry
 from screenmatch.method.arrays import Floats
 from screenmatch.method.settings import Options, Settings
 from screenmatch.research.published import POIRSON_WANDELL
+from screenmatch.spec.screens import Screen
 
 __all__ = ["PictureChecks", "check_pictures", "poirson_wandell_error"]
 
@@ -54,7 +55,9 @@ def poirson_wandell_error(**options: Unpack[Options]) -> float:
     """
     settings = _on_own_screens(options)
     angle = settings.source.angle
-    gains = settings.replace(target=angle / 2).gains(np.array([1.0, 2.0]) * angle)
+    # Unchecked: no picture is corrected, so the limit on a model's step has no say.
+    halved = replace(settings, target=Screen("half", angle / 2))
+    gains = halved.gains(np.array([1.0, 2.0]) * angle)
     needed = [np.divide(POIRSON_WANDELL[each], POIRSON_WANDELL[2 * each]) for each in (1, 2)]
     return float(np.sqrt(np.mean(np.log(gains / needed) ** 2)))
 

@@ -5,6 +5,7 @@ import pytest
 
 from pictures import mosaic
 from screenmatch import Compensator, ScreenmatchError, ScreenmatchWarning, Settings, compensate
+from screenmatch.spec.screens import Screen
 
 both_engines = pytest.mark.parametrize("engine", ["fast", "reference"])
 SCOPE = 0.1 + 0.8 * mosaic(100, 239)
@@ -66,8 +67,14 @@ def test_only_the_step_that_a_picture_has_is_warned_of():
         far_phone(SCOPE)
 
 
+@pytest.mark.parametrize("shape", [-1, 0, float("nan"), "16:9"])
+def test_a_screens_shape_is_checked(shape):
+    with pytest.raises(ScreenmatchError, match="width over its height"):
+        Screen("wall", 9, shape=shape)
+
+
 def test_a_strip_of_a_picture_gets_the_largest_step():
-    with pytest.warns(ScreenmatchWarning, match="is 3 times"):
+    with pytest.warns(ScreenmatchWarning, match=r"held at 3, as if it were 1.12 degrees .* 0.10"):
         settings = Settings.create(model="acuity", target="tv").framed(640, 1)
     assert settings.t == pytest.approx(3)
 

@@ -85,7 +85,14 @@ class Settings:
         if result.largest_step > MAX_STEP:
             # A strip of a picture is no mistake of the user's, so it gets the most that is allowed.
             ratio = (target.angle / source.angle) ** (MAX_STEP / result.largest_step)
-            result = replace(result, target=replace(target, angle=source.angle * ratio))
+            held = replace(result, target=replace(target, angle=source.angle * ratio))
+            held._check_together()
+            warn(
+                f"for a picture of this shape, {result._step_text()}: an extrapolation that is "
+                f"held at {MAX_STEP:g}, as if it were {held.target.angle:.2f} degrees high and "
+                f"not {target.angle:.2f}."
+            )
+            return held
         result._check_together()
         result._warn_if_extrapolated()
         return result

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Real
 
 from screenmatch.errors import ScreenmatchError
 
@@ -47,6 +48,13 @@ class Screen:
             raise ScreenmatchError(
                 f"screen '{self.name}' subtends {self.angle:.4g} degrees. "
                 f"Give an angle from {MIN_ANGLE:g} to {MAX_ANGLE:g} degrees."
+            )
+        low, high = SHAPE_RANGE
+        shape = self.shape
+        if shape is not None and not (isinstance(shape, Real) and low <= shape <= high):
+            raise ScreenmatchError(
+                f"screen '{self.name}' has the shape {shape!r}. "
+                f"Give its width over its height, as a number from {low:g} to {high:g}."
             )
 
     def angle_for(self, aspect: float, share: float = 1.0) -> float:

@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 
 import brotli
 import numpy as np
+import OpenEXR
 import pytest
 import tifffile
 from PIL import Image, IptcImagePlugin, PngImagePlugin
@@ -253,3 +254,16 @@ def test_a_resized_picture_keeps_its_depth_and_compression(tmp_path):
     ten = save(tmp_path / "a.dpx", PHOTO * np.uint16(257), tags)
     spec = load(copied(ten, "dpx", pixels=small, bits=None))[1]
     assert (spec["oiio:BitsPerSample"], spec["dpx:SlateInfo"]) == (10, "take 4")
+
+
+def test_latin_1_iptc_gives_exr_and_dpx_their_copyright(tmp_path):
+    notice = "© Øst Film"
+    iptc = b"\x1c\2\0\0\2\0\4\x1c\2\x74" + len(notice).to_bytes(2) + notice.encode("latin-1")
+    block = b"Photoshop 3.0\08BIM\4\4\0\0" + len(iptc).to_bytes(4) + iptc
+    bare = encoded(PHOTO, "JPEG")
+    (source := tmp_path / "a.jpg").write_bytes(bare[:2] + segment(0xED, block) + bare[2:])
+    for name in ("b.exr", "b.dpx"):
+        write_still(tmp_path / name, read_still(source))
+    assert OpenEXR.File(str(tmp_path / "b.exr")).header()["owner"] == notice
+    assert notice.encode("latin-1") not in (tmp_path / "b.exr").read_bytes()
+    assert (tmp_path / "b.dpx").read_bytes()[460:660].rstrip(b"\0").decode() == notice

@@ -18,6 +18,7 @@ from screenmatch import DISPLAYS, ScreenmatchError, ScreenmatchWarning
 from screenmatch.media.colour_tags.icc import make_profile
 from screenmatch.media.stills import read_still, write_picture, write_still
 from screenmatch.media.stills.reader import is_picture
+from screenmatch.method.arrays import to_float
 from still_files import (
     XMP,
     box,
@@ -371,3 +372,97 @@ def test_a_changed_byte_gives_a_picture_or_a_refusal(small_files, at, junk):
         path.write_bytes(data)
         with contextlib.suppress(ScreenmatchError):
             assert copied(rewritten(path, at % len(data), junk), ".tif").stat().st_size
+
+
+@pytest.mark.parametrize("bits", [8, 16])
+@pytest.mark.parametrize("descriptor", [100, 101, 102, 103])
+@pytest.mark.parametrize(
+    ("colorimetric", "low", "red"),  # 75% red, from ITU-R BT.709 and BT.601
+    [(6, -1, (51, 109, 212)), (7, 16, (65, 100, 212)), (0, 0, (57, 96, 224))],
+)
+def test_ycbcr_dpx_is_converted(tmp_path, bits, descriptor, colorimetric, low, red):
+    y, cb, cr = red
+    pair = {100: [cb, y, cr, y], 101: [cb, y, 90, cr, y, 90], 102: 2 * [cb, y, cr]}
+    samples = np.array(pair.get(descriptor, 2 * [cb, y, cr, 90])) << (bits - 8)
+    source = save(tmp_path / "a.dpx", np.zeros((6, 8, 3), np.uint8), {"oiio:Endian": "big"})
+    head = source.read_bytes()
+    body = np.tile(samples, 24).astype(f">u{bits // 8}").tobytes()
+    source.write_bytes(head[: int.from_bytes(head[4:8])] + body)
+    rewritten(source, 784, (low << (bits - 8) if low > 0 else low).to_bytes(4, signed=True))
+    rewritten(source, 800, bytes([descriptor, 6, colorimetric, bits, 0, 0]))
+    expected = [191, 0, 0, 90][: 3 + descriptor % 2]
+    for path in (source, copied(source)):
+        pixels = to_float(read_still(path).pixels)
+        assert pixels.shape == (6, 8, len(expected))
+        assert np.abs(255 * pixels - expected).max() < 2
+
+
+@pytest.mark.parametrize("code", range(8))
+def test_a_dpx_is_seen_the_same_way_up(tmp_path, code):
+    source = save(tmp_path / "a.dpx", PHOTO * np.uint16(257), {"oiio:Endian": "big"})
+    output = copied(rewritten(source, 768, code.to_bytes(2)))
+    assert int.from_bytes(output.read_bytes()[768:770]) == (code if code < 4 else 0)
+    assert np.array_equal(read_still(output).pixels, read_still(source).pixels)
+
+
+@pytest.mark.parametrize(
+    ("beauty", "other"),
+    [("beauty", "base_color"), ("C", "Albedo_color"), ("View.Combined", "A view.Diffuse Color")],
+)
+def test_a_pass_called_colour_is_not_the_beauty(tmp_path, beauty, other):
+    levels = {beauty: 0.5, other: 0.25}
+    planes = {f"{name}.{c}": np.full((4, 4), levels[name], "f2") for name in levels for c in "RGB"}
+    assert (read_still(exr(tmp_path / "a.exr", planes)).pixels == 0.5).all()
+
+
+def test_a_tiff_that_does_not_describe_its_alpha_has_it_straight(tmp_path):
+    tifffile.imwrite(source := tmp_path / "a.tif", RGBA, photometric="rgb", byteorder="<")
+    with tifffile.TiffFile(source) as file:
+        entry = file.pages[0].tags["ExtraSamples"].offset
+    rewritten(source, entry, (65000).to_bytes(2, "little"))
+    for suffix in (".png", ".tif"):
+        assert np.array_equal(Image.open(copied(source, suffix)), RGBA)
+
+
+def test_a_tiff_with_a_palette_and_alpha_is_read(tmp_path):
+    picture = Image.fromarray(PHOTO).quantize(50).convert("PA")
+    picture.putalpha(Image.fromarray(RAMP))
+    picture.save(source := tmp_path / "a.tif", icc_profile=P3)
+    assert read_still(source).display.name == "display-p3"
+    assert np.array_equal(Image.open(copied(source)), picture.convert("RGBA"))
+
+
+def test_grey_bands_are_taken_for_rgb_with_a_note(tmp_path):
+    tifffile.imwrite(tmp_path / "a.tif", PHOTO, photometric="minisblack", planarconfig="contig")
+    with pytest.warns(ScreenmatchWarning, match="3 grey bands"):
+        read_still(tmp_path / "a.tif")
+
+
+def test_a_bitmap_whose_runs_end_each_row_is_read(tmp_path):
+    runs = b"\2\0\2\1\0\0" + b"\4\1\0\0" + b"\0\1"  # the lower row comes first
+    info = struct.pack("<I2i2H6I", 40, 4, 2, 1, 8, 1, len(runs), 0, 0, 2, 0)
+    palette = bytes([0, 0, 200, 0, 50, 100, 0, 0])
+    head = b"BM" + struct.pack("<3I", 62 + len(runs), 0, 62)
+    (tmp_path / "a.bmp").write_bytes(head + info + palette + runs)
+    red, teal = [200, 0, 0], [0, 100, 50]
+    assert read_still(tmp_path / "a.bmp").pixels.tolist() == [4 * [teal], 2 * [red] + 2 * [teal]]
+
+
+def test_grey_with_alpha_goes_from_jpeg_2000_through_jpeg_xl(tmp_path):
+    pair = RGBA[..., [1, 3]]
+    Image.fromarray(pair).save(tmp_path / "a.jp2")
+    save(tmp_path / "a.png", pair, {"oiio:UnassociatedAlpha": 1})
+    for source in (tmp_path / "a.jp2", tmp_path / "a.png"):
+        again = copied(copied(source, ".jxl").rename(tmp_path / "b.jxl"))
+        assert np.array_equal(read_still(again).pixels, RGBA[..., [1, 1, 1, 3]])
+
+
+def test_other_exr_parts_keep_their_own_colour_tag(tmp_path):
+    planes = {c: np.full((4, 4), 0.5, "f2") for c in "RGB"}
+    tags = {"colorInteropID": "lin_rec709_display", "compression": OpenEXR.DWAA_COMPRESSION}
+    parts = [OpenEXR.Part(dict(tags), dict(planes), name) for name in ("beauty", "diffuse")]
+    OpenEXR.File(parts).write(str(source := tmp_path / "a.exr"))
+    with pytest.warns(ScreenmatchWarning, match="old encoding, but for the loss"):
+        output = copied(source, display="srgb")
+    found = [part.header["colorInteropID"] for part in OpenEXR.File(str(output)).parts]
+    assert found == ["srgb_rec709_display", "lin_rec709_display"]

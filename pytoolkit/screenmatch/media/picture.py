@@ -28,6 +28,7 @@ class TaggedPicture:
     layout: object = field(default=None, repr=False)
     assumed: bool = False  # something about the colour was guessed, as the file does not state it
     colour_space: str | None = None  # what the tags name, as OpenColorIO configs spell it
+    nameless_colour: str = ""  # a clause on tags that name no display, such as log or ProPhoto
     record: str | None = None  # the settings that screenmatch stored in the file, if it wrote it
 
     @property

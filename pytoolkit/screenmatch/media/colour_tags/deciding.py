@@ -63,6 +63,7 @@ class Decision:
     colour_space: str | None = None  # what the tags name, as OpenColorIO's configs spell it
     conversion: Conversion | None = None  # which the samples need to be for `display`
     profile: bytes = b""  # the ICC profile, where that is what describes the display
+    nameless: str = ""  # a clause on tags that name no display
 
 
 def decide_display(tags: ColourTags, subject: Subject) -> Decision:
@@ -114,7 +115,8 @@ def _stated(display: Display, source: str) -> Decision:
 
 def _converted(conversion: Conversion, source: str) -> Decision:
     reason = f"converted from {source}, which matches no display"
-    return Decision(conversion.display, reason, conversion=conversion)
+    nameless = f"{source} matches no display"
+    return Decision(conversion.display, reason, conversion=conversion, nameless=nameless)
 
 
 def _in_part(decision: Decision, missing: str) -> Decision:

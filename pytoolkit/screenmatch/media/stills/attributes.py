@@ -47,6 +47,7 @@ _IN_BLOCKS = (
     "Software|DateTime|DocumentName|HostComputer|Keywords|ExposureTime|FNumber"
 )
 _KEYWORDS = {"Title": "DocumentName", "Description": "ImageDescription", "Author": "Artist"}
+_IPTC_TWINS = {"Copyright": "IPTC:CopyrightNotice", "Artist": "IPTC:Creator"}
 _UTF_8 = b"\x1c\x01\x5a\0\x03\x1b%G"  # without which IPTC is read as Latin-1
 _ROOM = 10_000  # bytes of attributes; a segment that overflowed would end the process
 _PIXEL = np.zeros((1, 1, 3), np.uint8)
@@ -124,6 +125,11 @@ def add_credits(spec: oiio.ImageSpec, credits: Credits) -> None:
                 file.close()
             last_error()
         erase(spec, f"{COLOUR}|Exif:MakerNote|(?!(?:{_IN_BLOCKS})$).*")
+        for name in [each.name for each in spec.extra_attribs if each.type == oiio.TypeString]:
+            spec.attribute(name, text_of(spec, name))  # IPTC is often Latin-1
+        for name, twin in _IPTC_TWINS.items():
+            if text := text_of(spec, name) or text_of(spec, twin):
+                spec.attribute(name, text)
     for keyword, text in credits.texts:
         name = _KEYWORDS.get(keyword, keyword)
         if not re.fullmatch(f"{STORAGE}|{COLOUR}", name, re.I) and name not in spec.extra_attribs:

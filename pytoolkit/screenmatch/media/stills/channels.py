@@ -17,8 +17,10 @@ _NOT_RGB = ("CMYK", "YCbCrK", "CIELAB", "ICCLAB", "ITULAB", "LOGL", "LOGLUV", "c
 _BEAUTY = (
     r"(rgba?([._]\w+)?)?",
     r"composite(\.combined)?",
-    r"(.*[._ ])?(beauty|combined|rgba?|main|final(image)?|ci?|colou?r)",
+    r"(.*[._ ])?(beauty|combined)",
+    r"(.*\.)?(rgba?|main|final(image)?|ci?|colou?r)",
     r".*beauty.*",
+    r".*[_ ](rgba?|main|final(image)?|ci?)",
     r"(?!.*crypto).*",
     r".*",
 )
@@ -68,7 +70,9 @@ def find_picture(
     if len(parts) > 1 and layer is None and kind == "tiff":
         warn(f"correcting page {header.part + 1} of {len(parts)}; --layer chooses another.")
     grey = kind == "tiff" and spec.get_int_attribute("tiff:PhotometricInterpretation", 2) < 2
-    grey = grey and 1 <= spec.alpha_channel < 3  # else several bands, which are taken for RGB
+    if grey and spec.nchannels >= 3 and not 1 <= spec.alpha_channel < 3:
+        grey = False
+        warn(f"the TIFF has {spec.nchannels} grey bands, and the first three are taken for RGB.")
     colour = [0] if grey or spec.nchannels < 3 else [0, 1, 2]
     alpha: int | None = spec.alpha_channel
     if kind == "gif" or (spec.nchannels == 2 and kind != "tiff"):  # whose readers miscount

@@ -18,6 +18,7 @@ from screenmatch.media.stills.headers import check_samples, refusing_damage
 from screenmatch.media.stills.layout import Part
 from screenmatch.media.stills.library import last_error, native_name, spec_for
 from screenmatch.media.stills.scratch import scratch_file
+from screenmatch.media.stills.ycbcr import as_rgb
 from screenmatch.method.arrays import MAX_PIXELS, Image, check_size
 
 __all__ = ["decode", "opened"]
@@ -33,9 +34,9 @@ _SWITCH = threading.Lock()
 def decode(path: Path, kind: str, header: Header) -> tuple[str, list[Part]]:
     """Return the file's format and its parts. What shows only now is added to `header`."""
     check_samples(path, kind)
-    if kind in _OWN_DECODERS:
+    if own := others.decode_by_pillow if header.decoder == "pillow" else _OWN_DECODERS.get(kind):
         with refusing_damage(path) as raw:
-            pixels, bits = _OWN_DECODERS[kind](raw, header)
+            pixels, bits = own(raw, header)
         spec = spec_for(pixels)
         check_size(spec.width, spec.height, str(path))
         spec.attribute("oiio:BitsPerSample", bits)
@@ -57,6 +58,7 @@ def opened(path: Path, kind: str, header: Header) -> Iterator[oiio.ImageInput]:
     """Open a file with OpenImageIO."""
     config = oiio.ImageSpec()
     config.attribute("oiio:UnassociatedAlpha", 1)  # else straight alpha is multiplied in
+    config.attribute("oiio:RawColor", int(header.decoder == "ycbcr"))
     with ExitStack() as stack:
         name = native_name(path)
         if header.stand_in:
@@ -152,6 +154,10 @@ def _read_dpx(
             return [Part(specs[0], pixels)]
     parts = [_read_part(path, file, header, *each) for each in enumerate(specs)]
     dpx.mend(path, parts[0].data)
+    if header.decoder == "ycbcr":
+        if dpx.bits > 16 or dpx.width < 2:
+            raise unreadable(path, "a rare kind of Y'CbCr DPX")
+        parts[0] = as_rgb(parts[0], header.colour)
     return parts
 
 

@@ -45,7 +45,7 @@ def _complete(scratch: Path, name: str, form: Format, parts: list[Part], header:
         if form.name == "tiff":
             tiff.embed(file, header)
         elif form.name == "dpx":
-            dpx.embed(file, header, name)
+            dpx.embed(file, header, name, parts[0].spec.get_int_attribute("Orientation") or 1)
         elif form.name in _EMBEDDERS:
             bare = io.BytesIO(file.read())
             file.seek(0)

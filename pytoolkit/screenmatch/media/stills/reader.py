@@ -49,6 +49,8 @@ def read_still(
     given = None if display is None else parse_display(display)
     kind = kind_of(path)
     header = read_header(path, kind, page_number(path, kind, layer))
+    if header.decoder == "ycbcr" and video_levels is not None:
+        header.colour = replace(header.colour, video_levels=video_levels)
     kind, parts = decode(path, kind, header)
     place = find_picture(path, kind, parts, header, layer)
     spec, fields = parts[place.part].spec, exif.parse(header.credits.exif)
@@ -71,7 +73,8 @@ def read_still(
         kind, header, parts, place, orientation, bits, video_levels, tagged, decision.profile
     )
     straight = spec.get_int_attribute("oiio:UnassociatedAlpha") or kind not in ("openexr", "tiff")
-    premultiplied = place.alpha is not None and (header.alpha == "premultiplied" or not straight)
+    straight = header.alpha == "straight" or (straight and header.alpha != "premultiplied")
+    premultiplied = place.alpha is not None and not straight
     pixels = layout.picture()
     if conversion := decision.conversion:
         pixels = conversion(pixels, premultiplied=premultiplied)
@@ -93,6 +96,7 @@ def read_still(
         layout=layout,
         assumed=decision.assumed,
         colour_space=decision.colour_space,
+        nameless_colour=decision.nameless,
         record=_record(header) or text_of(spec, RECORD) or None,
     )
 
@@ -138,13 +142,17 @@ def _decide(
                 f"{error.finding}, but --display linear takes it for display light in Rec. 709, "
                 "so the result is wrong unless the tag is. Render it with --ocio instead."
             )
-        own, tagged = Decision(DISPLAYS["rec709"], "", True, error.colour_space), None
+        own = Decision(DISPLAYS["rec709"], "", True, error.colour_space, nameless=error.finding)
+        tagged = None
     else:
         tagged = None if own.conversion or raw else own.display
     if given:
-        return Decision(given, "as given", False, own.colour_space, profile=own.profile), tagged
+        return replace(
+            own, display=given, reason="as given", assumed=False, conversion=None
+        ), tagged
     if raw and (own.conversion or not own.reason):
-        own = Decision(DISPLAYS["rec709"], "until it is rendered", True, own.colour_space)
+        own = replace(own, display=DISPLAYS["rec709"], assumed=True, conversion=None)
+        own = replace(own, reason="until it is rendered")
     return own, tagged
 
 

@@ -36,6 +36,7 @@ __all__ = ["write_picture", "write_still"]
 _HOW_TO_STORE = "oiio:(BitsPerSample|UnassociatedAlpha)|compression|planarconfig|Orientation"
 _TIFF_MODEL = "tiff:(ColorSpace|PhotometricInterpretation|BitsPerSample|Compression)"
 _DPX_STORAGE = "ImageDescriptor|Packing|Encoding|EndOf.*|(Low|High).*|Transfer|Colorimetric"
+_LOSSY = ("dwa", "b44")  # among EXR's compressions
 _GREY_TOLERANCE = 0.004  # between the channels of a pixel that still counts as grey
 
 
@@ -82,7 +83,8 @@ def _can_restore(layout: Layout, still: TaggedPicture, form: Format) -> bool:
     ycbcr = "Cb" in text_of(layout.spec, "dpx:ImageDescriptor")
     if form.name == "dpx" and (layout.orientation >= 5 or ycbcr):
         return False
-    if form.name == "jpegxl" and layout.grey and still.display.hdr:  # which it could not tag
+    # Grey JPEG XL can be written with neither an HDR tag nor alpha.
+    if form.name == "jpegxl" and layout.grey and (still.display.hdr or layout.place.alpha):
         return False
     if not _is_retagged(layout, still):
         return True
@@ -129,6 +131,8 @@ def _restored(layout: Layout, still: TaggedPicture, form: Format) -> tuple[list[
         main.spec.attribute("oiio:BitsPerSample", layout.bits)
     if layout.has_more and (len(parts) > 1 or any("." in n for n in main.spec.channelnames)):
         kept = "as they are, in their old encoding" if retagged else "as they are"
+        if any(text_of(each.spec, "compression").startswith(_LOSSY) for each in parts):
+            kept += ", but for the loss of being compressed again"
         warn(f"only the file's main picture is compensated; other layers are copied {kept}.")
     return parts, header
 
@@ -210,8 +214,11 @@ def _density(layout: Layout | None, still: TaggedPicture) -> Density | None:
 
 def _state_colour(parts: list[Part], header: Header, form: Format) -> None:
     # All of an EXR's parts must have the same chromaticities.
-    for part in parts if form.name == "openexr" else [parts[header.part]]:
-        attributes.state_colour(form.name, part.spec, header.colour)
+    main, first_id = parts[header.part], text_of(parts[0].spec, "colorInteropID")
+    for part in parts if form.name == "openexr" else [main]:
+        own = text_of(part.spec, "colorInteropID") or first_id or "unknown"
+        colour = header.colour if part is main else replace(header.colour, interop_id=own)
+        attributes.state_colour(form.name, part.spec, colour)
 
 
 def _store_record(spec: oiio.ImageSpec, header: Header, form: Format, record: str | None) -> None:

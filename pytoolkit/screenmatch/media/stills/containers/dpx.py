@@ -17,7 +17,10 @@ __all__ = ["SIGNATURES", "DpxHeader", "embed", "read", "write_plain"]
 
 _ORDERS: dict[bytes, Literal["big", "little"]] = {b"SDPX": "big", b"XPDS": "little"}
 SIGNATURES = tuple(_ORDERS)
-_CHANNELS = {6: 1, 50: 3, 51: 4}  # by descriptor: luma, RGB and RGBA
+_RGB = 50
+_YCBCR = {100: 2, 101: 3, 102: 3, 103: 4}  # 4:2:2 and 4:4:4, each without alpha and with it
+_CHANNELS = {6: 1, _RGB: 3, 51: 4} | _YCBCR  # a pixel's samples, by descriptor
+_ORIENTATION, _ORIENTATIONS = slice(768, 770), {1: 0, 2: 1, 4: 2, 3: 3}  # codes, by Exif's
 _PLANES, _REORDERED = (1, 2, 3, 7, 10, 11), range(53, 59)  # descriptors that OpenImageIO misreads
 _NAME, _CODES, _DESCRIPTION = slice(36, 136), slice(801, 803), slice(820, 852)
 _START, _SIZE, _INDUSTRY_SIZE, _USER_SIZE, _LOW, _HIGH = 4, 16, 28, 32, 784, 792  # of words
@@ -57,7 +60,8 @@ class DpxHeader:
         orientation, elements, signed = struct.unpack_from(order + "2H8xI", head, 768)
         offset, gap = struct.unpack_from(order + "2I", head, 808)
         plain = (
-            (channels, bits, packing, orientation, elements, signed) == (3, 10, 1, 0, 1, 0)
+            (descriptor, bits, packing, orientation, elements) == (_RGB, 10, 1, 0, 1)
+            and not (encoding or signed)
             and offset == start >= _GENERIC_SIZE
             and gap in (0, _UNDEFINED)  # after each row
         )
@@ -117,27 +121,33 @@ def read(file: BinaryIO) -> Header:
     description = head[_DESCRIPTION].partition(b"\0")[0]
     label = description.removeprefix(_LABEL) if description.startswith(_LABEL) else b""
     transfer, colorimetric = head[_CODES]
+    ycbcr = head[800] in _YCBCR  # which is at video levels unless it says otherwise
     colour = ColourTags(
         dpx=(colorimetric, transfer),
-        video_levels=(low, high) == _video_levels(dpx.bits),
+        video_levels=low != 0 if ycbcr else (low, high) == _video_levels(dpx.bits),
         label=label.decode("latin-1"),
     )
     found = _find_record(head)
     record = found[1].decode(errors="replace") if found else None
     header = Header(colour=colour, record=record, size=(dpx.width, dpx.height))
+    header.decoder = "ycbcr" if ycbcr else None
     first, second = head[800], head[872] if int.from_bytes(head[770:772], dpx.endian) > 1 else 0
     if first in _REORDERED or second in _PLANES:
         header.refusal = "keeps its colour in separate or reordered planes. Save it as plain RGB."
     return header
 
 
-def embed(file: BinaryIO, header: Header, name: str) -> None:
-    """Give a file the colour and the record of `header`, and a new name, in place."""
+def embed(file: BinaryIO, header: Header, name: str, orientation: int) -> None:
+    """Give a file the colour and the record of `header`, and a new name, in place.
+
+    OpenImageIO's writer mixes up two of the orientations, so that is stated again.
+    """
     dpx = DpxHeader.parse(file.read(1024))
     assert dpx
     size = file.seek(0, os.SEEK_END)
     file.seek(0)
     head = _finished(file.read(dpx.start), size - dpx.start, header, name)
+    head[_ORIENTATION] = _ORIENTATIONS[orientation].to_bytes(2, dpx.endian)
     moved = file.read() if len(head) > dpx.start else b""
     file.seek(0)
     file.writelines((head, moved))

@@ -29,7 +29,9 @@ class Header:
     rarity: str = ""  # what about a sound file a decoder may fail on
     lost: list[str] = field(default_factory=list)  # what it holds that no output will
     # What a fourth channel is, where the decoder is mistaken. A doubtful one is padding if empty.
-    alpha: Literal["padding", "doubtful", "premultiplied"] | None = None
+    alpha: Literal["padding", "doubtful", "premultiplied", "straight"] | None = None
+    # Who decodes it, where OpenImageIO alone would fail or be wrong.
+    decoder: Literal["pillow", "ycbcr"] | None = None
     stand_in: bytes = b""  # what the decoder should read in the file's place
 
 

@@ -2,6 +2,8 @@
 
 import re
 import struct
+import warnings
+from dataclasses import replace
 from typing import BinaryIO
 
 import numpy as np
@@ -15,6 +17,7 @@ from screenmatch.method.arrays import Image, from_float
 
 __all__ = [
     "JP2_SIGNATURES",
+    "decode_by_pillow",
     "decode_pam",
     "read_bmp",
     "read_jp2",
@@ -25,6 +28,7 @@ __all__ = [
 
 JP2_SIGNATURES = (b"\0\0\0\x0cjP  ", b"\xff\x4f\xff\x51")  # in boxes, and bare
 
+_BMP_RUNS = (1, 2)  # its run-length codings
 _PSD_MODELS = {4: "CMYK", 7: "multichannel", 8: "duotone", 9: "Lab"}
 _PSD_VERSION, _PSD_EXIF, _PSD_XMP = 1057, 1058, 1060
 _JP2_MODELS = {12: "CMYK", 14: "Lab"}
@@ -62,6 +66,10 @@ def read_jp2(file: BinaryIO) -> Header:
             space = re.search(rb"(?s)colr\x01..\0\0\0(.)", body) if kind == b"jp2h" else None
             if space and ord(space[1]) in _JP2_MODELS:
                 header.refusal = not_rgb(_JP2_MODELS[ord(space[1])])
+            if kind == b"jp2h" and (pair := re.search(rb"(?s)ihdr(.{4})(.{4})\0\x02(.)", body)):
+                header.size = int.from_bytes(pair[2]), int.from_bytes(pair[1])
+                header.rarity = "a grey JPEG 2000 with alpha and other than 8 bits"
+                header.decoder = "pillow" if pair[3] == b"\7" else None
     header.colour = ColourTags(cinema=int.from_bytes(stream[6:8]) in _JP2_CINEMA)
     header.credits = Credits(
         blocks.get(_JP2_EXIF, b"").removeprefix(exif.PREFIX),
@@ -79,6 +87,9 @@ def read_bmp(file: BinaryIO) -> Header:
     compression, x, y, alpha_mask = struct.unpack_from("<I4x2i20xI", info, 16)
     if size >= 40:
         header.density = exif.Density.of(x / 100, y / 100, 3)
+    if size >= 40 and compression in _BMP_RUNS:
+        width, height = struct.unpack_from("<2i", info, 4)
+        header.decoder, header.size = "pillow", (width, abs(height))
     if not (alpha_mask and (size >= 56 or compression == 6)):
         header.alpha = "padding"
     if size >= 124 and info[56:60] == b"DEBM":  # an embedded profile
@@ -86,6 +97,24 @@ def read_bmp(file: BinaryIO) -> Header:
         file.seek(14 + offset)
         header.colour = ColourTags(profile=read_block(file, length))
     return header
+
+
+def decode_by_pillow(file: BinaryIO, header: Header) -> tuple[Image, int]:
+    """Return an upright 8-bit picture, and its bits per sample. Any profile goes to `header`."""
+    from PIL import Image as Pillow
+
+    try:
+        with warnings.catch_warnings(action="ignore"), Pillow.open(file) as picture:
+            if profile := picture.info.get("icc_profile"):
+                header.colour = replace(header.colour, profile=profile)
+            mode = (
+                picture.mode if picture.mode in ("L", "LA") else "RGB" + "A" * ("A" in picture.mode)
+            )
+            return np.atleast_3d(np.array(picture.convert(mode))), 8
+    except OSError as error:
+        raise ValueError(str(error)) from None
+    except Pillow.DecompressionBombError:
+        raise NotImplementedError("too large for its rare coding") from None
 
 
 def read_targa(file: BinaryIO) -> Header:

@@ -17,6 +17,8 @@ from screenmatch.media.stills.metadata.directories import (
 __all__ = ["embed", "read"]
 
 _KIND, _COMPRESSION, _PHOTOMETRIC, _SUB_PAGES = 254, 259, 262, 330
+_WIDTH, _HEIGHT, _SAMPLES, _EXTRA_SAMPLES = 256, 257, 277, 338
+_PALETTE = 3  # a photometric interpretation
 _XMP, _IPTC, _RESOURCES, _LAYERS, _DNG = 700, 33723, 34377, 37724, 50706
 _MOSAICS = (32803, 34892)  # photometric interpretations of a sensor's own samples
 _USUAL_COMPRESSION = (*range(1, 9), 32773, 32809, 32946)
@@ -56,6 +58,14 @@ def read(file: BinaryIO, page: int | None = None) -> Header:
         header.lost.append("Photoshop's layers")
     if (compression := exif.first(fields, (_COMPRESSION,)) or 1) not in _USUAL_COMPRESSION:
         header.rarity = f"a TIFF with the rare compression {compression:g}"
+    samples = exif.first(fields, (_SAMPLES,))
+    if samples == 4 and _EXTRA_SAMPLES not in fields:  # as OpenCV writes it
+        header.alpha = "straight"
+    if exif.first(fields, (_PHOTOMETRIC,)) == _PALETTE and samples > 1:
+        header.alpha, header.decoder = "straight", "pillow"
+        header.size = int(exif.first(fields, (_WIDTH,))), int(exif.first(fields, (_HEIGHT,)))
+        if count > 1:
+            header.refusal = "has a palette with alpha, and several pages. Save it as plain RGB."
     resources = parse_resources(_block(structure, fields, _RESOURCES))
     if iptc := _block(structure, fields, _IPTC):
         resources[IPTC] = (b"", iptc)

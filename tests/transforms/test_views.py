@@ -7,10 +7,14 @@ from pathlib import Path
 import numpy as np
 import PyOpenColorIO as ocio
 import pytest
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
+from clips import save, small_photo
 from lut_sets import through_file
 from screenmatch import DISPLAYS, ScreenmatchError, ScreenmatchWarning
 from screenmatch.media.picture import TaggedPicture
+from screenmatch.media.stills import read_still
 from screenmatch.transforms import make_transform
 from screenmatch.transforms.views import identify
 from show_luts import REC709, STUDIO, probes, rendered, saved, scene, show_lut
@@ -239,3 +243,29 @@ def test_a_configs_lut_that_is_absent_or_would_be_misread_is_refused(own, tmp_pa
     lut.unlink()
     with pytest.raises(ScreenmatchError, match=r"config\.ocio: .*a\.cube"):
         run(**own)
+
+
+def test_tags_that_name_no_space_are_not_left_to_the_default_rule(tmp_path):
+    log = save(tmp_path / "a.dpx", small_photo(), {"dpx:Transfer": "Logarithmic"})
+    odd, info = tmp_path / "a.png", PngInfo()
+    info.add(b"gAMA", (55556).to_bytes(4))
+    Image.fromarray(small_photo()).save(odd, pnginfo=info)
+    for path, words in ((log, "is log"), (odd, "gamma of 1.8 matches no display")):
+        with pytest.raises(ScreenmatchError, match=f"{words}.*--ocio-input"):
+            run(read_still(path, raw=True), path.name, ocio=STUDIO)
+        with pytest.raises(ScreenmatchError, match=words):
+            run(read_still(path, raw=True), "a.mov", ocio=STUDIO)  # whose rule is Rec. 709
+        _, named = run(read_still(path, raw=True), ocio=STUDIO, ocio_input="ACEScct")
+        assert named.describe()["ocio_input"] == "ACEScct"
+
+
+def test_a_display_with_no_standard_tag_is_found_by_its_name():
+    config = "ocio://studio-config-v2.2.0_aces-v1.3_ocio-v2.4"
+    _, transform = run(picture(tag="screenmatch:g24_rec2020_display"), ocio=config)
+    assert transform.describe()["ocio_input"] == "Rec.1886 Rec.2020 - Display"
+
+
+def test_taking_a_luts_result_for_hdr_is_a_warning(tmp_path):
+    hdr = replace(picture(), display=DISPLAYS["rec2100-pq"])
+    with pytest.warns(ScreenmatchWarning, match="taken to give rec2100-pq"):
+        run(hdr, lut=saved(tmp_path / "a.cube", show_lut(5)))

@@ -9,6 +9,7 @@ from pathlib import Path
 import PyOpenColorIO as ocio
 
 from screenmatch.errors import ScreenmatchError
+from screenmatch.spec.displays import DISPLAY_ROWS, parse_display
 from screenmatch.spec.parsing import fold
 from screenmatch.transforms import STUDIO_CONFIG
 from screenmatch.transforms.operations import refusing
@@ -93,6 +94,12 @@ def tagged_space(config: ocio.Config, tag: str) -> str | None:
     if standard:
         with suppress(ocio.Exception, ocio.ExceptionMissingFile):
             return str(ocio.Config.IdentifyBuiltinColorSpace(config, studio, standard.getName()))
+    row = next((row for row in DISPLAY_ROWS if row.interop_id == tag), None)
+    for space in _spaces(config) if row else ():
+        with suppress(ScreenmatchError):
+            is_display = space.getReferenceSpaceType() == ocio.REFERENCE_SPACE_DISPLAY
+            if row and is_display and parse_display(space.getName()) == row.display:
+                return str(space.getName())
     return None
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import PyOpenColorIO as ocio
 
-from screenmatch.errors import ScreenmatchError
+from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.method.arrays import Image
 from screenmatch.spec.displays import DISPLAYS, Display
@@ -142,6 +142,10 @@ class InputTransform:
             display = DISPLAYS["rec709"] if linear else picture.display
             assumed = by_tags = True
             why = "assumed for what the LUT gives: --display overrules that"
+            if display.hdr or display.gamut.xyz_scale:  # which LUTs are often there to leave
+                warn(
+                    f"the show LUT is taken to give {display.name}. If it does not, add --display."
+                )
         note = f"Display: {display.name}, {why}. The input is first {', then '.join(done)}."
         tags = _tags(picture) if by_tags else None
         operations = Operations.of(ocio.GroupTransform(steps))

@@ -83,13 +83,21 @@ class Rendering:
         if picture.colour_space:
             if space := tagged_space(config, picture.colour_space):
                 return space, "by its tags", False
-            finding = f"is tagged {picture.colour_space!r}, which the OpenColorIO config lacks"
+            tag = picture.colour_space.removeprefix("screenmatch:")
+            finding = f"is tagged {tag!r}, which the OpenColorIO config lacks"
+        elif picture.nameless_colour:
+            finding = picture.nameless_colour
         else:
             finding = "has no colour tags, and the OpenColorIO config has no rule for it"
         name = str(source.absolute())
         space = config.getCanonicalName(config.getColorSpaceFromFilepath(name)[0])
         guessed = config.filepathOnlyMatchesDefaultRule(name)
-        if picture.colour_space or not config.getColorSpace(space):
+        ruled = config.getColorSpace(space)
+        # A rule may say which log a file is, but not that it is for a display after all.
+        vague = (
+            guessed or not ruled or ruled.getReferenceSpaceType() == ocio.REFERENCE_SPACE_DISPLAY
+        )
+        if picture.colour_space or not ruled or (picture.nameless_colour and vague):
             raise ScreenmatchError(f"{picture.label}: {finding}. Name its space with --ocio-input.")
         why = "assumed by the config's default rule" if guessed else "by the config's file rules"
         return space, f"{why}; --ocio-input overrules that", guessed

@@ -75,8 +75,9 @@ def choose_display(
         return displays[0]
     raise ScreenmatchError(
         f"no display of the OpenColorIO config renders for {ours.name}"
-        f"{f' with the view {view!r}' if view else ''}. Name one with --ocio-display, such as "
-        f"{displays[0]!r}, and change --display to --out-display."
+        f"{f' with the view {view!r}' if view else ' with its default view'}. Name a view that "
+        f"does with --ocio-view; or name a display with --ocio-display, such as {displays[0]!r}, "
+        "and change --display to --out-display."
     )
 
 

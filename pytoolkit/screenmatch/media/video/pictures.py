@@ -105,6 +105,7 @@ class VideoSource(ABC):
             rate=float(self.rate),
             assumed=colour.assumed,
             colour_space=colour.space,
+            nameless_colour=colour.nameless,
             record=self.record,
         )
 

@@ -61,6 +61,7 @@ class Colour:
     assumed: bool  # something had to be guessed
     space: str | None  # what the tags name, as OpenColorIO's configs spell it
     meaning: str  # in words, which two frames share if their samples mean the same
+    nameless: str = ""  # a clause on tags that name no display
 
 
 def own_tags(holder: VideoFrame | VideoCodecContext) -> tuple[int, ...]:
@@ -102,12 +103,12 @@ def decide_colour(
     tagged = display_of(
         1 if primaries in _SD_PRIMARIES else primaries, 1 if transfer in _SD_TRANSFERS else transfer
     )
-    finding = f"its primaries and transfer are {primaries} and {transfer}"
+    scene = transfer in LOG_TRANSFERS
+    numbers = f"its primaries and transfer are {primaries} and {transfer}"
+    finding = "it is tagged as log" if scene else numbers
     if given:
         reason = "as given"
     elif tagged is None and not raw:
-        scene = transfer in LOG_TRANSFERS
-        finding = "it is tagged as log" if scene else finding
         raise not_display_referred(path, finding, scene=scene)
     elif untagged:
         reason = f"assumed, since the video has no tag for {' or '.join(untagged)}"
@@ -127,6 +128,7 @@ def decide_colour(
         assumed=bool(guesses or (not given and (untagged or not tagged))),
         space=row.interop_id if row else None,
         meaning=f"{name} ({_describe(signal)})",
+        nameless="" if tagged else finding,
     )
 
 

@@ -19,7 +19,11 @@ _SHARED = ("size", "formats", "aspect", "footage", "frames", "overwrite")
 @click.argument("output", metavar="DIR|LOOK.cube", type=click.Path(readable=False))
 @method_option("source", multiple=True)
 @method_option("target", multiple=True)
-@method_option("display", multiple=True)
+@method_option(
+    "display",
+    multiple=True,
+    help="The display that the pictures are encoded for.  [default: the footage's, else rec709]",
+)
 @method_option("peak")
 @method_option("model")
 @method_option("strength")
@@ -98,4 +102,5 @@ def command(output: str, **values: Any) -> None:
     variants = (values | dict(zip(_REPEATED, each, strict=True)) for each in combinations)
     for path, settings in request.plan(map(given_options, variants)).items():
         manifest = request.write(path, settings)
-        click.echo("\n  ".join([click.format_filename(path), *summary(manifest)]))
+        display = f"{'Display:':<12} {settings.display.name}"
+        click.echo("\n  ".join([click.format_filename(path), display, *summary(manifest)]))

@@ -72,6 +72,8 @@ class Request:
                 f"{path}: one look is one file, whose extension gives its format: "
                 f"{', '.join(_EXTENSIONS)}. For several formats, write a set into a folder."
             )
+        if _extension(path) == "clf" and not path.is_dir():
+            warn(f"{path} will be a folder, since CLF is written only as part of a set.")
         shot = None if footage is None else Shot(Path(footage), frames, reading, transform)
         return cls(path, one_look, form, _read_aspect(aspect), shot, overwrite)
 
@@ -230,7 +232,7 @@ def _check_footage_options(
         raise ScreenmatchError("--frames chooses frames of the footage. Add --footage.")
     if reading != Reading():
         raise ScreenmatchError(
-            "--matrix, --range, --progressive and --start-frame describe the footage. "
+            "--matrix, --range, --progressive, --start-frame and --layer describe the footage. "
             "Add --footage."
         )
 

@@ -64,6 +64,27 @@ def test_a_ladder_of_videos(cli):
     assert [stream_of(Path(name))["width"] for name in ("tv.mkv", "mobile.mkv")] == [32, 96]
 
 
+@needs_ffmpeg
+@pytest.mark.parametrize("strength", [0, 1])
+def test_a_scaled_rung_changes_no_other(cli, strength):
+    make_clip(Path("in.mkv"), "-c:v ffv1 -pix_fmt yuv420p", "64x48", frames=3)
+    rungs = [("--to", "tv", "--scale", "48p"), ("--to", "mobile", "--scale", "24p")]
+    cli("apply", "in.mkv", "{to}.mkv", *rungs[0], *rungs[1], "--strength", strength)
+    for rung in rungs:
+        cli("apply", "in.mkv", "alone.mkv", *rung, "--strength", strength, "-y")
+        assert np.array_equal(samples(Path(f"{rung[1]}.mkv")), samples(Path("alone.mkv")))
+    assert np.array_equal(samples(Path("tv.mkv")), samples(Path("in.mkv"))) == (strength == 0)
+
+
+def test_the_filters_ripple_is_not_taken_for_highlights(cli):
+    stripes = np.tile(np.arange(40)[:, None] // 5 % 2, (40, 1, 3))
+    save(Path("in.png"), (255 * stripes).astype(np.uint8))
+    save(Path("in.exr"), (1.4 * stripes).astype(np.float32))
+    job = ("out.png", "--scale", "30p", "--strength", 0, "-qy")
+    assert cli("apply", "in.png", *job).err == ""
+    assert "above white are clipped" in cli("apply", "in.exr", *job).err
+
+
 def test_without_a_mark_the_last_screen_wins(cli):
     save(Path("in.png"), small_photo())
     assert "only the last --to, tv" in cli("apply", "in.png", "a.png", *LADDER, "--to", "tv").err
@@ -92,7 +113,14 @@ def test_sizes(cli, shape, scale, size, aspect):
 
 @pytest.mark.parametrize(
     ("scale", "expected"),
-    [("720", "720p"), ("0x0", "720p"), ("x", "720p"), ("99999x99999", "limit"), ("900x9", "shape")],
+    [
+        ("", "720p"),
+        ("720", "720p"),
+        ("0x0", "720p"),
+        ("x", "720p"),
+        ("99999x99999", "limit"),
+        ("900x9", "shape"),
+    ],
 )
 def test_bad_sizes(cli, scale, expected):
     save(Path("in.png"), small_photo())

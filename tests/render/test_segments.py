@@ -1,5 +1,6 @@
 """A video that is stopped and resumed comes out as from a single pass."""
 
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -8,7 +9,9 @@ import numpy as np
 import pytest
 
 from clips import (
+    ffmpeg,
     frames_of,
+    make_clip,
     needs_ffmpeg,
     probe,
     samples,
@@ -18,6 +21,7 @@ from clips import (
     sound_packets,
 )
 from films import FILM_FRAMES, make_film, packets_of
+from screenmatch.render import checksums
 from screenmatch.render.sinks.video import VideoSink
 
 pytestmark = needs_ffmpeg
@@ -104,6 +108,58 @@ def test_no_stale_or_damaged_segment_is_joined(cli, summary, stopped):
     assert summary(*job, "--resume")["kept"] == 10
     cli("apply", "in", "whole.mkv", "--fps", 1)
     assert packets_of("out.mkv") == packets_of("whole.mkv")
+
+
+@pytest.mark.parametrize("whole_bytes", [0, 1 << 30])
+def test_a_change_in_any_frame_of_a_sequence_is_noticed(summary, monkeypatch, whole_bytes):
+    monkeypatch.setattr(checksums, "WHOLE_BYTES", whole_bytes)
+    pixels = np.full((320, 320, 3), 99, np.uint8)
+    Path("a").mkdir()
+    save_sequence(Path("a/in"), [pixels] * 20)
+    job = ("--fps", 24, "--resume", "-y")
+    summary("a/in", "a/out.mkv", *job)
+    shutil.copytree("a", "b", copy_function=shutil.copyfile)
+    assert summary("b/in", "b/out.mkv", *job)["kept"] == 20
+    frame = Path("b/in/shot.1003.dpx")
+    data = bytearray(frame.read_bytes())
+    data[30000:40000] = bytes(10000)
+    frame.write_bytes(data)
+    assert summary("b/in", "b/out.mkv", *job)["kept"] == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "whole_bytes", "cut"),
+    [
+        ("in.mov", 1 << 30, ()),
+        ("in.mov", 0, ("--frames", "91-115")),
+        ("in.mkv", 0, ("--frames", 103)),
+    ],
+)
+def test_a_new_export_of_the_same_size_is_noticed(
+    cli, stopped, monkeypatch, name, whole_bytes, cut
+):
+    def export(colour):
+        box = f"drawbox=color={colour}:t=fill:enable=eq(n\\,102)"
+        make_clip(Path(name), f"-vf {box} -c:v rawvideo -pix_fmt uyvy422", "64x48", "2", 200)
+        return Path(name).stat().st_size
+
+    monkeypatch.setattr(checksums, "WHOLE_BYTES", whole_bytes)
+    monkeypatch.setattr(checksums, "_SAMPLE", 16)
+    size, job = export("red"), (name, "out.mkv", *cut)
+    if not cut:
+        stopped(130, *job)
+    else:
+        assert cli("apply", *job, "--resume").status == 0
+    assert export("blue") == size
+    cli("apply", *job, "--resume", "-y")
+    cli("apply", name, "whole.mkv", *cut)
+    assert packets_of("out.mkv") == packets_of("whole.mkv")
+
+
+def test_a_playlist_is_known_by_its_parts(summary):
+    for colour, kept in (("red", 0), ("red", 4), ("blue", 0)):
+        ffmpeg(f"-f lavfi -i color={colour}:64x48:r=2:d=2 -c:v libx264 in.m3u8")
+        assert summary("in.m3u8", "out.mkv", "--resume", "-y")["kept"] == kept
 
 
 def test_a_failure_or_a_single_pass_leaves_no_segments(cli, stopped):

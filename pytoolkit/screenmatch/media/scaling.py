@@ -79,9 +79,10 @@ class Scale:
 
 
 def resize(picture: TaggedPicture, size: Size) -> TaggedPicture:
-    """Return the picture through a three-lobed Lanczos filter, as floats with nothing clipped.
+    """Return the picture through a three-lobed Lanczos filter, as floats.
 
-    Code values are filtered, as video scalers do, and colour is weighted by alpha.
+    Code values are filtered, as video scalers do, and colour is weighted by alpha. The ripple stops
+    at black and white, or as far beyond them as the picture itself goes.
     """
     pixels = picture.pixels
     if pixels.shape[:2] == (size.height, size.width):
@@ -102,10 +103,10 @@ def resize(picture: TaggedPicture, size: Size) -> TaggedPicture:
     colour, alpha = result[..., :3], result[..., 3:]
     if straight:
         np.divide(colour, alpha, out=colour, where=alpha > 1e-4)
-    if straight or picture.display.transfer == "linear":
-        # The filter's ripple would be magnified by a small alpha, or be negative light.
-        np.clip(colour, min(planes[:3].min(), 0), max(planes[:3].max(), 1), out=colour)
+    np.clip(colour, min(planes[:3].min(), 0), max(planes[:3].max(), 1), out=colour)
     np.clip(alpha, 0, 1, out=alpha)
+    if len(planes) == 4 and not straight and (planes[:3] <= planes[3]).all():
+        np.minimum(colour, alpha, out=colour)  # which is white
     if pixels.dtype.kind == "f":
         result = result.astype(pixels.dtype, copy=False)
     bits = picture.bits if pixels.dtype.kind == "f" else picture.depth

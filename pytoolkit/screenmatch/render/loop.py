@@ -1,7 +1,7 @@
 """The one way that frames travel: read once, then corrected and written for each output."""
 
 import threading
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
@@ -74,29 +74,36 @@ class Pass:
 
     def _make(self, frame: SourceFrame, spare: "_Spare") -> tuple[Outcome, dict[int, object]]:
         takers = self._takers(frame.number)
-        try:
-            picture = self._read(frame, spare)
-        except ScreenmatchError as error:
-            if not self.allows_gaps:
-                raise
-            return Outcome(frame.number, str(error)), {}
-        shared = len(takers) > 1
-        if shared and picture.layout:  # a writer puts each result where the file's pixels lay
-            picture = replace(picture, pixels=picture.pixels.copy())
+        shared, prepared = len(takers) > 1, {}
+        # Each output gets its chroma as it would alone, so a frame may be converted both ways.
+        for reversible in {self.versions[index].sink.reversible for index in takers}:
+            try:
+                picture = self._read(frame, spare, reversible=reversible)
+            except ScreenmatchError as error:
+                if not self.allows_gaps:
+                    raise
+                return Outcome(frame.number, str(error)), {}
+            if shared and picture.layout:  # a writer puts each result where the file's pixels lay
+                picture = replace(picture, pixels=picture.pixels.copy())
+            alike = [i for i in takers if self.versions[i].sink.reversible == reversible]
+            for index, result in self._corrected(picture, alike, spare):
+                prepared[index] = self.versions[index].sink.prepare(result, frame, shared=shared)
+        return Outcome(frame.number, tag=picture.record), prepared
+
+    def _corrected(
+        self, picture: TaggedPicture, takers: list[int], spare: "_Spare"
+    ) -> Iterator[tuple[int, TaggedPicture]]:
+        """Yield each taker's result, whose pixels last until the next. The picture is used up."""
         # Outputs of one size share the work of reducing it.
         treatments = {self.versions[i].treatment.scale: self.versions[i].treatment for i in takers}
         reduced = {scale: each.reduce(picture) for scale, each in treatments.items()}
-        prepared = {}
         for index in takers:
-            version = self.versions[index]
-            given = reduced[version.treatment.scale]
+            treatment = self.versions[index].treatment
+            given = reduced[treatment.scale]
             out = None if index == takers[-1] else spare.like(given.pixels)
-            result = version.treatment.correct(given, out)
-            prepared[index] = version.sink.prepare(result, frame, shared=shared)
-        return Outcome(frame.number, tag=picture.record), prepared
+            yield index, treatment.correct(given, out)
 
-    def _read(self, frame: SourceFrame, spare: "_Spare") -> TaggedPicture:
-        reversible = self.versions[0].sink.reversible
+    def _read(self, frame: SourceFrame, spare: "_Spare", *, reversible: bool) -> TaggedPicture:
         picture = self.source.picture(frame, reversible=reversible, out=spare.read)
         if self.source.video:
             spare.read = picture.pixels

@@ -17,6 +17,7 @@ from screenmatch.media.source import Selection, Source
 from screenmatch.method.matte import Area
 from screenmatch.method.settings import Settings
 from screenmatch.render import remarks
+from screenmatch.render.checksums import Checksums
 from screenmatch.render.inheritance import inherited_options
 from screenmatch.render.inputs import PIPE, Place
 from screenmatch.render.ledger import older_frames
@@ -76,6 +77,7 @@ def plan_job(route: Route, request: RenderRequest) -> Job:
     ]
     height, width, _ = first.pixels.shape
     versions, angles, pixels = [], [], width * height
+    checksums = Checksums(source, selection.numbers)
     for place, rung, each in zip(route.outputs, request.rungs, settings, strict=True):
         treatment = Treatment(each, area, (width, height), rung.scale)
         recipe, framed = _recipe(source, request, treatment), treatment.framed(first)
@@ -83,14 +85,12 @@ def plan_job(route: Route, request: RenderRequest) -> Job:
             treatment = replace(treatment, tag=make_tag(recipe))
             note_earlier_correction(first, source.path)
         sample = treatment.stand_in(first)
-        brief = Brief(request, source, selection, sample, each.output_display, recipe)
+        brief = Brief(request, source, selection, checksums, sample, each.output_display, recipe)
         sink = _plan_sink(_placed(place, request), route, brief)
         versions.append(Version(str(place), treatment, sink))
         angles.append((framed.source.angle, framed.target.angle))
         pixels = max(pixels, sample.pixels.shape[0] * sample.pixels.shape[1])
         said += [*remarks.screens(framed), remarks.size(first, sample), sink.describe()]
-    if not all(each.sink.reversible for each in versions):
-        versions = [replace(each, sink=each.sink.filtered()) for each in versions]
     if numbers := versions[0].sink.numbers:
         selection = replace(selection, numbers=numbers, count=len(numbers))
     lines = tuple(dict.fromkeys(filter(None, said)))

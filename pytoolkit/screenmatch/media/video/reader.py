@@ -1,5 +1,6 @@
 """Read the pictures of a video file through PyAV."""
 
+import zlib
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
 from fractions import Fraction
@@ -35,6 +36,8 @@ from screenmatch.media.video.text_tags import find_record, find_tag, y4m_record
 __all__ = ["Video"]
 
 _WORTH_SEEKING = 12  # frames
+_PLAYLISTS = ("hls", "dash", "concat", "imf")
+_NEARBY = 64  # frames within which a frame and its sound are stored
 _FRAME_MARK = len(b"FRAME\n")
 
 
@@ -101,6 +104,31 @@ class Video(VideoSource):
         spans = self._whole_index().spans(Fraction(seconds) / self.time_base)
         return [range(first + each.start, first + each.stop) for each in spans]
 
+    def extent(self, frames: Sequence[int] | None) -> tuple[range, int]:
+        """Return the bytes in which sorted `frames`, or all, lie, and about how many frames do."""
+        size, count = check_video_file(self.path), self.estimated_count
+        if frames is None or not count:
+            return range(size), count
+        first = min(max(frames[0] - self.reading.start_frame - _NEARBY, 0), count - 1)
+        stop = min(max(frames[-1] - self.reading.start_frame + _NEARBY, 1), count)
+        with open_container(self.path) as container:
+            stream = self._stream(container)
+            if _is_indexed(container, stream):
+                places = [each.pos for each in stream.index_entries if not each.is_discard]
+            else:  # right for a steady bit rate. At any other, a change alters the file's size.
+                places = [size * index // count for index in range(count)]
+        start = min(places[first:]) if first else 0
+        end = max(places[: stop + 1]) if stop < count else size
+        return range(start, end), stop - first
+
+    def packet_checksum(self) -> int:
+        """Return a checksum of every stream's packets, wherever they are stored."""
+        found = 0
+        with open_container(self.path) as container, suppress(av.FFmpegError):
+            for packet in self.clock.demux(container, list(container.streams)):
+                found = zlib.crc32(packet, found) if packet.size else found
+        return found
+
     def samples(self, count: int) -> Iterator[TaggedPicture]:
         """Yield up to `count` frames, evenly spread. A long video is sampled at key frames.
 
@@ -131,6 +159,7 @@ class Video(VideoSource):
         self.record = find_record(container.metadata)
         self.metadata = dict(stream.metadata)
         self.has_sound = bool(container.streams.audio or container.streams.subtitles)
+        self.is_playlist = container.format.name in _PLAYLISTS  # its packets are in other files
         self.broadcast, self.clock = is_broadcast(container), Clock(stream.index)
         self.start = (stream.start_time or 0) * self.time_base
         own = (stream.duration or 0) * self.time_base

@@ -4,11 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 from screenmatch.media.frame_list import Frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.source import Selection, Source, SourceFrame
+from screenmatch.render.checksums import Checksums
 from screenmatch.render.recipe import Recipe
 from screenmatch.render.request import RenderRequest
 from screenmatch.spec.displays import Display
@@ -25,6 +26,7 @@ class Brief:
     request: RenderRequest
     source: Source
     selection: Selection
+    checksums: Checksums  # of the selection
     first: TaggedPicture  # of the size, and with the tag, that the sink will be given
     display: Display  # of the result
     recipe: Recipe
@@ -45,10 +47,6 @@ class Sink(ABC):
     def reversible(self) -> bool:
         """Whether pictures return to the source's own chroma sampling."""
         return False
-
-    def filtered(self) -> Self:
-        """Return the same, for pictures that were not read as `reversible`."""
-        return self
 
     def describe(self) -> str | None:
         """Return a line that tells the user what was decided."""

@@ -3,8 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Container, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import asdict, dataclass, replace
-from functools import cache
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Self
 
@@ -19,7 +18,7 @@ from screenmatch.media.video.segments import SUFFIX, count_frames, join_segments
 from screenmatch.render.claims import Claims
 from screenmatch.render.ledger import Ledger
 from screenmatch.render.leftovers import discard_segments, remove_files, segment_folder
-from screenmatch.render.recipe import Recipe, difference, digest, fingerprint
+from screenmatch.render.recipe import Recipe, difference, digest
 from screenmatch.render.sinks.base import Brief, Commit, Sink
 from screenmatch.render.sinks.video import VideoSink
 from screenmatch.spec.displays import DISPLAYS
@@ -51,9 +50,9 @@ class SegmentSink(Sink):
         encoding = {k: str(v) for k, v in asdict(request.encoding).items() if k != "audio"}
         frames = request.frames and str(request.frames)
         recipe = brief.recipe | encoding | {"video": str(whole.video), "frames": frames}
-        folder, mark, segments = segment_folder(path), cache(fingerprint), []
+        folder, segments = segment_folder(path), []
         for numbers in _divide(brief, float(whole.video.rate)):
-            name = digest([recipe, str(numbers), [*map(mark, brief.source.files(numbers))]])
+            name = digest([recipe, str(numbers), brief.checksums.of(numbers)])
             segments.append(_Segment(numbers, folder / f"{numbers[0]}.{name}{SUFFIX}"))
         finished = request.resume and _tag_of(path) == whole.video.record
         if path.exists() and not finished:
@@ -67,9 +66,6 @@ class SegmentSink(Sink):
     @property
     def reversible(self) -> bool:
         return self.whole.reversible
-
-    def filtered(self) -> Self:
-        return replace(self, whole=self.whole.filtered())
 
     def describe(self) -> str:
         count = len(self.segments)

@@ -9,19 +9,18 @@ from typing import Self
 import av
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.frame_list import Frames, brief_frames, spread
+from screenmatch.media.frame_list import Frames, brief_frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.source import Source, SourceFrame
+from screenmatch.media.video.codecs import CONTAINERS
 from screenmatch.media.video.pictures import Decoded
 from screenmatch.media.video.plan import VideoPlan, plan_video
 from screenmatch.media.video.writer import make_frame, write_video
 from screenmatch.render.leftovers import discard_segments, find_partials, remove_files
-from screenmatch.render.recipe import digest, fingerprint, with_job
+from screenmatch.render.recipe import digest, with_job
 from screenmatch.render.sinks.base import Brief, Commit, Sink
 
 __all__ = ["VideoSink"]
-
-_INPUT_SAMPLES = 8  # frames of a sequence
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,7 @@ class VideoSink(Sink):
         if source.video and numbers and numbers[-1] - numbers[0] >= len(numbers):
             raise ScreenmatchError("a video is cut to one range. Give --frames as FIRST-LAST.")
         first = brief.first
-        if first.record or request.resume:
+        if (first.record or request.resume) and not CONTAINERS[path.suffix.lower()].bare:
             first = replace(first, record=with_job(first.record, _job_name(brief)))
         video = plan_video(path, request.encoding, first, brief.display, source.video)
         cut = request.frames is not None
@@ -56,9 +55,6 @@ class VideoSink(Sink):
     @property
     def reversible(self) -> bool:
         return self.video.reversible
-
-    def filtered(self) -> Self:
-        return replace(self, video=replace(self.video, reversible=False))
 
     def describe(self) -> str:
         return f"Video: {self.video}."
@@ -94,8 +90,7 @@ class VideoSink(Sink):
 
 
 def _job_name(brief: Brief) -> str:
-    """Return a name for all that decides a video, down to samples of its input's contents."""
+    """Return a name for all that decides a video, down to its input's contents."""
     numbers = brief.selection.numbers or Frames()
-    samples = (numbers[index] for index in spread(len(numbers), _INPUT_SAMPLES))
-    contents = [fingerprint(path) for path in brief.source.files(samples)]
+    contents = brief.checksums.of(numbers)
     return digest([brief.recipe, repr(brief.request.encoding), str(numbers), contents])

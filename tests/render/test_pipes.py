@@ -49,6 +49,32 @@ def test_a_pipe_gives_what_files_give(piped, form):
     assert "already corrected" in piped(out, "-", "-")[2]
 
 
+@pytest.mark.parametrize(("before", "after"), [(720, 360), (360, 720)])
+def test_an_assumed_matrix_follows_the_size(piped, before, after):
+    def red(rows):
+        header = f"YUV4MPEG2 W64 H{rows} F24:1 Ip A1:1 C444\nFRAME\n".encode()
+        return header + np.repeat(np.uint8(codes[rows]), 64 * rows).tobytes()
+
+    codes = {720: (63, 102, 240), 360: (81, 90, 240)}  # in Rec. 709 and Rec. 601
+    job = ("-", "-", "--scale", f"x{after}", "--strength", "0", "--dither", "none", "-q")
+    _, out, said = piped(red(before), *job)
+    planes = np.frombuffer(out.partition(b"FRAME\n")[2], np.uint8).reshape(3, -1)
+    assert said == ""
+    assert np.abs(planes.T - np.array(codes[after])).max() <= 1
+    matrix, code = ("bt709", 1) if before == 720 else ("bt601", 6)
+    assert f"-colorspace {code}" in piped(red(before), *job, "--matrix", matrix)[2]
+
+
+def test_a_shell_cannot_join_the_output_to_the_input(cli, monkeypatch):
+    data = ffmpeg("-f lavfi -i color=gray:64x48,trim=end_frame=2", Y4M)
+    Path("self.y4m").write_bytes(data)
+    for stream, mode, names in (("stdin", "r", "- self.y4m"), ("stdout", "a", "self.y4m -")):
+        with Path("self.y4m").open(mode) as file, monkeypatch.context() as patch:
+            patch.setattr(sys, stream, file)
+            assert "is the input" in cli("apply", *names.split(), "-y").failure()
+    assert Path("self.y4m").read_bytes() == data
+
+
 def test_what_a_pipe_cannot_do(piped):
     feed = ffmpeg("-f lavfi -i color=gray:64x28,trim=end_frame=2,pad=64:48:0:10", Y4M)
     assert "give --matte 2.286" in piped(feed, "-", "-")[2]

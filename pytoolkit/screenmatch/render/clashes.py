@@ -1,6 +1,7 @@
 """No output may take the place of an input, or of another output."""
 
 import os
+import stat
 import sys
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
@@ -8,6 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import TextIO
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.sequences import Pattern
@@ -25,6 +27,7 @@ def check_clashes(routes: Sequence[Route], *, overwrite: bool) -> None:
     for route in routes:
         for place in route.outputs:
             outputs.add(place, route)
+    _check_streams(routes[0])
     # One still can be replaced on request. Anything longer could be left half done.
     first = routes[0]
     if overwrite and len(routes) == len(first.outputs) == 1 and first.input.kind == "still":
@@ -37,6 +40,24 @@ def check_clashes(routes: Sequence[Route], *, overwrite: bool) -> None:
                 why = ", and a job that stopped halfway would leave it half compensated"
                 why *= isinstance(place, Pattern) and writer is route
                 raise ScreenmatchError(f"{place}: is {what}{why}. Write somewhere else.")
+
+
+def _check_streams(route: Route) -> None:
+    """A shell may have joined standard input to the output, or standard output to the input."""
+    source = route.input.place
+    for place in route.outputs:
+        if PIPE in (source, place):
+            read, written = _file_behind(source, sys.stdin), _file_behind(place, sys.stdout)
+            if read and written and os.path.samestat(read, written):
+                name = "standard output" if place == PIPE else place
+                raise ScreenmatchError(f"{name}: is the input. Write somewhere else.")
+
+
+def _file_behind(place: Place, stream: TextIO) -> os.stat_result | None:
+    with suppress(OSError, ValueError):
+        status = os.fstat(stream.fileno()) if place == PIPE else Path(str(place)).stat()
+        return status if stat.S_ISREG(status.st_mode) and status.st_ino else None
+    return None
 
 
 class _Outputs:

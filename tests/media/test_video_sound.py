@@ -8,7 +8,7 @@ import pytest
 from hypothesis import HealthCheck, Phase, given, note, settings
 from hypothesis import strategies as st
 
-from clips import needs_ffmpeg, probe
+from clips import make_clip, needs_ffmpeg, probe
 from flash_beep import SECONDS, beeps, film, flashes, pitch, pitches, play
 from screenmatch.media.video.channels import aac_parts, channels_of
 
@@ -141,3 +141,18 @@ def test_any_clip_arrives_whole_and_in_step_or_is_refused(cli, tmp_path_factory,
     # A flash waits for the next frame, and some sources do not hide their encoder's run-up.
     seen.flashes = [each - 0.5 / rate for each in seen.flashes]
     seen.check(tones, frame=0.5 / rate + 0.025)
+
+
+@pytest.mark.parametrize(
+    ("suffix", "languages", "lost"),
+    [("mov", ["ger", "fra", "chi", None], "fil"), ("mp4", ["deu", "fre", "zho", "fil"], None)],
+)
+def test_languages_are_kept_or_named(cli, tmp_path, suffix, languages, lost):
+    source, output = tmp_path / "in.mkv", tmp_path / f"out.{suffix}"
+    given = enumerate(["deu", "fre", "zho", "fil"])
+    tracks = " ".join(f"-map 1 -metadata:s:a:{n} language={code}" for n, code in given)
+    make_clip(source, f"-map 0 {tracks} -c:a aac", "64x48", inputs="-f lavfi -i sine=d=0.25")
+    said = cli("apply", source, output).err
+    streams = probe(output, "audio")["streams"]
+    assert [each["tags"].get("language") for each in streams] == languages
+    assert (f"language '{lost}' cannot" in said) if lost else ("language" not in said)

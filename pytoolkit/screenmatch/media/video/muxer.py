@@ -16,6 +16,7 @@ from screenmatch.media.video.aspect_tags import TITLE_PADDING, tag_matroska, tag
 from screenmatch.media.video.clock import Packet
 from screenmatch.media.video.companions import Companions
 from screenmatch.media.video.encoder import check_steady, open_encoder
+from screenmatch.media.video.languages import respell_languages
 from screenmatch.media.video.opening import open_container
 from screenmatch.media.video.pictures import VideoSource
 from screenmatch.media.video.plan import VideoPlan
@@ -108,6 +109,7 @@ class Muxer:
                 container, source.clock, output, plan, self._send, shift, cut=cut
             )
             self._stream.metadata.update(lasting_tags(source.metadata))
+            respell_languages(output, muxer)
             if source.reel:
                 output.metadata["reel_name"] = self._stream.metadata["reel_name"] = source.reel
         if timecode:

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from clips import save, small_photo
+from clips import save, save_sequence, small_photo
 from screenmatch import load_model, model_to_toml
 
 PRESET = 'to = "tv"\nstrength = 0.5\nout-display = "rec709"\nprotect = false\ncodec = "h264"\n'
@@ -36,6 +36,25 @@ def test_flags_win_even_at_their_defaults(summary):
     used = summary("in.png", "out.png", "--preset", "look.toml", *flags)["settings"]
     assert (used["target"], used["protect"], used["strength"]) == ("mobile", True, 1)
     assert used["out_display"] == "rec709"
+
+
+def test_a_flag_takes_from_a_preset_what_suits_it(cli):
+    save_sequence(Path("shot"), [small_photo()] * 2, "png")
+    Path("look.toml").write_text('codec = "h264"\ncrf = 20\nbits = 8\nfps = "23,976"')
+    job = ("apply", "shot", "out.mov", "--preset", "look.toml", "-n")
+    assert "h264, yuv420p, 23.976 fps" in cli(*job).err
+    said = cli(*job, "--codec", "prores").err
+    assert "Video: prores-hq" in said
+    assert "the preset's crf, 20, does not suit prores" in said
+    assert "--crf is for" in cli(*job, "--codec", "prores", "--crf", 20).failure()
+
+
+def test_a_screen_of_a_presets_ladder_keeps_its_scale(cli):
+    Path("look.toml").write_text('to = ["tv", "phone"]\nscale = ["40p", "20p"]\n' + "#\n" * 99999)
+    job = ("apply", "in.png", "out.png", "--preset", "look.toml", "-n")
+    assert "Size: 30 x 20" in cli(*job, "--to", "phone").err
+    assert "look.toml: has a scale only" in cli(*job, "--to", "laptop").failure()
+    assert "look.toml: lists 2" in cli(*job, *["--scale", "9p"] * 3).failure()
 
 
 def test_files_lie_beside_the_preset(summary):

@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from screenmatch.spec.parsing import number
+from screenmatch.spec.parsing import number, typed_number
 
 __all__ = [
     "RATE_RANGE",
@@ -34,9 +34,11 @@ def exact_rate(rate: float) -> Fraction:
 
 
 def parse_rate(text: str) -> Fraction:
-    """Read a frame rate such as 25, 23.976 or 24000/1001."""
+    """Read a frame rate such as 25, 23.976, 23,976 or 24000/1001."""
     above, slash, below = text.partition("/")
-    rate = number("--fps", above) / (number("--fps's divisor", below, 1, 1e6) if slash else 1)
+    if not slash and re.fullmatch(r"\d+,\d+", above.strip()) and above.strip() != "1,000":
+        above = above.replace(",", ".")  # no other rate is high enough to have thousands
+    rate = typed_number("--fps", above) / (number("--fps's divisor", below, 1, 1e6) if slash else 1)
     return exact_rate(number("--fps", rate, *RATE_RANGE))
 
 

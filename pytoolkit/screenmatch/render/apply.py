@@ -28,8 +28,11 @@ def deliver(
     """Make every output, and return a summary of each."""
     given = dict(options)
     preset = given.pop("preset", None)
+    if preset is not None and not _text(preset):  # as an unset variable leaves it
+        raise ScreenmatchError("--preset is empty. Name a file.")
     stored = {} if preset is None else read_preset(Path(_text(preset)))
-    request = RenderRequest.create(given, stored, ladder=LADDER_MARK in output)
+    ladder = LADDER_MARK in output
+    request = RenderRequest.create(given, stored, ladder=ladder, preset_name=str(preset))
     voice = Voice(complain=voice.complain) if request.quiet else voice
     routes = find_routes(sources, output, request)
     check_clashes(routes, overwrite=request.overwrite)
@@ -66,4 +69,6 @@ def _text(name: object) -> str:
         raise ScreenmatchError(
             f"a file's name is expected, not {type(name).__name__}. For arrays, call compensate."
         )
-    return os.fsdecode(name)
+    if "\0" in (text := os.fsdecode(name)):
+        raise ScreenmatchError(f"{text!r} is no file's name.")
+    return text

@@ -9,12 +9,11 @@ from screenmatch.errors import ScreenmatchError
 from screenmatch.files import read_text
 from screenmatch.method.model_file import BUILTIN_MODELS
 from screenmatch.render.request import RenderRequest, as_keywords
-from screenmatch.spec.toml_text import parse_toml, respell, tidy
+from screenmatch.spec.toml_text import MAX_BYTES, parse_toml, respell, tidy
 
 __all__ = ["read_preset"]
 
 PRESET_FORMAT = 1
-_LIMIT = 1 << 16  # bytes
 # A file that is passed around must not replace files, or reach for a network, by itself.
 _ONLY_FLAGS = ("overwrite", "scheduler")
 _FILES = ("model", "lut", "ocio")
@@ -23,7 +22,7 @@ _CURE = 'Write one option a line, as to = "phone".'
 
 def read_preset(path: Path) -> dict[str, Any]:
     """Return a preset's options as keywords of `apply`, each checked."""
-    text = read_text(path, limit=_LIMIT)
+    text = read_text(path, limit=MAX_BYTES)
     try:
         try:
             table = parse_toml(text, _CURE)

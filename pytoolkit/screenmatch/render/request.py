@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Any, Literal, Self, cast
 
+import numpy as np
+
 from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.media.frame_list import Frames, parse_frames
 from screenmatch.media.reading import LEVELS, MATRIX_CODES, START_RANGE, Reading
@@ -99,9 +101,16 @@ class RenderRequest:
         return self.options.get("threads") or (None if self.scheduler is None else 1)
 
     @classmethod
-    def create(cls, given: Mapping[str, Any], preset: Mapping[str, Any], *, ladder: bool) -> Self:
+    def create(
+        cls,
+        given: Mapping[str, Any],
+        preset: Mapping[str, Any],
+        *,
+        ladder: bool,
+        preset_name: str = "the preset",
+    ) -> Self:
         """Check keywords, which win over a preset's. `ladder` allows several targets."""
-        given = as_keywords({key: value for key, value in given.items() if value is not None})
+        given = as_keywords({key: _plain(each) for key, each in given.items() if each is not None})
         usual = {key: row.command_default for key, row in SETTINGS.items() if row.command_default}
         values = KEYWORDS | usual | dict(preset) | given
         method = {key: values[key] for key in SETTINGS if key in values and key != "target"}
@@ -109,7 +118,7 @@ class RenderRequest:
         scheduler = values["scheduler"]
         return cls(
             options,
-            _rungs(values.get("target", SETTINGS["target"].default), values["scale"], ladder),
+            _rungs(given, preset, preset_name, ladder),
             _transform(values),
             _reading(values, options),
             _encoding(values),
@@ -123,14 +132,46 @@ class RenderRequest:
         )
 
 
-def _rungs(target: Any, scale: Any, ladder: bool) -> tuple[Rung, ...]:
-    targets = [parse_screen(each) for each in _listed(target)]
-    is_size = isinstance(scale, tuple) and all(isinstance(each, Integral) for each in scale)
-    scales = [each and Scale.parse(each) for each in ([scale] if is_size else _listed(scale))]
-    if not targets:
-        raise ScreenmatchError("the list of screens to correct for is empty. Name one.")
+def _plain(value: Any) -> Any:
+    """Return NumPy's arrays and scalars as Python's own, which can be compared and stored."""
+    if type(value) in (list, tuple):
+        return type(value)(map(_plain, value))
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def _targets(values: Mapping[str, Any]) -> list[Screen]:
+    target = values.get("target", SETTINGS["target"].default)
+    if targets := [parse_screen(each) for each in _listed(target)]:
+        return targets
+    raise ScreenmatchError("the list of screens to correct for is empty. Name one.")
+
+
+def _scales(scale: Any) -> list[Scale | None]:
+    listed = _listed(scale)
+    if len(listed) == 2 and all(isinstance(each, Integral) for each in listed):
+        listed = [tuple(listed)]
+    return [None if each is None else Scale.parse(each) for each in listed]
+
+
+def _rungs(
+    given: Mapping[str, Any], preset: Mapping[str, Any], preset_name: str, ladder: bool
+) -> tuple[Rung, ...]:
+    values = {**preset, **given}
+    targets, scales = _targets(values), _scales(values.get("scale"))
+    if "target" in given and "scale" not in given and len(scales) > 1:
+        # A screen that is picked from a preset's ladder keeps its size.
+        sizes = dict(zip(_targets(preset), scales, strict=True))
+        if all(each in sizes for each in targets):
+            scales = [sizes[each] for each in targets]
+        elif len(scales) != len(targets):
+            names = " and ".join(each.name for each in sizes)
+            raise ScreenmatchError(
+                f"{preset_name}: has a scale only for {names}. Give --scale with this --to."
+            )
     if len(scales) not in (1, len(targets)):
-        raise ScreenmatchError("give --scale once, or once for each --to.")
+        inherited = "scale" in given and "target" in preset and "target" not in given
+        cause = f"{preset_name}: lists {len(targets)} for --to, so " * inherited
+        raise ScreenmatchError(f"{cause}give --scale once, or once for each --to.")
     rungs = tuple(Rung(each, scales[n % len(scales)]) for n, each in enumerate(targets))
     if len(rungs) > 1 and not ladder:
         warn(
@@ -143,7 +184,8 @@ def _rungs(target: Any, scale: Any, ladder: bool) -> tuple[Rung, ...]:
 def _transform(values: Mapping[str, Any]) -> TransformOptions:
     given = {key: values[key] for key in TransformOptions.__annotations__}
     for key, value in given.items():
-        if not isinstance(value, str | os.PathLike | None):
+        is_bad = isinstance(value, str) and ("\0" in value or (key, value) == ("lut", ""))
+        if is_bad or not isinstance(value, str | os.PathLike | None):
             raise ScreenmatchError(f"{key} must be a name, not {value!r}.")
     return cast(TransformOptions, given)
 

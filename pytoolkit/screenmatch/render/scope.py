@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from screenmatch.errors import ScreenmatchError
+from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.media.sequences import Pattern
-from screenmatch.media.video.codecs import CONTAINERS
+from screenmatch.media.video.codecs import CONTAINERS, Encoding, choose_codec
+from screenmatch.render.inputs import PIPE
 from screenmatch.render.request import RenderRequest
 from screenmatch.render.routes import Route, is_video
 
@@ -86,6 +88,8 @@ def narrowed(request: RenderRequest, route: Route) -> RenderRequest:
         reading = replace(reading, matrix=None, progressive=False, start_frame=1)
     else:
         reading, encoding = replace(reading, layer=None), replace(encoding, rate=None)
+    if _writes_video(route):
+        encoding = _suited(encoding, request.insisted, route)
     return replace(
         request,
         reading=reading,
@@ -94,3 +98,25 @@ def narrowed(request: RenderRequest, route: Route) -> RenderRequest:
         frames=request.frames if _has_frames(route) else None,
         scheduler=request.scheduler if _spreads(route) else None,
     )
+
+
+def _suited(encoding: Encoding, insisted: frozenset[str], route: Route) -> Encoding:
+    """Leave out a preset's quality and depth where the codec cannot take them. No flag can."""
+    path = Path("-.y4m" if route.outputs[0] == PIPE else str(route.outputs[0]))
+
+    def works(trial: Encoding) -> bool:
+        try:
+            choose_codec(path, trial, source="", bits=8, full_chroma=False, hdr=False)
+        except ScreenmatchError:
+            return False
+        return True
+
+    bare = replace(encoding, bits=None, crf=None)
+    for key in sorted({"bits", "crf"} - insisted):
+        value = getattr(encoding, key)
+        if value is not None and works(bare) and not works(replace(bare, **{key: value})):
+            codec = encoding.codec or f"the usual codec of {path.suffix}"
+            warn(f"the preset's {key}, {value}, does not suit {codec}, and is left out.")
+            unset: dict[str, Any] = {key: None}
+            encoding = replace(encoding, **unset)
+    return encoding

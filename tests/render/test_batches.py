@@ -84,6 +84,51 @@ def test_numbered_photographs_are_no_shot(summary, name):
     assert summary("in", "shot", "--matte", "none", "--resume")["outputs"][0]["kept"] == 2
 
 
+def test_a_shot_stands_for_its_folder(cli):
+    save_sequence(Path("in"), [small_photo()] * 3, "png")
+    save(Path("in/thumb.png"), small_photo())
+    Path("in/ref.mov").write_text("never opened")
+    result = cli("apply", "in", "out", "--json", "-q")
+    assert (result.status, len(contents(Path("out")))) == (0, 3)
+    assert json.loads(result.out)["output"] == str(Path("out/shot.####.png"))
+    assert "so not for ref.mov, thumb.png" in result.err
+
+
+@pytest.mark.parametrize(
+    ("name", "numbers", "is_shot"),
+    [
+        ("DSC_{:04}.jpg", (1, 2, 3), True),
+        ("DSC_{:04}.jpg", (1, 2, 4), False),
+        ("IMG_20240101_{}.jpg", (101500, 101502, 101533), False),
+        ("PXL_20240101_{}.jpg", (101500123, 101500124), False),
+        ("IMG-20240101-WA{:04}.jpg", (1, 2, 3), False),
+        ("Screenshot 2024-01-01 at 9.15.{}.png", (10, 11), False),
+        ("2024-01-01 10.15.{}.png", (10, 14), False),
+        ("scan{}.png", (1001, 2750, 9000), False),
+        ("shot.{}.png", (1001, 2001, 3001), True),
+        ("shot.{}.dpx", (1001, 2750), True),
+        ("shot_20240101.{}.png", (1001, 1002, 1004), True),
+        ("render_20240101_{:06}.png", (1, 2, 3), True),
+    ],
+)
+def test_names_tell_frames_from_photographs(summary, name, numbers, is_shot):
+    Path("in").mkdir()
+    for number in numbers:
+        save(Path("in", name.format(number)), small_photo())
+    told = summary("in", "out")
+    assert (told["written"], len(told["outputs"])) == (len(numbers), 1 if is_shot else len(numbers))
+    assert "#" in told["input"]
+    assert told["output"] == "out" + told["input"].removeprefix("in")
+
+
+def test_a_cameras_photographs_may_differ_in_colour(summary):
+    Path("in").mkdir()
+    save(Path("in/IMG_0001.JPG"), small_photo())
+    screenmatch.apply("in/IMG_0001.JPG", "in/IMG_0002.JPG", strength=0, out_display="display-p3")
+    displays = [each["settings"]["display"] for each in summary("in", "out")["outputs"]]
+    assert displays == ["srgb", "display-p3"]
+
+
 @pytest.mark.parametrize(
     ("arguments", "expected"),
     [
@@ -162,6 +207,9 @@ def test_from_python(summary, stills, capfd):
     assert screenmatch.apply(stills[:2], "{to}/", target=["tv", "phone"])["written"] == 4
     save_sequence(Path("shot"), [small_photo()] * 4, "png")
     assert screenmatch.apply("shot", "out", frames=range(1001, 1005, 2))["written"] == 2
+    arrays = {"frames": np.arange(1001, 1003), "scale": np.array([30, 20]), "resume": np.True_}
+    assert screenmatch.apply("shot", "small", **arrays)["written"] == 2
+    assert load("small/shot.1002.png")[0].shape == (20, 30, 3)
     with pytest.warns(ScreenmatchWarning, match="already corrected"):
         screenmatch.apply("a.png", "twice.png")
 
@@ -176,6 +224,10 @@ def test_from_python(summary, stills, capfd):
         ({"matrix": "bt710"}, "Did you mean"),
         ({"target": []}, "empty"),
         ({"lut": 3}, "must be a name"),
+        ({"lut": ""}, "must be a name"),
+        ({"preset": ""}, "empty"),
+        ({"scale": 0}, "720p"),
+        ({"resume": np.ones(2)}, "True or False"),
     ],
 )
 def test_bad_keywords(options, expected):

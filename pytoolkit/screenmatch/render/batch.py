@@ -6,6 +6,7 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from screenmatch.errors import ScreenmatchError, collecting_warnings, warn
@@ -77,6 +78,13 @@ def _attempt(
         except (ScreenmatchError, OSError) as error:
             text = _naming(name, str(error))
             summaries = [Summary(name, str(each), error=text) for each in route.outputs]
+    pattern = route.input.series
+    if pattern and pattern.number(Path(name).name) is not None:
+        for summary in summaries:
+            output = Path(summary.output)
+            suffix = pattern.suffix.removesuffix(Path(name).suffix) + output.suffix
+            written = replace(pattern, folder=output.parent, suffix=suffix)
+            summary.series = str(pattern), str(written)
     return _Attempt(name, summaries, warnings, lines)
 
 

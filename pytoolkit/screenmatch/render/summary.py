@@ -29,6 +29,7 @@ class Summary:
     errors: dict[int, str] = field(default_factory=dict)  # by frame
     error: str | None = None  # what stopped this input of a batch
     seconds: float = 0
+    series: tuple[str, str] | None = None  # patterns of the input and output of numbered stills
 
     @property
     def failed_frames(self) -> Frames:
@@ -90,6 +91,8 @@ def summarise(summaries: Sequence[Summary], seconds: float) -> dict[str, Any]:
     if len(each) == 1:
         return each[0] | {"outputs": each}
     common = {k: v if all(other[k] == v for other in each) else None for k, v in each[0].items()}
+    if (series := summaries[0].series) and all(one.series == series for one in summaries):
+        common["input"], common["output"] = series
     written = sum(summary.written for summary in summaries)
     planned = [summary.planned for summary in summaries if summary.planned is not None]
     return common | {

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "interface.hpp"
-#include "vector.hpp"
+#include "native.hpp"
 
 namespace screenmatch::SCREENMATCH_TARGET {
 
@@ -25,6 +25,9 @@ SCREENMATCH_INLINE Complex operator*(Complex a, float b) {
 }
 SCREENMATCH_INLINE Complex operator*(Complex a, Phasor b) {
     return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+SCREENMATCH_INLINE Complex fused(Complex a, float b, Complex c) {
+    return {fused(a.re, b, c.re), fused(a.im, b, c.im)};
 }
 SCREENMATCH_INLINE Complex conjugate(Complex a) {
     return {a.re, -a.im};
@@ -47,10 +50,10 @@ SCREENMATCH_INLINE void butterfly(Complex (&z)[3]) {
     constexpr float kSin = 0.866025404F;  // of a third of a turn
     const Complex total = z[1] + z[2];
     const Complex even = z[0] - total * 0.5F;
-    const Complex odd = times_minus_i(z[1] - z[2]) * kSin;
+    const Complex gap = times_minus_i(z[1] - z[2]);
     z[0] = z[0] + total;
-    z[1] = even + odd;
-    z[2] = even - odd;
+    z[1] = fused(gap, kSin, even);
+    z[2] = fused(gap, -kSin, even);
 }
 
 SCREENMATCH_INLINE void butterfly(Complex (&z)[4]) {
@@ -69,8 +72,8 @@ SCREENMATCH_INLINE void butterfly(Complex (&z)[5]) {
     const Complex gap[2] = {times_minus_i(z[1] - z[4]), times_minus_i(z[2] - z[3])};
     const Complex even[2] = {z[0] + total[0] * kCos[0] + total[1] * kCos[1],
                              z[0] + total[0] * kCos[1] + total[1] * kCos[0]};
-    const Complex odd[2] = {gap[0] * kSin[0] + gap[1] * kSin[1],
-                            gap[0] * kSin[1] - gap[1] * kSin[0]};
+    const Complex odd[2] = {fused(gap[1], kSin[1], gap[0] * kSin[0]),
+                            fused(gap[1], -kSin[0], gap[0] * kSin[1])};
     z[0] = z[0] + total[0] + total[1];
     z[1] = even[0] + odd[0];
     z[2] = even[1] + odd[1];

@@ -259,6 +259,18 @@ SCREENMATCH_INLINE Vec rounded(Vec x) {
     return x;
 }
 
+// a b + c, in one step where the processor can. Where a sum has two products, or a product two
+// sums, GCC and Clang would otherwise fuse differently, and their builds give different pixels.
+SCREENMATCH_INLINE Vec fused(Vec a, float b, Vec c) {
+#if SCREENMATCH_LANES == 16
+    return _mm512_fmadd_ps(a, splat(b), c);
+#elif SCREENMATCH_LANES == 8
+    return _mm256_fmadd_ps(a, splat(b), c);
+#else
+    return a * b + c;
+#endif
+}
+
 // 0 for NaN too: x86 gives its second operand then, and ARM the one that is a number.
 SCREENMATCH_INLINE Vec positive_part(Vec x) {
     return max(x, Vec{});

@@ -51,27 +51,36 @@ SCREENMATCH_INLINE Vec exp2(const Exp2& fraction, Vec x) {
 }
 
 template <int Degree>
+SCREENMATCH_INLINE Vec evaluate_by_log(const Power<Degree>& power, Vec x) {
+    return x > 0 ? exp2(power.exp2, evaluate(power.log, x)) : Vec{};
+}
+
+// Whether the two below will not do. Only a display's gamma can be so steep.
+template <int Degree>
+SCREENMATCH_INLINE bool needs_log(const Power<Degree>& power) {
+    return kLanes == 16 && power.steep;
+}
+
+template <int Degree>
 SCREENMATCH_INLINE Vec evaluate(const Power<Degree>& power, Vec x) {
 #if SCREENMATCH_LANES == 16
-    if (!power.steep) {
-        const Vec scale =
-            look_up(power.high, bits_of(x) >> 27U) * look_up(power.low, bits_of(x) >> 23U);
-        return scale * evaluate(power.mantissa, mantissa_of(x));
-    }
+    const Vec scale =
+        look_up(power.high, bits_of(x) >> 27U) * look_up(power.low, bits_of(x) >> 23U);
+    return scale * evaluate(power.mantissa, mantissa_of(x));
+#else
+    return evaluate_by_log(power, x);
 #endif
-    return x > 0 ? exp2(power.exp2, evaluate(power.log, x)) : Vec{};
 }
 
 // Quicker, for x <= 1. It may give 0 below 2^-30.
 template <int Degree>
 SCREENMATCH_INLINE Vec evaluate_to_one(const Power<Degree>& power, Vec x) {
 #if SCREENMATCH_LANES == 16
-    if (!power.steep) {
-        return look_up(power.octave, bits_of(max(x, splat(0x1p-31F))) >> 23U) *
-               evaluate(power.mantissa, mantissa_of(x));
-    }
-#endif
+    return look_up(power.octave, bits_of(max(x, splat(0x1p-31F))) >> 23U) *
+           evaluate(power.mantissa, mantissa_of(x));
+#else
     return evaluate(power, x);
+#endif
 }
 
 // x must lie in the range that the curve was fitted to.

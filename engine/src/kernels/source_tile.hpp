@@ -8,13 +8,14 @@ namespace screenmatch::SCREENMATCH_TARGET {
 
 // A power, mirrored below 0. `to` may be `from`.
 inline void signed_power(const FinePower& power, int n, const Tile& from, Tile& to) {
-#if SCREENMATCH_LANES == 16
-    for (int v = 0; v < n; ++v) {
-        to[v] = each(
-            [&](int i) { return with_sign(evaluate(power, abs(from[v].c[i])), from[v].c[i]); });
+    if (kLanes == 16 && !needs_log(power)) {
+        for (int v = 0; v < n; ++v) {
+            to[v] = each(
+                [&](int i) { return with_sign(evaluate(power, abs(from[v].c[i])), from[v].c[i]); });
+        }
+        return;
     }
-#else
-    // As `evaluate`, in two loops that are each short enough to overlap their turns.
+    // As `evaluate_by_log`, in two loops that are each short enough to overlap their turns.
     Tile logs;
     for (int v = 0; v < n; ++v) {
         logs[v] = each([&](int i) { return evaluate(power.log, abs(from[v].c[i])); });
@@ -26,7 +27,6 @@ inline void signed_power(const FinePower& power, int n, const Tile& from, Tile& 
             return with_sign(x != 0 ? exp2(fraction, logs[v].c[i]) : Vec{}, x);
         });
     }
-#endif
 }
 
 // Its arrays are left uninitialised on purpose: `read` fills the part that is used.

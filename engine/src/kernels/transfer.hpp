@@ -12,6 +12,13 @@ SCREENMATCH_INLINE Vec hlg_luminance(const Colour& rgb) {
     return 0.2627F * rgb.c[0] + 0.678F * rgb.c[1] + 0.0593F * rgb.c[2];
 }
 
+template <int Degree>
+SCREENMATCH_INLINE auto by_log(const Power<Degree>& power) {
+    return [&power](const Colour& x) {
+        return each([&](int i) { return evaluate_by_log(power, x.c[i]); });
+    };
+}
+
 // Calls `loop` with a function from codes, 0 to 1, to light. The choice is made outside the loop.
 template <int Degree, typename Loop>
 SCREENMATCH_INLINE void with_eotf(const DisplayPlan& display, const Power<Degree>& power,
@@ -40,6 +47,9 @@ SCREENMATCH_INLINE void with_eotf(const DisplayPlan& display, const Power<Degree
                 return each([&](int i) { return scene.c[i] * gain; });
             });
         default:
+            if (needs_log(power)) {
+                return loop(by_log(power));
+            }
             return loop([&](const Colour& x) {
                 return each([&](int i) { return evaluate_to_one(power, x.c[i]); });
             });
@@ -79,6 +89,9 @@ SCREENMATCH_INLINE void with_inverse_eotf(const DisplayPlan& display, const Fine
                 });
             });
         default:
+            if (needs_log(power)) {
+                return loop(by_log(power));
+            }
             return loop([&](const Colour& light) {
                 return each([&](int i) { return evaluate(power, light.c[i]); });
             });

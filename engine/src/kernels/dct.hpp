@@ -24,7 +24,7 @@ SCREENMATCH_INLINE Complex operator*(Complex a, float b) {
     return {a.re * b, a.im * b};
 }
 SCREENMATCH_INLINE Complex operator*(Complex a, Phasor b) {
-    return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+    return {fused(a.re, b.re, -(a.im * b.im)), fused(a.re, b.im, a.im * b.re)};
 }
 SCREENMATCH_INLINE Complex fused(Complex a, float b, Complex c) {
     return {fused(a.re, b, c.re), fused(a.im, b, c.im)};

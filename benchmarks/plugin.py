@@ -24,7 +24,7 @@ sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from ofx_plugin.ofx_host import OK, Host, compile_host, numbers, status_of
 
 THREADS = 2
-TURNS = 41
+TURNS = 121
 
 
 def on_ordinary_pages(image: Image) -> Image:

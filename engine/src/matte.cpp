@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "parallel.hpp"
+#include "screenmatch/isa.hpp"
 
 namespace screenmatch {
 namespace {
@@ -35,16 +36,32 @@ class Lit {
 
     // Whether any of `count` samples, of whole pixels, is lit.
     bool any(const std::byte* samples, int count) const {
+#ifdef __x86_64__
+        if (wide_ && count >= kBlock) {
+            return any_with_avx2(samples, count);
+        }
+#endif
+        return any_in_blocks(samples, count);
+    }
+
+  private:
+    // Whole RGB pixels, whole RGBA pixels and whole vectors, so that the compiler vectorises it.
+    static constexpr int kBlock = 384;
+
+#ifdef __x86_64__
+    [[gnu::target("avx2"), gnu::flatten]] bool any_with_avx2(const std::byte* samples,
+                                                             int count) const {
+        return any_in_blocks(samples, count);
+    }
+#endif
+
+    bool any_in_blocks(const std::byte* samples, int count) const {
         Bits found = 0;
         for (; count >= kBlock; count -= kBlock, samples += kBlock * sizeof(Bits)) {
             found |= in_block(samples, kBlock);
         }
         return (found | in_block(samples, count)) != 0;
     }
-
-  private:
-    // Whole RGB pixels, whole RGBA pixels and whole vectors, so that the compiler vectorises it.
-    static constexpr int kBlock = 384;
 
     Bits in_block(const std::byte* samples, int count) const {
         Bits found = 0;
@@ -57,6 +74,7 @@ class Lit {
     }
 
     Bits lowest_;
+    bool wide_ = supported(Isa::Avx2);
     std::array<Bits, kBlock> spans_{};  // 0 at alpha, which is thus never lit
 };
 

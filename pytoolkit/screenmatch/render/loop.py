@@ -13,11 +13,14 @@ from screenmatch.media.frame_list import Frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.source import Source, SourceFrame
 from screenmatch.method.arrays import Image
+from screenmatch.render.heap import release_spare_memory
 from screenmatch.render.sinks.base import Sink
 from screenmatch.render.treatment import Treatment
 from screenmatch.render.workers import in_order
 
 __all__ = ["Outcome", "Pass", "Version"]
+
+_FRAMES_PER_RELEASE = 24
 
 
 @dataclass(frozen=True)
@@ -64,9 +67,11 @@ class Pass:
         with ExitStack() as stack:
             commits = [stack.enter_context(v.sink.writing(self.source)) for v in self.versions]
             results = in_order(lambda frame: self._make(frame, spare), frames, self.workers)
-            for outcome, prepared in stack.enter_context(closing(results)):
+            for count, (outcome, prepared) in enumerate(stack.enter_context(closing(results)), 1):
                 for index, each in prepared.items():
                     commits[index](each)
+                if count % _FRAMES_PER_RELEASE == 0:
+                    release_spare_memory()
                 yield outcome
 
     def _takers(self, number: int) -> list[int]:

@@ -1,7 +1,9 @@
 """Each kind of file gives the right picture and the right samples, or is refused by name."""
 
 import contextlib
+import shutil
 import struct
+import subprocess
 
 import numpy as np
 import OpenEXR
@@ -16,6 +18,7 @@ from clips import load, save, small_photo
 from pictures import photograph
 from screenmatch import DISPLAYS, ScreenmatchError, ScreenmatchWarning
 from screenmatch.media.colour_tags.icc import make_profile
+from screenmatch.media.picture import upright_view
 from screenmatch.media.stills import read_still, write_picture, write_still
 from screenmatch.media.stills.reader import is_picture
 from screenmatch.method.arrays import to_float
@@ -452,7 +455,8 @@ def test_grey_with_alpha_goes_from_jpeg_2000_through_jpeg_xl(tmp_path):
     pair = RGBA[..., [1, 3]]
     Image.fromarray(pair).save(tmp_path / "a.jp2")
     save(tmp_path / "a.png", pair, {"oiio:UnassociatedAlpha": 1})
-    for source in (tmp_path / "a.jp2", tmp_path / "a.png"):
+    Image.fromarray(pair).save(tmp_path / "a.j2k")
+    for source in (tmp_path / "a.jp2", tmp_path / "a.j2k", tmp_path / "a.png"):
         again = copied(copied(source, ".jxl").rename(tmp_path / "b.jxl"))
         assert np.array_equal(read_still(again).pixels, RGBA[..., [1, 1, 1, 3]])
 
@@ -466,3 +470,70 @@ def test_other_exr_parts_keep_their_own_colour_tag(tmp_path):
         output = copied(source, display="srgb")
     found = [part.header["colorInteropID"] for part in OpenEXR.File(str(output)).parts]
     assert found == ["srgb_rec709_display", "lin_rec709_display"]
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+@pytest.mark.parametrize("mode", ["L", "RGB", "YCbCr", "RGBA"])
+def test_a_jpeg_tiff_is_turned_once_and_keeps_the_colour_under_its_alpha(
+    tmp_path, mode, orientation
+):
+    picture = Image.fromarray(RGBA).convert("RGBA" if mode == "RGBA" else "RGB").convert(mode)
+    source, tags = tmp_path / "a.tif", {274: orientation}
+    picture.save(source, compression="jpeg", quality=100, tiffinfo=tags)
+    expected = upright_view(
+        np.asarray(picture if mode == "RGBA" else picture.convert("RGB")), orientation
+    )
+    for path in (source, copied(source)):
+        assert distance(read_still(path).pixels, expected) < 2
+
+
+def test_a_gif_keeps_its_profile_and_its_xmp(tmp_path):
+    pieces = b"".join(
+        bytes([len(P3[at : at + 255])]) + P3[at : at + 255] for at in range(0, len(P3), 255)
+    )
+    trailer = bytes([1, *range(255, -1, -1), 0])
+    added = b"!\xff\x0bICCRGBG1012" + pieces + b"\0!\xff\x0bXMP DataXMP" + XMP + trailer
+    (source := tmp_path / "a.gif").write_bytes(encoded(PHOTO, "GIF")[:-1] + added + b";")
+    assert read_still(source).display.name == "display-p3"
+    assert Image.open(copied(source, ".png")).info["xmp"] == XMP
+
+
+def test_a_jpeg_2000_is_turned_by_its_exif(tmp_path):
+    turn = box(b"uuid", b"JpgTiffExif->JP2", exif_with(orientation=6))
+    data = encoded(PHOTO, "JPEG2000")
+    at = data.index(b"jp2c") - 4
+    (tmp_path / "a.jp2").write_bytes(data[:at] + turn + data[at:])
+    assert np.array_equal(read_still(tmp_path / "a.jp2").pixels, np.rot90(PHOTO, -1))
+
+
+def test_further_pictures_are_refused_or_noted(tmp_path):
+    first, second = Image.fromarray(PHOTO), Image.fromarray(~PHOTO)
+    first.save(tmp_path / "a.png", save_all=True, append_images=[second], default_image=True)
+    with pytest.raises(ScreenmatchError, match="animated"):
+        read_still(tmp_path / "a.png")
+    pam = b"P7\nWIDTH 1\nHEIGHT 1\nDEPTH 3\nMAXVAL 255\nENDHDR\nabc"
+    for name, data in (("a.ppm", encoded(PHOTO, "PPM")), ("a.pam", pam)):
+        (tmp_path / name).write_bytes(2 * data)
+        with pytest.warns(ScreenmatchWarning, match="further pictures"):
+            copied(tmp_path / name, ".tif")
+
+
+def test_signed_samples_are_noted(tmp_path):
+    tifffile.imwrite(tmp_path / "a.tif", PHOTO.astype(np.int16) - 100, photometric="rgb")
+    with pytest.warns(ScreenmatchWarning, match="signed"):
+        read_still(tmp_path / "a.tif")
+
+
+@pytest.mark.skipif(not shutil.which("cjxl"), reason="needs cjxl")
+@pytest.mark.parametrize("container", [0, 1])
+def test_a_lossy_jpeg_xl_with_a_profile_keeps_its_shadows(tmp_path, container):
+    ramp = np.tile(np.arange(64, dtype=np.uint8).repeat(4)[:, None], (32, 1, 3))
+    profile = make_profile(DISPLAYS["adobe-rgb"])
+    Image.fromarray(ramp).save(tmp_path / "a.png", icc_profile=profile)
+    command = ["cjxl", "a.png", "a.jxl", "-d", "0.3", f"--container={container}"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    still = read_still(tmp_path / "a.jxl")
+    assert still.display.name == "linear"
+    assert distance(255 * to_float(still.pixels) ** (256 / 563), ramp) < 0.7
+    with pytest.warns(ScreenmatchWarning, match="beyond Rec. 709"):
+        copied(tmp_path / "a.jxl", ".exr")

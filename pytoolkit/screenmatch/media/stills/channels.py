@@ -69,6 +69,8 @@ def find_picture(
         raise ScreenmatchError(f"{path}: {not_rgb('two channels of data')}")
     if len(parts) > 1 and layer is None and kind == "tiff":
         warn(f"correcting page {header.part + 1} of {len(parts)}; --layer chooses another.")
+    if str(spec.format).startswith("int") and data.min() < 0:
+        warn("the samples are signed, and those below zero are taken to be below black.")
     grey = kind == "tiff" and spec.get_int_attribute("tiff:PhotometricInterpretation", 2) < 2
     if grey and spec.nchannels >= 3 and not 1 <= spec.alpha_channel < 3:
         grey = False

@@ -9,6 +9,8 @@ import numpy as np
 import OpenImageIO as oiio
 
 from screenmatch.errors import ScreenmatchError
+from screenmatch.media.picture import upright_view
+from screenmatch.media.stills.attributes import XMP
 from screenmatch.media.stills.containers import heif, others
 from screenmatch.media.stills.containers.dpx import DpxHeader
 from screenmatch.media.stills.containers.header import ANIMATED, Header
@@ -28,6 +30,7 @@ MAX_BYTES = MAX_PIXELS * 32  # in all parts and channels: eight floats for each 
 _TYPES = ("uint8", "uint16", "uint", "half", "float", "double")
 _OWN_DECODERS = {"heif": heif.decode, "pam": others.decode_pam}
 _SEVERAL_PARTS = ("openexr", "tiff", "dpx", "ico")
+_TIFF_YCBCR, _TIFF_JPEG = 6, (6, 7)  # a photometric interpretation, and compressions
 _SWITCH = threading.Lock()
 
 
@@ -50,6 +53,9 @@ def decode(path: Path, kind: str, header: Header) -> tuple[str, list[Part]]:
         parts = [max(parts, key=lambda part: part.data.size)]
     for part in parts if kind == "tiff" else ():
         _turn_white_up(part)
+        _undo_flips(part)
+    if kind == "gif" and header.credits.xmp:
+        parts[0].spec.attribute(XMP, header.credits.xmp.decode(errors="replace"))
     return kind, parts
 
 
@@ -186,3 +192,12 @@ def _turn_white_up(part: Part) -> None:
     if part.spec.get_int_attribute("tiff:PhotometricInterpretation", 1) == 0:
         wrong = part.data[..., 1:] if part.data.dtype == np.uint8 else part.data[..., :1]
         wrong[...] = ~wrong if wrong.dtype.kind == "u" else 1 - wrong
+
+
+def _undo_flips(part: Part) -> None:
+    """Give a TIFF's rows as stored. For Y'CbCr and some JPEG, libtiff does half of the turning."""
+    spec = part.spec
+    ycbcr = spec.get_int_attribute("tiff:PhotometricInterpretation") == _TIFF_YCBCR
+    if ycbcr or (spec.get_int_attribute("tiff:Compression") in _TIFF_JPEG and spec.nchannels != 3):
+        flips = (spec.get_int_attribute("Orientation", 1) - 1) % 4 + 1
+        part.data = np.ascontiguousarray(upright_view(part.data, flips))

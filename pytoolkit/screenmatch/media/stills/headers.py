@@ -34,6 +34,7 @@ _SIGNATURES: dict[str, bytes | tuple[bytes, ...]] = {
     "jpeg2000": others.JP2_SIGNATURES,
     "bmp": b"BM",
     "pam": b"P7\n",
+    "pnm": (b"P5\n", b"P5 ", b"P6\n", b"P6 "),
     "gif": (b"GIF87a", b"GIF89a"),
 }
 _READERS: dict[str, Callable[[BinaryIO], Header]] = {
@@ -47,6 +48,8 @@ _READERS: dict[str, Callable[[BinaryIO], Header]] = {
     "jpeg2000": others.read_jp2,
     "bmp": others.read_bmp,
     "pam": others.read_pam,
+    "pnm": others.read_pnm,
+    "gif": others.read_gif,
     "targa": others.read_targa,
 }
 

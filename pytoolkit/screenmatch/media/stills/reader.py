@@ -27,7 +27,7 @@ from screenmatch.spec.displays import DISPLAYS, Display, parse_display
 
 __all__ = ["is_picture", "read_record", "read_still"]
 
-_TURNED_BY_EXIF = ("png", "jpeg", "webp")
+_TURNED_BY_EXIF = ("png", "jpeg", "webp", "jpeg2000")
 _TURNED_BY_DECODER = ("jpegxl", "heif")
 _ADOBE_RGB = 2  # no value of the standard's, but one that cameras write
 

@@ -25,11 +25,12 @@ def read(file: BinaryIO) -> Header:
     """Return all but the samples and their colour, without decoding as OpenImageIO would."""
     header, blocks = Header(), {}
     file.seek(0)
-    stream = file.read(_HEAD)
+    stream, start = file.read(_HEAD), 0
     if not stream.startswith(_STREAM):
         stream = b""
         for kind, size in boxes(file):
             if kind in (b"jxlc", b"jxlp"):
+                start = start or file.tell() + 4 * (kind == b"jxlp")
                 stream += file.read(min(size, _HEAD))[4 * (kind == b"jxlp") :]
             elif kind in _BLOCKS:
                 body = read_block(file, size)
@@ -38,8 +39,12 @@ def read(file: BinaryIO) -> Header:
             if kind in _LOST:
                 header.lost.append(_LOST[kind])
     header.credits = Credits(exif_in(blocks.get(b"Exif", b"")), blocks.get(b"xml ", b""))
-    _read_stream(_Bits(stream[len(_STREAM) : _HEAD]), header)
-    if file.seek(0, os.SEEK_END) < _SMALLEST:
+    depth_at = _read_stream(_Bits(stream[len(_STREAM) : _HEAD]), header)
+    if depth_at is not None:
+        file.seek(0)
+        header.lost.append("any colour beyond Rec. 709, since lossy JPEG XL is decoded to that")
+        header.stand_in = _deepened(file.read(), 8 * (start + len(_STREAM)) + depth_at)
+    elif file.seek(0, os.SEEK_END) < _SMALLEST:
         file.seek(0)
         header.stand_in = _with_boxes(file.read(), box(b"free", bytes(_SMALLEST)))
     return header
@@ -54,6 +59,15 @@ def embed(source: BinaryIO, output: BinaryIO, header: Header) -> None:
         kept = (box(kind, source.read(n)) for kind, n in boxes(source) if kind not in _BLOCKS)
         data = b"".join(kept)
     output.write(_with_boxes(data, added) if added else data)
+
+
+def _deepened(data: bytes, at: int) -> bytes:
+    """Claim 12 bits in place of 8, in the field at that bit, which leaves all others in place."""
+    place = slice(at // 8, at // 8 + 2)
+    word = int.from_bytes(data[place], "little")
+    if word >> at % 8 & 0b111:
+        return data
+    return data[: place.start] + (word | 0b100 << at % 8).to_bytes(2, "little") + data[place.stop :]
 
 
 def _with_boxes(data: bytes, added: bytes) -> bytes:
@@ -83,8 +97,10 @@ class _Bits:
 
     def __init__(self, data: bytes) -> None:
         self._left = int.from_bytes(data, "little")
+        self.taken = 0
 
     def take(self, count: int) -> int:
+        self.taken += count
         self._left, value = divmod(self._left, 1 << count)
         return value
 
@@ -120,10 +136,14 @@ class _Bits:
         self.take(4 * floats)
 
 
-def _read_stream(bits: _Bits, header: Header) -> None:
+def _read_stream(bits: _Bits, header: Header) -> int | None:
+    """Return where the depth is stated, if the picture is lossy and has a profile.
+
+    libjxl then gives linear light, and OpenImageIO asks for that in as few as 8 bits.
+    """
     header.size = bits.size()
     if bits.take(1):  # all is as usual
-        return
+        return None
     if bits.take(1):
         bits.take(3)  # the orientation, which libjxl applies
         if bits.take(1):
@@ -132,7 +152,8 @@ def _read_stream(bits: _Bits, header: Header) -> None:
             bits.skip_preview()
         if bits.take(1):
             header.refusal = ANIMATED
-            return
+            return None
+    depth_at = bits.taken
     bits.skip_depth()
     bits.take(1)
     extra = bits.choose((0, 0), (0, 1), (4, 2), (12, 1))
@@ -150,3 +171,7 @@ def _read_stream(bits: _Bits, header: Header) -> None:
             header.lost.append("an extra channel")
         elif bits.take(1):
             header.alpha = "premultiplied"
+    if header.refusal or header.alpha == "padding":
+        return None
+    lossy, usual_colour, has_profile = (bits.take(1) for _ in range(3))
+    return depth_at if lossy and has_profile and not usual_colour else None

@@ -12,16 +12,18 @@ from screenmatch.media.colour_tags.stated import ColourTags
 from screenmatch.media.stills.containers.boxes import boxes
 from screenmatch.media.stills.containers.header import Header, not_rgb, read_block
 from screenmatch.media.stills.metadata import exif
-from screenmatch.media.stills.metadata.credits import IPTC, Credits, parse_resources
-from screenmatch.method.arrays import Image, from_float
+from screenmatch.media.stills.metadata.credits import IPTC, MAX_BLOCK, Credits, parse_resources
+from screenmatch.method.arrays import MAX_PIXELS, Image, from_float
 
 __all__ = [
     "JP2_SIGNATURES",
     "decode_by_pillow",
     "decode_pam",
     "read_bmp",
+    "read_gif",
     "read_jp2",
     "read_pam",
+    "read_pnm",
     "read_psd",
     "read_targa",
 ]
@@ -32,6 +34,7 @@ _BMP_RUNS = (1, 2)  # its run-length codings
 _PSD_MODELS = {4: "CMYK", 7: "multichannel", 8: "duotone", 9: "Lab"}
 _PSD_VERSION, _PSD_EXIF, _PSD_XMP = 1057, 1058, 1060
 _JP2_MODELS = {12: "CMYK", 14: "Lab"}
+_JP2_SIZ = 43  # bytes of a stream, up to its first component's depth
 _JP2_CINEMA = range(3, 8)  # profiles
 _JP2_EXIF = b"JpgTiffExif->JP2"
 _JP2_XMP = bytes.fromhex("be7acfcb97a942e89c71999491e3afac")
@@ -57,19 +60,19 @@ def read_psd(file: BinaryIO) -> Header:
 def read_jp2(file: BinaryIO) -> Header:
     """Return a JPEG 2000 file's credits, and whether it is a cinema's frame."""
     header, blocks = Header(), {}
-    stream = file.read(8)
+    stream = file.read(_JP2_SIZ)
     for kind, size in () if stream.startswith(JP2_SIGNATURES[1]) else boxes(file):
-        stream = file.read(8) if kind == b"jp2c" else stream
+        stream = file.read(_JP2_SIZ) if kind == b"jp2c" else stream
         if kind in (b"uuid", b"jp2h"):
             body = read_block(file, size)
             blocks[body[:16]] = body[16:]
             space = re.search(rb"(?s)colr\x01..\0\0\0(.)", body) if kind == b"jp2h" else None
             if space and ord(space[1]) in _JP2_MODELS:
                 header.refusal = not_rgb(_JP2_MODELS[ord(space[1])])
-            if kind == b"jp2h" and (pair := re.search(rb"(?s)ihdr(.{4})(.{4})\0\x02(.)", body)):
-                header.size = int.from_bytes(pair[2]), int.from_bytes(pair[1])
-                header.rarity = "a grey JPEG 2000 with alpha and other than 8 bits"
-                header.decoder = "pillow" if pair[3] == b"\7" else None
+    if stream[40:42] == b"\0\2":  # components
+        header.size = int.from_bytes(stream[8:12]), int.from_bytes(stream[12:16])
+        header.rarity = "a grey JPEG 2000 with alpha and other than 8 bits"
+        header.decoder = "pillow" if stream[42:] == b"\7" else None
     header.colour = ColourTags(cinema=int.from_bytes(stream[6:8]) in _JP2_CINEMA)
     header.credits = Credits(
         blocks.get(_JP2_EXIF, b"").removeprefix(exif.PREFIX),
@@ -132,6 +135,37 @@ def read_targa(file: BinaryIO) -> Header:
     return Header(alpha=None if alpha_bits else "doubtful")
 
 
+def read_gif(file: BinaryIO) -> Header:
+    """Return the profile and the XMP that a GIF's extensions hold."""
+    file.seek(0)
+    data, header = file.read(MAX_BLOCK), Header()
+    if packet := re.search(rb"(?s)!\xff\x0bXMP DataXMP(.*?)\x01\xff\xfe", data):
+        header.credits = Credits(xmp=packet[1])
+    if found := re.search(rb"!\xff\x0bICCRGBG1012", data):
+        at, pieces = found.end(), []
+        while size := data[at]:
+            pieces.append(data[at + 1 : at + 1 + size])
+            at += 1 + size
+        header.colour = ColourTags(profile=b"".join(pieces))
+    return header
+
+
+def read_pnm(file: BinaryIO) -> Header:
+    """Say whether more pictures follow a binary grey or RGB one."""
+    file.seek(0)
+    field = rb"(?:\s|#[^\n]*\n)+(\d{1,9})"
+    if found := re.match(rb"P([56])" + 3 * field + rb"\s", file.read(4096)):
+        kind, width, height, top = map(int, found.groups())
+        samples = min(width * height, MAX_PIXELS) * (3 if kind == 6 else 1)
+        file.seek(found.end() + samples * (1 + (top > 255)))
+        return Header(lost=_further(file.read(8)))
+    return Header()
+
+
+def _further(rest: bytes) -> list[str]:
+    return ["further pictures"] if re.match(rb"\s*P[1-7]\s", rest) else []
+
+
 def read_pam(file: BinaryIO) -> Header:
     """Return the size of Netpbm's arbitrary map."""
     width, height, depth, _, kind = _pam_fields(file)
@@ -150,6 +184,7 @@ def decode_pam(file: BinaryIO, header: Header) -> tuple[Image, int]:
     if len(data := file.read()) < width * height * depth * word.itemsize:
         raise EOFError
     codes = np.frombuffer(data, word, width * height * depth).reshape(height, width, depth)
+    header.lost += _further(data[codes.nbytes : codes.nbytes + 8])
     return from_float(np.divide(codes, top, dtype=np.float32), word.name), top.bit_length()
 
 

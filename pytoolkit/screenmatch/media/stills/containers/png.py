@@ -37,7 +37,10 @@ def read(file: BinaryIO) -> Header:
     """Return all but the samples."""
     header, single, texts, mastering = Header(), {}, [], b""
     blocks: dict[str, bytes] = {}
+    order = []  # of the still picture and an animation's frames
     for kind, size in _chunks(file):
+        if kind in (b"IDAT", b"fcTL") and kind not in order:
+            order.append(kind)
         if kind in _SINGLE:
             single[kind] = read_block(file, size)
         elif kind in _MASTERING:
@@ -57,7 +60,7 @@ def read(file: BinaryIO) -> Header:
             header.own += _chunk(kind, read_block(file, size))
     width, height = struct.unpack_from(">2I", single.get(b"IHDR", b""))
     header.size = (width, height)
-    if int.from_bytes(single.get(b"acTL", b"")[:4]) > 1:
+    if int.from_bytes(single.get(b"acTL", b"")[:4]) > 1 or order == [b"IDAT", b"fcTL"]:
         header.refusal = ANIMATED
     if len(density := single.get(b"pHYs", b"")) == 9:
         x, y, metres = struct.unpack(">2I?", density)

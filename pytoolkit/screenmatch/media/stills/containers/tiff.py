@@ -17,8 +17,8 @@ from screenmatch.media.stills.metadata.directories import (
 __all__ = ["embed", "read"]
 
 _KIND, _COMPRESSION, _PHOTOMETRIC, _SUB_PAGES = 254, 259, 262, 330
-_WIDTH, _HEIGHT, _SAMPLES, _EXTRA_SAMPLES = 256, 257, 277, 338
-_PALETTE = 3  # a photometric interpretation
+_WIDTH, _HEIGHT, _BITS, _SAMPLES, _EXTRA_SAMPLES, _FORMAT = 256, 257, 258, 277, 338, 339
+_PALETTE, _JPEG, _STRAIGHT, _FLOAT = 3, 7, 2, 3  # values of those fields
 _XMP, _IPTC, _RESOURCES, _LAYERS, _DNG = 700, 33723, 34377, 37724, 50706
 _MOSAICS = (32803, 34892)  # photometric interpretations of a sensor's own samples
 _USUAL_COMPRESSION = (*range(1, 9), 32773, 32809, 32946)
@@ -58,14 +58,7 @@ def read(file: BinaryIO, page: int | None = None) -> Header:
         header.lost.append("Photoshop's layers")
     if (compression := exif.first(fields, (_COMPRESSION,)) or 1) not in _USUAL_COMPRESSION:
         header.rarity = f"a TIFF with the rare compression {compression:g}"
-    samples = exif.first(fields, (_SAMPLES,))
-    if samples == 4 and _EXTRA_SAMPLES not in fields:  # as OpenCV writes it
-        header.alpha = "straight"
-    if exif.first(fields, (_PHOTOMETRIC,)) == _PALETTE and samples > 1:
-        header.alpha, header.decoder = "straight", "pillow"
-        header.size = int(exif.first(fields, (_WIDTH,))), int(exif.first(fields, (_HEIGHT,)))
-        if count > 1:
-            header.refusal = "has a palette with alpha, and several pages. Save it as plain RGB."
+    _check_samples(fields, count, header)
     resources = parse_resources(_block(structure, fields, _RESOURCES))
     if iptc := _block(structure, fields, _IPTC):
         resources[IPTC] = (b"", iptc)
@@ -91,6 +84,24 @@ def embed(file: BinaryIO, header: Header) -> None:
     if credits.resources.keys() - {IPTC} and (block := credits.resource_block()):
         fields[_RESOURCES] = Field.block(block)
     structure.replace(header.part, fields)
+
+
+def _check_samples(fields: Directory, pages: int, header: Header) -> None:
+    """Provide for the kinds of sample that OpenImageIO misreads."""
+
+    def value(tag: int) -> int:
+        return int(exif.first(fields, (tag,)))
+
+    if value(_SAMPLES) == 4 and _EXTRA_SAMPLES not in fields:  # as OpenCV writes it
+        header.alpha = "straight"
+    palette_alpha = value(_PHOTOMETRIC) == _PALETTE and value(_SAMPLES) > 1
+    if palette_alpha or (value(_COMPRESSION), value(_EXTRA_SAMPLES)) == (_JPEG, _STRAIGHT):
+        header.alpha, header.decoder = "straight", "pillow"
+        header.size = value(_WIDTH), value(_HEIGHT)
+        if pages > 1:
+            header.refusal = "has several pages, and alpha in a palette or JPEG. Save it plainly."
+    if (value(_BITS), value(_FORMAT)) == (24, _FLOAT):
+        header.refusal = "has 24-bit floats, which cannot be read. Save it with 16 or 32 bits."
 
 
 def _is_reduced(fields: Directory) -> bool:

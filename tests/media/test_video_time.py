@@ -116,6 +116,17 @@ def test_a_clock_that_jumps_is_mended(convert, tmp_path, offsets, name, output):
     assert "clock jumps" in convert.err
 
 
+@pytest.mark.parametrize("seconds", [1.52, 1.56, 1.6])
+def test_a_program_stream_that_jumps_is_mended(convert, tmp_path, seconds):
+    """Small pictures share a packet, so some have no time of their own."""
+    options = f"-c:v mpeg2video -bf 2 -c:a ac3 -t {seconds} -output_ts_offset"
+    parts = [film(tmp_path / f"{n}.vob", f"{options} {n}", beeps()) for n in (0, 300)]
+    (source := tmp_path / "in.vob").write_bytes(b"".join(each.read_bytes() for each in parts))
+    seen = play(convert(source, "out.mp4"))
+    assert seen.times == pytest.approx(np.arange(round(50 * seconds)) / 25, abs=0.001)
+    seen.check([500], frame=0.04)
+
+
 @pytest.mark.parametrize(
     ("change", "said"),
     [

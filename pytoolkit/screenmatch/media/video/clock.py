@@ -26,6 +26,8 @@ _SLACK = 0.5  # by which the sound of a stretch may begin before its pictures, o
 _SKEW = 2  # by which sound may lie behind its pictures in the file
 _UNBROKEN = 0.05
 _HELD = 2  # packets that the demuxer keeps until more of their stream come
+_MOST_HELD = 500  # packets in which a picture's B-frames and their sound must have ended
+_WRAP = Fraction(1 << 33, 90_000)  # seconds, after which MPEG's clock starts again
 _SLOTS = 4  # a second, in which sound is noted as present
 
 
@@ -70,7 +72,8 @@ class Clock:
     def jumps(self) -> list[Fraction]:
         """The seconds by which the file's clock jumps, each time."""
         pairs = zip(self.stretches, self.stretches[1:], strict=False)
-        return [before.offset - after.offset for before, after in pairs]
+        steps = (before.offset - after.offset for before, after in pairs)
+        return [(each + _WRAP / 2) % _WRAP - _WRAP / 2 for each in steps]
 
     @property
     def seconds(self) -> Fraction:
@@ -119,7 +122,33 @@ class Clock:
 def _demux(container: InputContainer, streams: Sequence[Stream]) -> Iterator[Packet]:
     # After the last packet, PyAV can trip over a stream that was not there at the start.
     with suppress(IndexError):
-        yield from container.demux(streams) if streams else ()
+        packets = container.demux(streams) if streams else iter(())
+        yield from _without_borrowed_times(packets) if container.format.name == "mpeg" else packets
+
+
+def _without_borrowed_times(packets: Iterator[Packet]) -> Iterator[Packet]:
+    """Show the last picture before a jump just after the others, and not beyond the jump.
+
+    A program stream leaves some pictures untimed, and FFmpeg takes their time from the next.
+    """
+    held: list[Packet] = []  # that picture, and all that came since
+    due = 0
+    for packet in packets:
+        dts = packet.dts if packet.stream.type == "video" else None
+        if dts is not None and held:
+            if abs(dts - due) * packet.time_base <= _PAUSE and len(held) < _MOST_HELD:
+                due = dts + (packet.duration or 0)
+            else:
+                held[0].pts = due if dts == held[0].pts else held[0].pts
+                yield from held
+                held = []
+        if held:
+            held.append(packet)
+        elif dts is not None and ((packet.pts or dts) - dts) * packet.time_base > _LONG_PAUSE:
+            held, due = [packet], dts + (packet.duration or 0)
+        else:
+            yield packet
+    yield from held
 
 
 def _find_stretches(

@@ -54,6 +54,7 @@ def test_a_screen_of_a_presets_ladder_keeps_its_scale(cli):
     job = ("apply", "in.png", "out.png", "--preset", "look.toml", "-n")
     assert "Size: 30 x 20" in cli(*job, "--to", "phone").err
     assert "look.toml: has a scale only" in cli(*job, "--to", "laptop").failure()
+    assert "has a scale only" in cli(*job, "--to", "phone", "--to", "laptop").failure()
     assert "look.toml: lists 2" in cli(*job, *["--scale", "9p"] * 3).failure()
 
 

@@ -162,6 +162,14 @@ def test_a_playlist_is_known_by_its_parts(summary):
         assert summary("in.m3u8", "out.mkv", "--resume", "-y")["kept"] == kept
 
 
+def test_a_playlist_is_known_by_its_timing(summary):
+    ffmpeg("-f lavfi -i color=red:64x48:r=2:d=2 -c:v libx264 part.mp4")
+    for seconds, kept in ((2, 0), (2, 8), (3, 0)):
+        entries = f"file part.mp4\nduration {seconds}\nfile part.mp4\n"
+        Path("in.ffconcat").write_text(f"ffconcat version 1.0\n{entries}")
+        assert summary("in.ffconcat", "out.mkv", "--resume", "-y")["kept"] == kept
+
+
 def test_a_failure_or_a_single_pass_leaves_no_segments(cli, stopped):
     make_film(Path("in.mp4"))
     assert "no frame 73-80" in cli("apply", "in.mp4", "a.mkv", "--resume", "--frames", "9-80").err

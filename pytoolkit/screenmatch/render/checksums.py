@@ -46,7 +46,7 @@ class Checksums:
             return dict(zip(paths, found, strict=True))
         if video.is_playlist:
             return {video.path: str(video.packet_checksum())}
-        span, count = video.extent(self._numbers)
+        span, count = video.extent(self._numbers if _size(video.path) > WHOLE_BYTES else None)
         samples = _SAMPLES * count if count and len(span) > WHOLE_BYTES else None
         return {video.path: f"{fingerprint(video.path)}:{_checksum(video.path, span, samples)}"}
 

@@ -163,7 +163,7 @@ def _rungs(
         sizes = dict(zip(_targets(preset), scales, strict=True))
         if all(each in sizes for each in targets):
             scales = [sizes[each] for each in targets]
-        elif len(scales) != len(targets):
+        else:
             names = " and ".join(each.name for each in sizes)
             raise ScreenmatchError(
                 f"{preset_name}: has a scale only for {names}. Give --scale with this --to."

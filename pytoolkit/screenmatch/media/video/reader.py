@@ -115,18 +115,19 @@ class Video(VideoSource):
             stream = self._stream(container)
             if _is_indexed(container, stream):
                 places = [each.pos for each in stream.index_entries if not each.is_discard]
-            else:  # right for a steady bit rate. At any other, a change alters the file's size.
+            else:  # right for a steady bit rate. At any other, most changes alter the file's size.
                 places = [size * index // count for index in range(count)]
         start = min(places[first:]) if first else 0
         end = max(places[: stop + 1]) if stop < count else size
         return range(start, end), stop - first
 
     def packet_checksum(self) -> int:
-        """Return a checksum of every stream's packets, wherever they are stored."""
+        """Return a checksum of every stream's packets and times, wherever they are stored."""
         found = 0
         with open_container(self.path) as container, suppress(av.FFmpegError):
             for packet in self.clock.demux(container, list(container.streams)):
-                found = zlib.crc32(packet, found) if packet.size else found
+                place = f"{packet.stream.index} {packet.pts} {packet.duration}".encode()
+                found = zlib.crc32(packet, zlib.crc32(place, found)) if packet.size else found
         return found
 
     def samples(self, count: int) -> Iterator[TaggedPicture]:

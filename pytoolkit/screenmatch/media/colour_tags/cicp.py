@@ -15,6 +15,7 @@ __all__ = [
     "display_of",
     "meaning_of",
     "not_display_referred",
+    "untagged_matrix",
 ]
 
 UNSPECIFIED = 2
@@ -82,6 +83,11 @@ def not_display_referred(
 ) -> NotDisplayReferredError:
     """Return the refusal of log, scene-linear or unknown colour."""
     return NotDisplayReferredError(str(label), finding, colour_space, scene)
+
+
+def untagged_matrix(width: int, height: int) -> int:
+    """Return the matrix that readers assume from a size: Rec. 601's for SD, else Rec. 709's."""
+    return 6 if width <= 1024 and height <= 576 else 1
 
 
 def display_codes(display: Display) -> tuple[int, int] | None:

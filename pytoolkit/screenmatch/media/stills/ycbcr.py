@@ -1,20 +1,19 @@
 """RGB from a DPX's Y'CbCr samples. OpenImageIO's own conversion swaps and misscales them."""
 
 import numpy as np
-import OpenImageIO as oiio
 
 from screenmatch.errors import warn
-from screenmatch.media.colour_tags.cicp import LUMA_WEIGHTS
+from screenmatch.media.colour_tags.cicp import LUMA_WEIGHTS, untagged_matrix
 from screenmatch.media.colour_tags.stated import ColourTags
+from screenmatch.media.reading import MATRIX_CODES
 from screenmatch.media.stills.layout import Part
 from screenmatch.media.stills.library import spec_for
 from screenmatch.method.arrays import Image, from_float, full_scale
 
 __all__ = ["as_rgb"]
 
-_BT709, _BT601, _BT2020 = 1, 6, 9
+_BT709, _BT601, _BT2020 = (MATRIX_CODES[name] for name in ("bt709", "bt601", "bt2020"))
 _MATRICES = {5: _BT709, 6: _BT709, 14: _BT2020} | dict.fromkeys(range(7, 11), _BT601)
-_LARGEST_SD = (576, 1024)
 
 
 def as_rgb(part: Part, colour: ColourTags) -> Part:
@@ -32,7 +31,7 @@ def as_rgb(part: Part, colour: ColourTags) -> Part:
     blue, red = ((each - neutral) * (2 - 2 * k) * scale for each, k in ((blue, kb), (red, kr)))
     green = -(kr * red + kb * blue) / (1 - kr - kb)
     pixels = from_float(np.dstack([luma + red, luma + green, luma + blue, *alpha]), "uint16")
-    spec: oiio.ImageSpec = spec_for(pixels)
+    spec = spec_for(pixels)
     spec.extra_attribs = part.spec.extra_attribs
     return Part(spec, pixels)
 
@@ -44,6 +43,8 @@ def _doubled(chroma: Image, width: int) -> Image:
 
 
 def _assumed_matrix(luma: Image) -> int:
-    small = all(np.less_equal(luma.shape, _LARGEST_SD))
-    warn(f"the header names no Y'CbCr matrix, so Rec. {601 if small else 709} is assumed.")
-    return _BT601 if small else _BT709
+    height, width = luma.shape
+    matrix = untagged_matrix(width, height)
+    name = "601" if matrix == _BT601 else "709"
+    warn(f"the header names no Y'CbCr matrix, so Rec. {name} is assumed.")
+    return matrix

@@ -8,9 +8,15 @@ from pathlib import Path
 import av
 
 from screenmatch.errors import ScreenmatchError, warn
-from screenmatch.media.colour_tags.cicp import UNSPECIFIED, UNTAGGED, code_points, display_codes
+from screenmatch.media.colour_tags.cicp import (
+    UNSPECIFIED,
+    UNTAGGED,
+    code_points,
+    display_codes,
+    untagged_matrix,
+)
 from screenmatch.media.picture import TaggedPicture
-from screenmatch.media.reading import MATRIX_CODES, Reading
+from screenmatch.media.reading import MATRIX_CODES
 from screenmatch.media.timecode import exact_rate
 from screenmatch.media.video.codecs import (
     CONTAINERS,
@@ -25,7 +31,6 @@ from screenmatch.media.video.pictures import DEFAULT_RATE, VideoSource
 from screenmatch.media.video.planes import Sampling, Signal, Siting
 from screenmatch.media.video.reader import Video
 from screenmatch.media.video.sound_plan import Route, plan_sound
-from screenmatch.media.video.tags import decide_colour
 from screenmatch.spec.displays import Display
 from screenmatch.spec.parsing import choose
 
@@ -134,7 +139,7 @@ def plan_video(
     ):
         signal = replace(signal, siting=colour.signal.siting)
     if container.bare and source and _follows_size(signal, source, width, height):
-        signal = replace(signal, matrix=_untagged_matrix(width, height))
+        signal = replace(signal, matrix=untagged_matrix(width, height))
     # Through a view or a LUT, the pictures are no longer those that were mastered.
     keeps_hdr = source and source.reading.transform is None and (kept or display.hdr)
     rate, time_base = _timing(path, encoding, first, source, container)
@@ -215,21 +220,15 @@ def _note(
         )
 
 
-def _untagged_matrix(width: int, height: int) -> int:
-    """Return the matrix that a reader assumes for frames of this size that have no tags."""
-    frame, tags = av.VideoFrame(width, height, "yuv444p"), [UNSPECIFIED] * 3
-    return decide_colour(Path(), frame, "rawvideo", tags, Siting.UNSTATED, Reading()).signal.matrix
-
-
 def _follows_size(signal: Signal, source: VideoSource, width: int, height: int) -> bool:
     """Say whether the source's matrix was assumed from its size, and this size implies another."""
     frame, (primaries, _, matrix) = source.first_frame, source.tags
-    before = _untagged_matrix(frame.width, frame.height)
+    before = untagged_matrix(frame.width, frame.height)
     return (
         {primaries, matrix} <= set(UNTAGGED)
         and source.reading.matrix is None
         and signal.matrix != MATRIX_CODES["bt2020"]
-        and source.colour.signal.matrix == before != _untagged_matrix(width, height)
+        and source.colour.signal.matrix == before != untagged_matrix(width, height)
     )
 
 
@@ -238,8 +237,8 @@ def _reads_like(source: VideoSource, plan: VideoPlan, display: Display) -> bool:
     frame, colour = source.first_frame, source.colour
     if source.codec != "rawvideo" or set(source.tags) - set(UNTAGGED) or colour.display != display:
         return False
-    implied = _untagged_matrix(plan.width, plan.height)
-    as_before = implied == _untagged_matrix(frame.width, frame.height)
+    implied = untagged_matrix(plan.width, plan.height)
+    as_before = implied == untagged_matrix(frame.width, frame.height)
     if source.reading.matrix is None and plan.signal.matrix == implied:
         return True
     return as_before and plan.signal.matrix == colour.signal.matrix

@@ -15,6 +15,7 @@ from screenmatch.media.colour_tags.cicp import (
     display_codes,
     display_of,
     not_display_referred,
+    untagged_matrix,
 )
 from screenmatch.media.reading import MATRIX_CODES, Reading
 from screenmatch.media.video.planes import Sampling, Signal, Siting, is_xyz
@@ -161,7 +162,7 @@ def _signal(
     assumed = []
     matrix = MATRIX_CODES[reading.matrix] if reading.matrix else matrix
     if matrix in UNTAGGED:
-        small = frame.width <= 1024 and frame.height <= 576
+        small = untagged_matrix(frame.width, frame.height) == MATRIX_CODES["bt601"]
         wide = primaries == 9 or (reading.display and "2020" in reading.display.primaries)
         name = "bt2020" if wide else "bt601" if small and primaries != 1 else "bt709"
         matrix = MATRIX_CODES[name]

@@ -94,11 +94,11 @@ def tagged_space(config: ocio.Config, tag: str) -> str | None:
     if standard:
         with suppress(ocio.Exception, ocio.ExceptionMissingFile):
             return str(ocio.Config.IdentifyBuiltinColorSpace(config, studio, standard.getName()))
-    row = next((row for row in DISPLAY_ROWS if row.interop_id == tag), None)
-    for space in _spaces(config) if row else ():
+    display = next((row.display for row in DISPLAY_ROWS if row.interop_id == tag), None)
+    for space in _spaces(config) if display else ():
         with suppress(ScreenmatchError):
             is_display = space.getReferenceSpaceType() == ocio.REFERENCE_SPACE_DISPLAY
-            if row and is_display and parse_display(space.getName()) == row.display:
+            if is_display and parse_display(space.getName()) == display:
                 return str(space.getName())
     return None
 

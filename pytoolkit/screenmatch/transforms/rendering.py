@@ -94,10 +94,9 @@ class Rendering:
         guessed = config.filepathOnlyMatchesDefaultRule(name)
         ruled = config.getColorSpace(space)
         # A rule may say which log a file is, but not that it is for a display after all.
-        vague = (
-            guessed or not ruled or ruled.getReferenceSpaceType() == ocio.REFERENCE_SPACE_DISPLAY
-        )
-        if picture.colour_space or not ruled or (picture.nameless_colour and vague):
+        for_display = ruled and ruled.getReferenceSpaceType() == ocio.REFERENCE_SPACE_DISPLAY
+        contradicted = picture.nameless_colour and (guessed or for_display)
+        if picture.colour_space or contradicted or not ruled:
             raise ScreenmatchError(f"{picture.label}: {finding}. Name its space with --ocio-input.")
         why = "assumed by the config's default rule" if guessed else "by the config's file rules"
         return space, f"{why}; --ocio-input overrules that", guessed

@@ -147,12 +147,10 @@ def _decide(
     else:
         tagged = None if own.conversion or raw else own.display
     if given:
-        return replace(
-            own, display=given, reason="as given", assumed=False, conversion=None
-        ), tagged
-    if raw and (own.conversion or not own.reason):
-        own = replace(own, display=DISPLAYS["rec709"], assumed=True, conversion=None)
-        own = replace(own, reason="until it is rendered")
+        own = replace(own, display=given, reason="as given", assumed=False, conversion=None)
+    elif raw and (own.conversion or not own.reason):
+        reason = "until it is rendered"
+        own = replace(own, display=DISPLAYS["rec709"], reason=reason, assumed=True, conversion=None)
     return own, tagged
 
 

@@ -80,7 +80,7 @@ def _can_restore(layout: Layout, still: TaggedPicture, form: Format) -> bool:
         return False
     # OpenImageIO's DPX writer swaps the sides of a turned picture that its reader has swapped,
     # and cannot go back to Y'CbCr.
-    ycbcr = "Cb" in text_of(layout.spec, "dpx:ImageDescriptor")
+    ycbcr = layout.header.decoder == "ycbcr"
     if form.name == "dpx" and (layout.orientation >= 5 or ycbcr):
         return False
     # Grey JPEG XL can be written with neither an HDR tag nor alpha.

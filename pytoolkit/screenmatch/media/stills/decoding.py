@@ -11,10 +11,11 @@ import OpenImageIO as oiio
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.picture import upright_view
 from screenmatch.media.stills.attributes import XMP
-from screenmatch.media.stills.containers import heif, others
+from screenmatch.media.stills.containers import heif, netpbm
 from screenmatch.media.stills.containers.dpx import DpxHeader
 from screenmatch.media.stills.containers.header import ANIMATED, Header
 from screenmatch.media.stills.damage import damaged, unreadable
+from screenmatch.media.stills.fallback import decode_by_pillow
 from screenmatch.media.stills.formats import FORMATS, PICTURE_SUFFIXES
 from screenmatch.media.stills.headers import check_samples, refusing_damage
 from screenmatch.media.stills.layout import Part
@@ -28,7 +29,7 @@ __all__ = ["decode", "opened"]
 MAX_BYTES = MAX_PIXELS * 32  # in all parts and channels: eight floats for each pixel of the limit
 
 _TYPES = ("uint8", "uint16", "uint", "half", "float", "double")
-_OWN_DECODERS = {"heif": heif.decode, "pam": others.decode_pam}
+_OWN_DECODERS = {"heif": heif.decode, "pam": netpbm.decode_pam}
 _SEVERAL_PARTS = ("openexr", "tiff", "dpx", "ico")
 _TIFF_YCBCR, _TIFF_JPEG = 6, (6, 7)  # a photometric interpretation, and compressions
 _SWITCH = threading.Lock()
@@ -37,7 +38,7 @@ _SWITCH = threading.Lock()
 def decode(path: Path, kind: str, header: Header) -> tuple[str, list[Part]]:
     """Return the file's format and its parts. What shows only now is added to `header`."""
     check_samples(path, kind)
-    if own := others.decode_by_pillow if header.decoder == "pillow" else _OWN_DECODERS.get(kind):
+    if own := decode_by_pillow if header.decoder == "pillow" else _OWN_DECODERS.get(kind):
         with refusing_damage(path) as raw:
             pixels, bits = own(raw, header)
         spec = spec_for(pixels)

@@ -11,7 +11,17 @@ from pathlib import Path
 from typing import BinaryIO
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.stills.containers import dpx, heif, jpeg, jxl, others, png, tiff, webp
+from screenmatch.media.stills.containers import (
+    dpx,
+    heif,
+    jpeg,
+    jxl,
+    netpbm,
+    others,
+    png,
+    tiff,
+    webp,
+)
 from screenmatch.media.stills.containers.header import CAMERA_RAW, Header
 from screenmatch.media.stills.damage import check_file, damaged, ends_early, unreadable
 from screenmatch.media.stills.formats import RAW_SUFFIXES
@@ -47,8 +57,8 @@ _READERS: dict[str, Callable[[BinaryIO], Header]] = {
     "psd": others.read_psd,
     "jpeg2000": others.read_jp2,
     "bmp": others.read_bmp,
-    "pam": others.read_pam,
-    "pnm": others.read_pnm,
+    "pam": netpbm.read_pam,
+    "pnm": netpbm.read_pnm,
     "gif": others.read_gif,
     "targa": others.read_targa,
 }

@@ -127,8 +127,8 @@ KINDS: dict[str, tuple[str, Step, Step]] = {
 
 def child(kind: str, job: str, source: str, output: str) -> None:
     """Copy or apply, and print the seconds and the peak memory."""
-    import screenmatch.render.apply
-    import screenmatch.render.sinks.video  # noqa: F401
+    import screenmatch.delivery.apply
+    import screenmatch.delivery.sinks.video  # noqa: F401
 
     start = time.perf_counter()
     if job == "copy":

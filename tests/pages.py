@@ -10,7 +10,7 @@ from PIL import Image
 
 from pictures import photograph
 from screenmatch import compensate
-from screenmatch.report.comparison_page import compare, page_html
+from screenmatch.compare.page import compare, page_html
 
 NO_WEBGL = """
 const real = HTMLCanvasElement.prototype.getContext;

@@ -13,7 +13,7 @@ import pytest
 from clips import load
 from pictures import delta_e
 from screenmatch import DISPLAYS
-from screenmatch.report.comparison_live import shader_data
+from screenmatch.compare.live import shader_data
 
 LAVAPIPE = next(Path("/usr/share/vulkan/icd.d").glob("lvp_icd*.json"), None)
 
@@ -88,7 +88,7 @@ def through_chromium(page, settings, picture):
     framed = settings.framed(width, height)
     trims = settings.lightness, settings.colour, settings.colour, settings.tone
     job = [framed.source.angle, framed.target.angle], [settings.strength * each for each in trims]
-    script = (files("screenmatch.report") / "assets" / "corrector.js").read_text(encoding="utf-8")
+    script = (files("screenmatch.compare") / "assets" / "corrector.js").read_text(encoding="utf-8")
     data = np.pad(picture, [(0, 0), (0, 0), (0, 1)]).astype("<f4").tobytes()
     starts = range(0, len(data), PIECE)
     for start in starts:

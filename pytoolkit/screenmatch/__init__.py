@@ -54,6 +54,6 @@ def apply(
     "ok" False. Any other failure raises `ScreenmatchError`.
     """
     # Only now, since the media libraries are slow to import and every layer imports this module.
-    delivery = importlib.import_module("screenmatch.render.apply")
+    delivery = importlib.import_module("screenmatch.delivery.apply")
     summary: dict[str, Any] = delivery.deliver_silently(source, output, options)
     return summary

@@ -11,9 +11,10 @@ import pytest
 from clips import ffmpeg, load, needs_ffmpeg, save, save_sequence, small_photo
 from pages import data_of, decode
 from pictures import delta_e
+from screenmatch.compare import excerpt as comparison_excerpt
+from screenmatch.compare import page as comparison_page
 from screenmatch.media.reading import Reading
 from screenmatch.method.settings import Settings
-from screenmatch.report import comparison_excerpt, comparison_page
 from screenmatch.spec.settings import SETTINGS
 
 

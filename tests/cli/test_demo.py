@@ -5,8 +5,8 @@ from PIL import Image
 
 from clips import small_photo
 from pages import data_of
-from screenmatch.render import demo
-from screenmatch.render.chart import RING_CENTRES
+from screenmatch.compare import demo
+from screenmatch.compare.chart import RING_CENTRES
 
 TEST_RADIUS = 119
 

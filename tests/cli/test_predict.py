@@ -10,9 +10,9 @@ import pytest
 from PIL import Image
 
 from pictures import photograph
-from screenmatch.report.appearance_plots import plot_profile
 from screenmatch.research import appearance
 from screenmatch.research.appearance import LheParameters, LinearParameters, predict
+from screenmatch.research.appearance.plots import plot_profile
 
 PHOTO = photograph("chelsea", np.uint8)[::10, ::10]
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 import click
 
 from screenmatch.media.colour_tags.cicp import NotDisplayReferredError
-from screenmatch.transforms import STUDIO_CONFIG, TransformOptions
+from screenmatch.views import STUDIO_CONFIG, TransformOptions
 
 __all__ = ["given_transform", "transform_options", "with_cure"]
 
@@ -68,6 +68,6 @@ def with_cure(error: Exception, arguments: Sequence[str]) -> str:
 
 
 def _is_standard(colour_space: str | None) -> bool:
-    from screenmatch.transforms.configs import open_config
+    from screenmatch.views.configs import open_config
 
     return bool(colour_space and open_config(STUDIO_CONFIG).getColorSpace(colour_space))

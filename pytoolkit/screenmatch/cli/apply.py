@@ -22,7 +22,7 @@ from screenmatch.media.frame_list import brief_frames
 from screenmatch.media.video.codecs import DITHERS
 
 if TYPE_CHECKING:
-    from screenmatch.render.summary import Summary
+    from screenmatch.delivery.summary import Summary
 
 _CLOSED_PIPE = 141  # as a shell reports SIGPIPE
 
@@ -91,9 +91,9 @@ def command(
     """
     if not sources:  # click gave the only name to OUT
         raise click.UsageError("Missing argument 'OUT'.")
-    from screenmatch.render.apply import deliver
-    from screenmatch.render.progress import Voice
-    from screenmatch.render.summary import summarise
+    from screenmatch.delivery.apply import deliver
+    from screenmatch.delivery.progress import Voice
+    from screenmatch.delivery.summary import summarise
 
     # What was not typed is left to the preset.
     options = {

@@ -16,10 +16,10 @@ from screenmatch.cli._transform import given_transform, transform_options
 from screenmatch.errors import ScreenmatchError
 from screenmatch.files import check_output, write_text
 from screenmatch.spec.parsing import number
-from screenmatch.transforms import make_transform
+from screenmatch.views import make_transform
 
 if TYPE_CHECKING:
-    from screenmatch.report.comparison_server import ComparisonServer
+    from screenmatch.compare.server import ComparisonServer
 
 MAX_EXCERPT = 30  # seconds
 
@@ -82,7 +82,7 @@ def command(
     if excerpt is not None:
         number("--excerpt", excerpt, 0, MAX_EXCERPT)
     _check_destination(out, serve, host, port, overwrite)
-    from screenmatch.report.comparison_page import compare, page_html
+    from screenmatch.compare.page import compare, page_html
 
     with ExitStack() as stack:
         # Listening comes first, so that a wrong address is refused before any work is done.
@@ -143,14 +143,14 @@ def _report(page: dict[str, Any]) -> None:
 
 
 def _listen(host: str | None, port: int | None) -> "ComparisonServer":
-    from screenmatch.report.comparison_server import ComparisonServer
+    from screenmatch.compare.server import ComparisonServer
     from screenmatch.serving import LOOPBACK
 
     return ComparisonServer((host or LOOPBACK).strip("[] "), port or 0)
 
 
 def _serve(server: "ComparisonServer", page: dict[str, Any], browse: bool) -> None:
-    from screenmatch.report.comparison_server import network_addresses
+    from screenmatch.compare.server import network_addresses
 
     server.share(page)
     try:

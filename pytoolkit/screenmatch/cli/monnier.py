@@ -58,8 +58,8 @@ def command(
         notes = {"command": typed, "data": _CREDIT, "rms": errors}
         write_text(fit, parameters_to_toml(lhei, notes), overwrite=overwrite)
     if plot:
-        from screenmatch.report.appearance_plots import plot_monnier
-        from screenmatch.report.plots import save_figure
+        from screenmatch.research.appearance.plots import plot_monnier
+        from screenmatch.research.plots import save_figure
 
         tests = np.linspace(stimuli[0].test_s, stimuli[-1].test_s, 34)
         curve = [replace(side, test_s=s) for side in (stimuli[0], stimuli[-1]) for s in tests]

@@ -124,8 +124,8 @@ def command(
         out, TaggedPicture(pixels, shown_on, pixel_aspect=still.pixel_aspect), overwrite=overwrite
     )
     if plot:
-        from screenmatch.report.appearance_plots import plot_profile
-        from screenmatch.report.plots import save_figure
+        from screenmatch.research.appearance.plots import plot_profile
+        from screenmatch.research.plots import save_figure
 
         degrees = screen.angle * width * still.pixel_aspect / height
         figure = plot_profile(result, row, degrees, f"{chosen.MODEL}, row {row}")

@@ -113,7 +113,7 @@ def command(
             f"they test that procedure, not the constants of '{model.name}'."
         )
     if figures:
-        from screenmatch.report import plots
+        from screenmatch.research import plots
 
         draw = {"bars": plots.plot_bars, "rings": plots.plot_rings, "gains": plots.plot_gains}
         for name, path in paths.items():

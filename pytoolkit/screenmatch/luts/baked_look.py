@@ -16,8 +16,8 @@ from screenmatch.luts.steps import Steps
 from screenmatch.luts.tables import INTERPOLATIONS, Function, Table, apply, lattice, scatter
 from screenmatch.method import colorimetry
 from screenmatch.method.arrays import Floats
-from screenmatch.transforms.lut_files import ShowLut
-from screenmatch.transforms.operations import Operations
+from screenmatch.views.lut_files import ShowLut
+from screenmatch.views.operations import Operations
 
 __all__ = ["BakedLook", "bake_look"]
 

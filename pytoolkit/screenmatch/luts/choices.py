@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from screenmatch.transforms import MAX_GRID_SIZE
+from screenmatch.views import MAX_GRID_SIZE
 
 if TYPE_CHECKING:
-    from screenmatch.transforms.lut_files import ShowLut
+    from screenmatch.views.lut_files import ShowLut
 
 __all__ = ["DEFAULT_PIVOT", "DEFAULT_SIZE", "FINE_SIZE", "FORMATS", "LEVELS", "SIZE_RANGE", "Form"]
 

@@ -16,7 +16,7 @@ from screenmatch.luts.tables import Function
 from screenmatch.method import colorimetry
 from screenmatch.method.arrays import Floats
 from screenmatch.spec.displays import HLG_PEAK
-from screenmatch.transforms.lut_files import ShowLut
+from screenmatch.views.lut_files import ShowLut
 
 __all__ = ["clf_text", "decode_clf", "encode_clf"]
 

@@ -12,8 +12,8 @@ from screenmatch.luts.choices import DEFAULT_SIZE, FINE_SIZE
 from screenmatch.luts.steps import MIN_CURVE_SIZE, Steps
 from screenmatch.luts.tables import Table, apply
 from screenmatch.method.arrays import Floats
-from screenmatch.transforms.cube import MAX_CURVE_SIZE
-from screenmatch.transforms.lut_files import ShowLut
+from screenmatch.views.cube import MAX_CURVE_SIZE
+from screenmatch.views.lut_files import ShowLut
 
 __all__ = ["decode_tables", "encode_choices", "show_table"]
 

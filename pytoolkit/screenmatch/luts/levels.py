@@ -5,7 +5,7 @@ import PyOpenColorIO as ocio
 
 from screenmatch.luts.tables import Function
 from screenmatch.method.arrays import Floats
-from screenmatch.transforms.cube import LEGAL, rescale
+from screenmatch.views.cube import LEGAL, rescale
 
 __all__ = ["at_full_range", "legal_nodes"]
 

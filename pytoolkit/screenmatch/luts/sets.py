@@ -20,8 +20,8 @@ from screenmatch.method.settings import Settings
 from screenmatch.spec.displays import Display
 from screenmatch.spec.parsing import choose
 from screenmatch.spec.screens import WIDE
-from screenmatch.transforms import TransformOptions
-from screenmatch.transforms.lut_files import read_lut
+from screenmatch.views import TransformOptions
+from screenmatch.views.lut_files import read_lut
 
 __all__ = ["Request", "SetOptions", "names_a_look", "write_look", "write_set"]
 

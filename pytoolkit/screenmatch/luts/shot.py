@@ -17,7 +17,7 @@ from screenmatch.method.arrays import Floats, Image, full_scale
 from screenmatch.method.matte import Area, black_level
 from screenmatch.method.settings import EPSILON, Settings
 from screenmatch.spec.displays import Display
-from screenmatch.transforms import TransformOptions, make_transform, note_scene_light
+from screenmatch.views import TransformOptions, make_transform, note_scene_light
 
 __all__ = ["Samples", "Shot", "measure_shot"]
 

@@ -5,7 +5,7 @@ import numpy as np
 from screenmatch.method import colorimetry, reference
 from screenmatch.method.arrays import Floats
 from screenmatch.method.settings import Settings
-from screenmatch.transforms.cube import MAX_CURVE_SIZE
+from screenmatch.views.cube import MAX_CURVE_SIZE
 
 __all__ = ["Steps"]
 

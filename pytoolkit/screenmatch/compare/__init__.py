@@ -1,0 +1,1 @@
+"""The comparison page, its server and the demo."""

@@ -1,0 +1,187 @@
+"""The comparison page: one HTML file that holds its pictures, its style and its script."""
+
+import base64
+import hashlib
+import html
+import json
+import os
+import re
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from tqdm import tqdm
+
+from screenmatch import __version__
+from screenmatch.compare.command import page_options
+from screenmatch.compare.comparison import MAP_TOP, compare_frame, map_colours
+from screenmatch.compare.live import MAP_STEP, method_data, shader_data
+from screenmatch.compensator import Compensator
+from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
+from screenmatch.media.footage import auto_area, open_source, pick_frames
+from screenmatch.media.frame_list import parse_frames
+from screenmatch.media.picture import TaggedPicture
+from screenmatch.media.reading import Reading
+from screenmatch.media.source import Source
+from screenmatch.method import colorimetry
+from screenmatch.method.matte import Area
+from screenmatch.method.settings import Options, Settings
+from screenmatch.shaders.web import web_obstacle
+from screenmatch.spec.displays import DISPLAYS, parse_display
+from screenmatch.views import note_scene_light
+
+__all__ = ["compare", "page_html"]
+
+STRENGTHS = (0.25, 0.5, 1.0, 2.0)
+MAX_STRENGTHS = 8
+FRAMES = 4
+MAX_FRAMES = 24
+EXCERPT_SECONDS = 4.0
+# Pictures shrink as their number grows, which keeps the file to a size that can be sent.
+PAGE_PIXELS = 16_000_000
+PICTURE_PIXELS = 1920 * 1080
+_IMPORT = re.compile(r'(?m)^import [^;]* from "\./(\w+\.js)";\n')
+
+
+def compare(
+    source: Path,
+    options: Options,
+    *,
+    reading: Reading | None = None,
+    strengths: Sequence[float] | None = None,
+    frames: str | None = None,
+    excerpt: float | None = None,
+) -> dict[str, Any]:
+    """Return, ready for JSON, all that the page shows of a still or of footage.
+
+    Footage also gives an `excerpt` of so many seconds, from the first of `frames` or its start.
+    """
+    numbers = None if frames is None else parse_frames(frames)
+    count = FRAMES if numbers is None else len(numbers)
+    if count > MAX_FRAMES:
+        raise ScreenmatchError(
+            f"a page holds at most {MAX_FRAMES} frames, not {count}. "
+            "Choose fewer, such as --frames 1001-1100x10."
+        )
+    display = parse_display(options["display"]) if "display" in options else None
+    reading = replace(reading or Reading(), display=display)
+    footage = open_source(source, reading, options.get("threads"))
+    stills = pick_frames(footage, FRAMES, numbers)
+    areas: dict[tuple[int, ...], Area] = {}  # by frame size
+    by_display: dict[str, Settings] = {}
+    parts: list[dict[str, Any]] = []
+    for still in tqdm(stills, total=count, unit="frame", leave=False, disable=None, delay=1):
+        if (key := repr(still.display.encoding)) not in by_display:
+            by_display[key] = Settings.create(**(options | {"display": still.display}))
+        settings = by_display[key]
+        variants = _variants(settings, strengths)
+        if (shape := still.pixels.shape) not in areas:
+            areas[shape] = _area(footage, still, settings)
+        if not parts:  # a canvas keeps its colour space, so the first frame decides for all
+            first = still
+            note_scene_light(first)
+            wide = settings.output_display.primaries != "ITU-R BT.709"
+            monitor = DISPLAYS["display-p3" if wide else "srgb"]
+            framed = settings.framed(shape[1], shape[0], still.pixel_aspect, areas[shape])
+            obstacle = web_obstacle(framed)
+        pictures = (len(variants) + 1) * (1 if footage.kind == "still" else count)
+        pixels = min(PICTURE_PIXELS, PAGE_PIXELS // pictures)
+        with _no_warnings():
+            part = compare_frame(
+                still, areas[shape], variants, monitor, pixels=pixels, live=not obstacle
+            )
+        parts.append(part | {"display": key})
+    if not parts:
+        raise ScreenmatchError(f"{source}: holds no frames. Check the file.")
+    clip = None
+    if footage.kind != "still" and not obstacle:
+        from screenmatch.compare.excerpt import make_excerpt  # PyAV is slow to import
+
+        seconds = EXCERPT_SECONDS if excerpt is None else excerpt
+        start = numbers[0] if numbers else None
+        clip = make_excerpt(footage, first, areas[first.pixels.shape], start, seconds)
+    to_srgb = colorimetry.conversion_matrix(monitor, DISPLAYS["srgb"])
+    return method_data(settings) | {
+        "name": source.absolute().name,
+        "path": os.fspath(source),
+        "version": __version__,
+        "angles": [framed.source.angle, framed.target.angle],
+        "options": page_options(settings, options, reading),
+        "strengths": [variant.strength for variant in variants],
+        "mapTop": MAP_TOP,
+        "mapColours": ["#" + colour.tobytes().hex() for colour in map_colours()[::MAP_STEP]],
+        "p3ToSrgb": to_srgb.ravel().tolist() if wide else None,
+        "obstacle": obstacle,
+        "shaders": None if obstacle else shader_data(by_display, monitor),
+        "displayNote": first.display_note,
+        "frames": parts,
+        "excerpt": clip,
+    }
+
+
+def _area(footage: Source, still: TaggedPicture, settings: Settings) -> Area:
+    """Return what `apply` corrects."""
+    if settings.matte == "auto":
+        return auto_area(footage, still)
+    with _no_warnings():
+        return Compensator(settings).active_area(still.pixels, pixel_aspect=still.pixel_aspect)
+
+
+def _variants(settings: Settings, strengths: Sequence[float] | None) -> list[Settings]:
+    """Return the settings at each strength. A default one that is out of range is dropped."""
+    wanted = sorted({settings.strength, *(STRENGTHS if strengths is None else strengths)})
+    if len(wanted) > MAX_STRENGTHS:
+        raise ScreenmatchError(
+            f"a page holds at most {MAX_STRENGTHS} strengths, not {len(wanted)}. Give fewer."
+        )
+    variants = []
+    for strength in wanted:
+        with _no_warnings(), suppress(*([ScreenmatchError] if strengths is None else [])):
+            variants.append(settings.replace(strength=strength))
+    return variants
+
+
+def _no_warnings() -> "warnings.catch_warnings[None]":
+    """The page itself marks the strengths that are extrapolations."""
+    return warnings.catch_warnings(action="ignore", category=ScreenmatchWarning)
+
+
+def page_html(data: dict[str, Any]) -> str:
+    """Return the page for what `compare` gave. With a "link" to a phone, it may call its server."""
+
+    def digest(text: str) -> str:
+        return "sha256-" + base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()
+
+    script = "\n".join(_modules("compare.js", {}).values())
+    style = _asset("compare.css") + _asset("stage.css")
+    text = json.dumps(data).replace("<", r"\u003c")  # so that no name can end the element
+    policy = (
+        f"default-src 'none'; img-src data: blob:; media-src blob:; script-src '{digest(script)}'; "
+        f"style-src '{digest(style)}'"
+    )
+    return Template(_asset("compare.html")).substitute(
+        title=html.escape(data["name"].encode(errors="replace").decode()),
+        policy=policy + ("; connect-src 'self'" if "link" in data else ""),
+        style=f"<style>{style}</style>",
+        data=f'<script id="data" type="application/json">{text}</script>',
+        script=f'<script type="module">{script}</script>',
+    )
+
+
+def _asset(name: str) -> str:
+    return (files(__package__) / "assets" / name).read_text(encoding="utf-8")
+
+
+def _modules(name: str, found: dict[str, str]) -> dict[str, str]:
+    """Add a module to `found`, after those that it imports. A page in one file cannot import."""
+    text = _asset(name)
+    for imported in _IMPORT.findall(text):
+        if imported not in found:
+            _modules(imported, found)
+    found[name] = _IMPORT.sub("", text)
+    return found

@@ -1,0 +1,74 @@
+"""From names and options to finished files: one input or a batch, one version or a ladder."""
+
+import os
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Any, cast
+
+from screenmatch.delivery.batch import run_batch
+from screenmatch.delivery.clashes import check_clashes
+from screenmatch.delivery.planning import plan_job
+from screenmatch.delivery.presets import read_preset
+from screenmatch.delivery.progress import Voice
+from screenmatch.delivery.request import RenderRequest
+from screenmatch.delivery.routes import LADDER_MARK, find_routes
+from screenmatch.delivery.running import run_job
+from screenmatch.delivery.scope import check_scope
+from screenmatch.delivery.summary import Summary, summarise
+from screenmatch.errors import ScreenmatchError
+
+__all__ = ["deliver", "deliver_silently"]
+
+
+def deliver(
+    sources: Sequence[str], output: str, options: Mapping[str, Any], voice: Voice
+) -> list[Summary]:
+    """Make every output, and return a summary of each."""
+    given = dict(options)
+    preset = given.pop("preset", None)
+    if preset is not None and not _text(preset):  # as an unset variable leaves it
+        raise ScreenmatchError("--preset is empty. Name a file.")
+    stored = {} if preset is None else read_preset(Path(_text(preset)))
+    ladder = LADDER_MARK in output
+    request = RenderRequest.create(given, stored, ladder=ladder, preset_name=str(preset))
+    voice = Voice(complain=voice.complain) if request.quiet else voice
+    routes = find_routes(sources, output, request)
+    check_clashes(routes, overwrite=request.overwrite)
+    check_scope(request, routes)
+    summaries = []
+    with ExitStack() as stack:
+        client = None
+        if request.scheduler is not None and not request.dry_run:
+            from screenmatch.delivery.farm import connect
+
+            client = stack.enter_context(connect(request.scheduler))
+        for summary in (
+            stack.enter_context(closing(run_batch(routes, request, voice, client)))
+            if len(routes) > 1
+            else run_job(plan_job(routes[0], request), voice, client)
+        ):
+            summaries.append(summary)
+            if not summary.error:
+                voice.announce(str(summary))
+    return summaries
+
+
+def deliver_silently(source: object, output: object, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Do the work of `screenmatch.apply`."""
+    started = time.monotonic()
+    is_list = isinstance(source, Iterable) and not isinstance(source, str | bytes)
+    sources = [_text(each) for each in cast(Iterable[object], source if is_list else [source])]
+    summaries = deliver(sources, _text(output), options, Voice())
+    return summarise(summaries, time.monotonic() - started)
+
+
+def _text(name: object) -> str:
+    if not isinstance(name, str | os.PathLike):
+        raise ScreenmatchError(
+            f"a file's name is expected, not {type(name).__name__}. For arrays, call compensate."
+        )
+    if "\0" in (text := os.fsdecode(name)):
+        raise ScreenmatchError(f"{text!r} is no file's name.")
+    return text

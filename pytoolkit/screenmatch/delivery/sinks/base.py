@@ -1,0 +1,85 @@
+"""What the loop asks of an output."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Container, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from screenmatch.delivery.checksums import Checksums
+from screenmatch.delivery.recipe import Recipe
+from screenmatch.delivery.request import RenderRequest
+from screenmatch.media.frame_list import Frames
+from screenmatch.media.picture import TaggedPicture
+from screenmatch.media.source import Selection, Source, SourceFrame
+from screenmatch.spec.displays import Display
+
+__all__ = ["Brief", "Commit", "Sink"]
+
+Commit = Callable[[Any], None]
+
+
+@dataclass(frozen=True)
+class Brief:
+    """What a sink is planned from."""
+
+    request: RenderRequest
+    source: Source
+    selection: Selection
+    checksums: Checksums  # of the selection
+    first: TaggedPicture  # of the size, and with the tag, that the sink will be given
+    display: Display  # of the result
+    recipe: Recipe
+
+
+class Sink(ABC):
+    """An output. Making one refuses what cannot be done, and writes nothing."""
+
+    # Whether the other frames are worth making when one is bad.
+    allows_gaps: ClassVar[bool] = False
+
+    @property
+    def numbers(self) -> Frames | None:
+        """The frames to make, if the sink has had to count them."""
+        return None
+
+    @property
+    def reversible(self) -> bool:
+        """Whether pictures return to the source's own chroma sampling."""
+        return False
+
+    def describe(self) -> str | None:
+        """Return a line that tells the user what was decided."""
+        return None
+
+    def survey(self) -> Frames:
+        """Return the frames that are there already, or refuse to replace what is. Write nothing."""
+        return Frames()
+
+    @contextmanager
+    def claim(self, source: Source, made: Container[int]) -> Iterator[Frames]:
+        """Make the output this job's until it ends, and yield the frames to keep.
+
+        `made` gains each frame as it is finished.
+        """
+        yield self.survey()
+
+    @contextmanager
+    def writing(self, source: Source) -> Iterator[Commit]:
+        """Yield the function that takes what `prepare` returns, frame by frame in order."""
+        yield lambda _: None
+
+    @abstractmethod
+    def prepare(self, picture: TaggedPicture, frame: SourceFrame, *, shared: bool) -> object:
+        """Do, on any thread, what needs no order. The pixels are only lent.
+
+        `shared` says that other sinks need the source's frame too.
+        """
+
+    def parts(self, numbers: Frames) -> Iterable[Frames]:
+        """Divide the frames into what a farm's workers can make apart."""
+        raise NotImplementedError
+
+    def is_in_reach(self) -> bool:
+        """Say whether this machine sees the output that the job has claimed."""
+        raise NotImplementedError

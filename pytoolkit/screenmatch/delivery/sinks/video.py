@@ -1,0 +1,96 @@
+"""A video, written in one pass."""
+
+from collections.abc import Container, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Self
+
+import av
+
+from screenmatch.delivery.leftovers import discard_segments, find_partials, remove_files
+from screenmatch.delivery.recipe import digest, with_job
+from screenmatch.delivery.sinks.base import Brief, Commit, Sink
+from screenmatch.errors import ScreenmatchError
+from screenmatch.media.frame_list import Frames, brief_frames
+from screenmatch.media.picture import TaggedPicture
+from screenmatch.media.source import Source, SourceFrame
+from screenmatch.media.video.codecs import CONTAINERS
+from screenmatch.media.video.pictures import Decoded
+from screenmatch.media.video.plan import VideoPlan, plan_video
+from screenmatch.media.video.writer import make_frame, write_video
+
+__all__ = ["VideoSink"]
+
+
+@dataclass(frozen=True)
+class VideoSink(Sink):
+    path: Path
+    video: VideoPlan
+    shape: tuple[int, ...]  # of every picture
+    cut: bool  # only a part of the source is written
+    overwrite: bool
+    threads: int | None
+
+    @classmethod
+    def plan(cls, path: Path, brief: Brief) -> Self:
+        request, source, selection = brief.request, brief.source, brief.selection
+        if source.kind == "still":
+            raise ScreenmatchError(f"{path}: one picture makes no video. Name a picture to write.")
+        if selection.missing:
+            raise ScreenmatchError(
+                f"{source.path}: has no frame {brief_frames(selection.missing)}, and a video has "
+                "no gaps. Restore them, or choose frames with --frames."
+            )
+        numbers = selection.numbers
+        if source.video and numbers and numbers[-1] - numbers[0] >= len(numbers):
+            raise ScreenmatchError("a video is cut to one range. Give --frames as FIRST-LAST.")
+        first = brief.first
+        if (first.record or request.resume) and not CONTAINERS[path.suffix.lower()].bare:
+            first = replace(first, record=with_job(first.record, _job_name(brief)))
+        video = plan_video(path, request.encoding, first, brief.display, source.video)
+        cut = request.frames is not None
+        return cls(path, video, first.pixels.shape, cut, request.overwrite, request.threads)
+
+    @property
+    def reversible(self) -> bool:
+        return self.video.reversible
+
+    def describe(self) -> str:
+        return f"Video: {self.video}."
+
+    @contextmanager
+    def claim(self, source: Source, made: Container[int]) -> Iterator[Frames]:
+        # First, since what a killed job left may take the room that this one needs.
+        remove_files(find_partials(self.path.parent, self.path.name.__eq__))
+        yield Frames()
+        discard_segments(self.path)
+
+    @contextmanager
+    def writing(self, source: Source) -> Iterator[Commit]:
+        with write_video(
+            self.path,
+            self.video,
+            source.video,
+            cut=self.cut,
+            overwrite=self.overwrite,
+            threads=self.threads,
+        ) as writer:
+            yield lambda prepared: writer.write(*prepared)
+
+    def prepare(
+        self, picture: TaggedPicture, frame: SourceFrame, *, shared: bool
+    ) -> tuple[av.VideoFrame, str | None, Decoded | None]:
+        if picture.pixels.shape != self.shape:
+            raise ScreenmatchError(
+                f"{picture.label}: differs from the first frame in size or alpha. Replace it."
+            )
+        made = make_frame(self.video, picture, frame.decoded, reuse=not shared)
+        return made, picture.timecode, frame.decoded
+
+
+def _job_name(brief: Brief) -> str:
+    """Return a name for all that decides a video, down to its input's contents."""
+    numbers = brief.selection.numbers or Frames()
+    contents = brief.checksums.of(numbers)
+    return digest([brief.recipe, repr(brief.request.encoding), str(numbers), contents])

@@ -1,0 +1,142 @@
+"""From the OpenColorIO options and a picture's tags to the view that renders it."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import PyOpenColorIO as ocio
+
+from screenmatch.errors import ScreenmatchError, warn
+from screenmatch.media.picture import TaggedPicture
+from screenmatch.method.options import DEFAULTS
+from screenmatch.spec.displays import WHITE_LUMINANCE, Display
+from screenmatch.views import TransformOptions
+from screenmatch.views.configs import find_name, find_space, locate, open_config, tagged_space
+from screenmatch.views.operations import refusing
+from screenmatch.views.views import choose_display, identify, views_of
+
+__all__ = ["Rendering", "View"]
+
+_COMMA_ROW = re.compile(rb"^[ \t]*[-+\d \t]*\d,\d[-+\d \t,eE]*\r?$", re.MULTILINE)
+_LINE_FORMATS = (".cube", ".itx", ".csp", ".spi1d", ".spi3d", ".spimtx", ".lut", ".cub")
+_HEAD_BYTES = 1 << 16
+_BRIGHTEST = 60000.0  # an input beyond the end of every tone curve
+_PQ_PEAK = 10000.0  # cd/m²
+
+
+@dataclass(frozen=True)
+class View:
+    """A view for one input, free of its config."""
+
+    transform: ocio.GroupTransform
+    display: Display
+    names: dict[str, str]  # by option
+    account: str  # a clause that says what is rendered, and why
+    assumed: bool  # nothing but the config's catch-all rule named the input's space
+    by_tags: bool  # other tags would have given another view
+
+
+class Rendering:
+    """A config, with the names that the user gave looked up in it."""
+
+    def __init__(self, options: TransformOptions, display: Display | None) -> None:
+        self._location = locate(options.get("ocio"))
+        self._config = config = open_config(self._location)
+        self._given = display
+        space, view = options.get("ocio_input"), options.get("ocio_view")
+        self._space = None if space is None else find_space(config, space)
+        self._display = choose_display(config, options.get("ocio_display"), view, display)
+        views = views_of(config, self._display)
+        self._view = None if view is None else find_name(f"view of {self._display!r}:", view, views)
+
+    def view(self, source: Path, picture: TaggedPicture, peak: float | None) -> View:
+        """Return the view for the input whose first picture this is."""
+        config, display = self._config, self._display
+        space, why, assumed = self._input_space(source, picture)
+        # A config can give video another default than the one that tone-maps a scene.
+        view = self._view or config.getDefaultView(display, space) or config.getDefaultView(display)
+        ours = self._our_display(view)
+        with refusing(self._location, "Check the config with ociocheck."):
+            processor = config.getProcessor(ocio.DisplayViewTransform(space, display, view))
+        for path in processor.getProcessorMetadata().getFiles():
+            _check_decimals(Path(path))
+        if config.getColorSpace(space).isData():
+            warn(f"{picture.label}: {space!r} is data, which OpenColorIO leaves as it is.")
+        if ours.transfer == "pq" and peak is None:
+            _check_peak(processor, view)
+        location = self._location
+        names = {
+            "ocio": location.name if isinstance(location, Path) else location,
+            "ocio_input": space,
+            "ocio_display": display,
+            "ocio_view": view,
+        }
+        account = f"rendered from {space!r} ({why}) with the view {view!r} of {display!r}"
+        transform = processor.createGroupTransform()
+        return View(transform, ours, names, account, assumed, by_tags=self._space is None)
+
+    def _input_space(self, source: Path, picture: TaggedPicture) -> tuple[str, str, bool]:
+        """Return the space, the reason for it, and whether it is a mere guess."""
+        config = self._config
+        if self._space:
+            return self._space, "as given", False
+        if picture.colour_space:
+            if space := tagged_space(config, picture.colour_space):
+                return space, "by its tags", False
+            tag = picture.colour_space.removeprefix("screenmatch:")
+            finding = f"is tagged {tag!r}, which the OpenColorIO config lacks"
+        elif picture.nameless_colour:
+            finding = picture.nameless_colour
+        else:
+            finding = "has no colour tags, and the OpenColorIO config has no rule for it"
+        name = str(source.absolute())
+        space = config.getCanonicalName(config.getColorSpaceFromFilepath(name)[0])
+        guessed = config.filepathOnlyMatchesDefaultRule(name)
+        ruled = config.getColorSpace(space)
+        # A rule may say which log a file is, but not that it is for a display after all.
+        for_display = ruled and ruled.getReferenceSpaceType() == ocio.REFERENCE_SPACE_DISPLAY
+        contradicted = picture.nameless_colour and (guessed or for_display)
+        if picture.colour_space or contradicted or not ruled:
+            raise ScreenmatchError(f"{picture.label}: {finding}. Name its space with --ocio-input.")
+        why = "assumed by the config's default rule" if guessed else "by the config's file rules"
+        return space, f"{why}; --ocio-input overrules that", guessed
+
+    def _our_display(self, view: str) -> Display:
+        found = identify(self._config, self._display, view)
+        if self._given and found and found != self._given:
+            warn(
+                f"the view {view!r} of {self._display!r} renders for {found.name}, but --display "
+                f"has its codes taken as {self._given.name}. To convert them, use --out-display."
+            )
+        if ours := self._given or found:
+            return ours
+        raise ScreenmatchError(
+            f"cannot tell which display the view {view!r} of {self._display!r} renders for. "
+            "Choose another view, or add --display with a name from `screenmatch displays`."
+        )
+
+
+def _check_decimals(path: Path) -> None:
+    """Refuse a config's LUT that has decimal commas, which OpenColorIO misreads without a word."""
+    if path.suffix.lower() in _LINE_FORMATS and path.is_file():
+        with path.open("rb") as file:
+            head = file.read(_HEAD_BYTES)
+        if found := _COMMA_ROW.search(head):
+            line = head.count(b"\n", 0, found.start()) + 1
+            raise ScreenmatchError(
+                f"{path}: line {line}: has decimal commas, which OpenColorIO misreads. "
+                "Change them to points."
+            )
+
+
+def _check_peak(processor: ocio.Processor, view: str) -> None:
+    """Say so if a PQ view goes beyond the default peak, where the correction would stop."""
+    codes = processor.getDefaultCPUProcessor().applyRGB([_BRIGHTEST] * 3)
+    decoding = ocio.BuiltinTransform("CURVE - ST-2084_to_LINEAR")
+    light = ocio.Config.CreateRaw().getProcessor(decoding).getDefaultCPUProcessor().applyRGB(codes)
+    top, default = WHITE_LUMINANCE * max(light), DEFAULTS["peak"]
+    if 1.1 * default < top < _PQ_PEAK:
+        warn(
+            f"the view {view!r} reaches about {float(f'{top:.2g}'):g} cd/m2, but light above "
+            f"{default:g} is left uncorrected. Give the view's peak with --peak."
+        )

@@ -1,6 +1,5 @@
 """Reading text as people save it, and writing files so that nothing is ever lost."""
 
-import codecs
 import os
 import secrets
 from collections.abc import Iterator
@@ -14,26 +13,18 @@ __all__ = [
     "atomic_output",
     "check_output",
     "make_folder",
+    "read_bytes",
     "read_text",
     "write_text",
 ]
 
 PARTIAL_SUFFIX = ".partial"
 
-# UTF-32 comes first because its little-endian mark starts with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_ENCODINGS = ["utf_8", "cp1252", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 
 
-def read_text(path: Path, *, limit: int) -> str:
-    """Return a text file of at most `limit` bytes, with LF line ends and no byte-order mark.
-
-    UTF-8, UTF-16 and UTF-32 are told apart; anything else is read as Windows-1252.
-    """
+def read_bytes(path: Path, *, limit: int) -> bytes:
+    """Return a file of at most `limit` bytes."""
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)
@@ -43,22 +34,22 @@ def read_text(path: Path, *, limit: int) -> str:
         ) from error
     if len(data) > limit:
         raise ScreenmatchError(f"{path}: larger than the limit of {limit:,} bytes.")
-    text = _decode(data)
-    if text is None or "\0" in text:
+    return data
+
+
+def read_text(path: Path, *, limit: int) -> str:
+    """Return a text file of at most `limit` bytes, with LF line ends and no byte-order mark."""
+    from charset_normalizer import from_bytes  # slow to import
+
+    data = read_bytes(path, limit=limit)
+    # Tables of numbers look like noise to it, and a file's own declaration is often out of date.
+    text = from_bytes(
+        data, cp_isolation=_ENCODINGS, threshold=10, preemptive_behaviour=False
+    ).best()
+    if text is None or "\0" in str(text):
         raise ScreenmatchError(f"{path}: not a text file. Save it as UTF-8 text.")
     # DOS tools end a file with Ctrl-Z.
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _decode(data: bytes) -> str | None:
-    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data:
-        little = data[1::2].count(0) > data[::2].count(0)
-        encodings = ["utf-16-le" if little else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        with suppress(UnicodeDecodeError):
-            return data.decode(encoding)
-    return None
+    return str(text).lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def check_output(path: Path, *, overwrite: bool) -> None:

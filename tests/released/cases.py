@@ -1,4 +1,4 @@
-"""The requests whose answers release 0.1.0 gave, shared by `record.py` and the tests."""
+"""The requests whose answers release 0.1.0, commit fce6060, gave."""
 
 from pathlib import Path
 

@@ -14,7 +14,7 @@ from screenmatch.method.settings import Settings
 from screenmatch.spec.displays import DISPLAYS, Display
 from screenmatch.spec.screens import SCREENS, Screen
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "DISPLAYS",

@@ -1,8 +1,11 @@
 """Reading text as people save it, and writing files so that nothing is ever lost."""
 
+import math
 import os
+import re
 import secrets
-from collections.abc import Iterator
+import stat
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -15,11 +18,14 @@ __all__ = [
     "make_folder",
     "read_bytes",
     "read_text",
+    "remove_partials",
     "write_text",
 ]
 
 PARTIAL_SUFFIX = ".partial"
 
+_PARTIAL = re.compile(rf"\.(.+)\.[0-9a-f]{{8}}{re.escape(PARTIAL_SUFFIX)}", re.DOTALL)
+_OWNER = stat.S_IRUSR | stat.S_IWUSR
 _ENCODINGS = ["utf_8", "cp1252", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 
 
@@ -70,26 +76,65 @@ def check_output(path: Path, *, overwrite: bool) -> None:
 
 
 @contextmanager
-def atomic_output(path: Path, *, overwrite: bool) -> Iterator[Path]:
+def atomic_output(path: Path, *, overwrite: bool, tidy: bool = True) -> Iterator[Path]:
     """Yield a hidden, empty file beside `path`, which takes that name if the block succeeds.
 
     Its name ends in `.partial`, so that what a killed process leaves passes for nothing else.
-    Writers that go by the extension must therefore be told the format.
+    Writers that go by the extension must therefore be told the format. It is never more open to
+    others than the file that it replaces.
+
+    With `tidy`, success also removes what killed writers of `path` left. That reads the folder,
+    so a job of many files calls `remove_partials` once instead.
     """
     check_output(path, overwrite=overwrite)
-    # The name is cut so that it stays within the 255 bytes that file systems allow.
-    stem = os.fsencode(path.name)[:200].decode(errors="ignore")
-    partial = path.with_name(f".{stem}.{secrets.token_hex(4)}{PARTIAL_SUFFIX}")
+    partial = path.with_name(f".{_stem(path.name)}.{secrets.token_hex(4)}{PARTIAL_SUFFIX}")
     try:
-        partial.touch(exist_ok=False)
+        old = path.stat() if path.exists() else None
+        partial.touch(_OWNER if old else 0o666, exist_ok=False)
+        started = partial.stat().st_mtime_ns
+        if old:
+            _grant(partial, old.st_mode | _OWNER, old.st_gid)
         yield partial
         check_output(path, overwrite=overwrite)
+        if old and not old.st_mode & stat.S_IWUSR:
+            _grant(partial, old.st_mode, old.st_gid)
         partial.replace(path)
     except OSError as error:
         raise _unwritable(path, error) from error
     finally:
         with suppress(OSError):
             partial.unlink()
+    if tidy:
+        remove_partials(path.parent, [path.name], before=started)
+
+
+def remove_partials(folder: Path, names: Iterable[str], *, before: float = math.inf) -> None:
+    """Remove the unfinished copies of a folder's files, as far as they can be removed.
+
+    One that has changed after the time `before`, in nanoseconds, has a writer and is spared.
+    """
+    stems = set(map(_stem, names))
+    with suppress(OSError), os.scandir(folder) as entries:
+        for entry in entries:
+            if (match := _PARTIAL.fullmatch(entry.name)) and match[1] in stems:
+                with suppress(OSError):
+                    if entry.stat().st_mtime_ns <= before:
+                        Path(entry).unlink()
+
+
+def _stem(name: str) -> str:
+    """Cut a name so that its partial file's stays within the 255 bytes that file systems allow."""
+    return os.fsencode(name)[:200].decode(errors="ignore")
+
+
+def _grant(path: Path, mode: int, group: int) -> None:
+    try:
+        if path.stat().st_gid != group:
+            os.chown(path, -1, group)
+    except OSError:
+        mode &= ~stat.S_IRWXG | (mode << 3)  # another group gets no more than everyone
+    with suppress(OSError):  # FAT and some network drives have no modes
+        path.chmod(mode & 0o777)
 
 
 def make_folder(folder: Path) -> None:

@@ -1,11 +1,18 @@
-"""The requests whose answers release 0.1.0, commit fce6060, gave."""
+"""The requests whose answers release 0.1.0, commit fce6060, gave.
 
+Each folder here holds one release's own work. Never make its files again to pass a test.
+"""
+
+import json
 from pathlib import Path
 
 import numpy as np
 import PyOpenColorIO as ocio
+import pytest
+from PIL import Image
 
 FILES = Path(__file__).parent / "0.1.0"
+TEN_BIT_CODE = 1 / 1023
 
 _SETTINGS = {
     "plain": {},
@@ -52,3 +59,22 @@ def lut_values(folder, probes):
             processor = ocio.Config.CreateRaw().getProcessor(ocio.FileTransform(str(path)))
             processor.getOptimizedCPUProcessor(ocio.OPTIMIZATION_NONE).applyRGB(pixels)
     return values
+
+
+def stored(name):
+    return json.loads((FILES / name).read_text(encoding="utf-8"))
+
+
+def pixels(path):
+    with Image.open(path) as image:
+        return np.asarray(image).astype(np.float32) / 255
+
+
+def assert_holds(new, old, where="", tolerance=1e-9):
+    """A later release may add keys to a JSON file, but may change none."""
+    if isinstance(old, dict):
+        for key, value in old.items():
+            assert key in new, f"{where}/{key} is gone"
+            assert_holds(new[key], value, f"{where}/{key}", tolerance)
+    else:
+        assert new == (pytest.approx(old, abs=tolerance) if isinstance(old, float) else old), where

@@ -7,8 +7,8 @@ import screenmatch
 from lut_sets import LutSet, grey_ramp, uniform
 from pictures import PHOTOGRAPHS, delta_e, photograph
 from screenmatch import Area, ScreenmatchError, Settings
-from screenmatch.luts.look import fitted_look, plain_look
-from screenmatch.luts.shot import Shot, measure_shot
+from screenmatch.luts.look.shot import Shot, measure_shot
+from screenmatch.luts.look.tables import fitted_look, plain_look
 from screenmatch.luts.steps import Steps
 from screenmatch.luts.tables import apply
 from screenmatch.media.stills import write_picture

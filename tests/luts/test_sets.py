@@ -14,8 +14,10 @@ import screenmatch
 from lut_sets import LutSet, through_file, uniform
 from pictures import delta_e, photograph
 from screenmatch import DISPLAYS, SCREENS, Screen, ScreenmatchError, ScreenmatchWarning, Settings
-from screenmatch.luts import clf, wording, write_set
+from screenmatch.luts import wording, write_set
 from screenmatch.luts.baking import set_name
+from screenmatch.luts.chain import clf
+from screenmatch.luts.formats.cube import cube_text
 from screenmatch.luts.steps import Steps
 from screenmatch.luts.tables import Table, apply, lattice
 from screenmatch.method import colorimetry, reference
@@ -174,7 +176,7 @@ def test_any_screen_gives_a_plain_name_and_short_comments(text):
 
 
 def test_cube_text_runs_red_fastest_and_has_no_minus_zero():
-    lines = Table("", lattice(2) - 1e-9).text([]).splitlines()
+    lines = cube_text(Table("", lattice(2) - 1e-9), []).splitlines()
     assert lines[:3] == [
         "LUT_3D_SIZE 2",
         "0.000000 0.000000 0.000000",

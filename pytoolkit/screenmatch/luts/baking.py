@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from screenmatch.luts import accuracy, cautions, wording
-from screenmatch.luts.baked_look import BakedLook, bake_look
+from screenmatch.luts.chain.clf import decode_clf, encode_clf
+from screenmatch.luts.chain.cubes import cube_chain
 from screenmatch.luts.choices import Form
-from screenmatch.luts.clf import clf_text, decode_clf, encode_clf
-from screenmatch.luts.cube_chain import decode_tables, encode_choices
 from screenmatch.luts.folder import CONFIG, FORMAT, MANIFEST, README, checksum
-from screenmatch.luts.ocio_files import baked_text, config_text
-from screenmatch.luts.shot import Samples
+from screenmatch.luts.formats.clf import clf_text
+from screenmatch.luts.formats.cube import cube_text
+from screenmatch.luts.formats.ocio import baked_text, config_text
+from screenmatch.luts.look.baking import BakedLook, bake_look
+from screenmatch.luts.look.shot import Samples
 from screenmatch.luts.steps import Steps
 from screenmatch.luts.tables import Table, chain
 from screenmatch.method.model_file import builtin_name, model_to_toml
@@ -69,7 +71,7 @@ def bake_set(subject: Subject, form: Form) -> dict[str, str]:
     name, steps = set_name(subject.unframed), Steps(settings)
     look = bake_look(steps, form, subject.samples)
     yardstick = accuracy.Yardstick(steps, form.show.transform if form.show else None)
-    encode, decode, cube_errors = _cube_chain(steps, form, len(look.table.values), yardstick)
+    encode, decode, cube_errors = cube_chain(steps, len(look.table.values), form.show, yardstick)
     stages = encode_clf(steps, form.show), decode_clf(steps)
 
     tables: dict[str, Table] = {}
@@ -99,7 +101,8 @@ def bake_set(subject: Subject, form: Form) -> dict[str, str]:
 
     about = wording.about(settings, manifest)
     files = {
-        file: table.text([*about, wording.place(file, manifest)]) for file, table in tables.items()
+        file: cube_text(table, [*about, wording.place(file, manifest)])
+        for file, table in tables.items()
     }
     for extension in ("cube", *form.formats):
         files[look_file(name, extension)] = _look_text(look.table, extension, manifest, settings)
@@ -130,16 +133,4 @@ def _facts(subject: Subject, look: BakedLook) -> dict[str, Any]:
 def _look_text(look: Table, extension: str, facts: dict[str, Any], settings: Settings) -> str:
     if extension != "cube":
         return baked_text(look, extension)
-    return look.text(wording.about_look(settings, facts))
-
-
-def _cube_chain(
-    steps: Steps, form: Form, size: int, yardstick: accuracy.Yardstick
-) -> tuple[list[Table], list[Table], accuracy.Errors]:
-    """Return the fewest tables that are accurate, or failing that the most accurate."""
-    decode = decode_tables(steps)
-    for encode in encode_choices(steps, size, form.show):
-        errors = yardstick.cube_chain(encode, decode)
-        if accuracy.is_accurate_chain(errors):
-            break
-    return encode, decode, errors
+    return cube_text(look, wording.about_look(settings, facts))

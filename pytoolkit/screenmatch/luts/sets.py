@@ -6,14 +6,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from numbers import Integral
 from pathlib import Path
-from typing import Any, Self, Unpack
+from typing import Any, Self, TypedDict, Unpack
 
 from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.files import check_output, write_text
 from screenmatch.luts.baking import Subject, bake_one_look, bake_set, look_file, set_name
 from screenmatch.luts.choices import DEFAULT_PIVOT, FORMATS, LEVELS, SIZE_RANGE, Form
 from screenmatch.luts.folder import MANIFEST, check_folder, write_folder
-from screenmatch.luts.shot import Shot, measure_shot
+from screenmatch.luts.look.shot import Shot, measure_shot
 from screenmatch.media.reading import Reading
 from screenmatch.method.options import Options, read_option
 from screenmatch.method.settings import Settings
@@ -28,8 +28,20 @@ __all__ = ["Request", "SetOptions", "names_a_look", "write_look", "write_set"]
 _EXTENSIONS = {name: name for name in ("cube", *FORMATS)}
 
 
-class SetOptions(Options, TransformOptions, total=False):
-    """The method's options, and those that turn the footage into display values."""
+class FileOptions(TypedDict, total=False):
+    """What is written, and what it is fitted to. `Request.create` has the defaults."""
+
+    size: int | None
+    formats: str | Iterable[str]
+    levels: str
+    aspect: str | float | None
+    footage: str | os.PathLike[str] | None
+    frames: str | None
+    overwrite: bool
+
+
+class SetOptions(FileOptions, Options, TransformOptions, total=False):
+    """Those, the method's options, and those that turn the footage into display values."""
 
 
 @dataclass(frozen=True)
@@ -49,15 +61,15 @@ class Request:
         output: str | os.PathLike[str],
         *,
         one_look: bool,
-        size: int | None,
-        formats: str | Iterable[str],
-        levels: str,
-        aspect: str | float | None,
-        footage: str | os.PathLike[str] | None,
-        frames: str | None,
-        overwrite: bool,
         reading: Reading,
         transform: TransformOptions,
+        size: int | None = None,
+        formats: str | Iterable[str] = (),
+        levels: str = "full",
+        aspect: str | float | None = None,
+        footage: str | os.PathLike[str] | None = None,
+        frames: str | None = None,
+        overwrite: bool = False,
     ) -> Self:
         path, lut = Path(output), transform.get("lut")
         _check_footage_options(footage is not None, frames, reading, transform)
@@ -163,40 +175,30 @@ def names_a_look(path: Path) -> bool:
     return _extension(path) in _EXTENSIONS and not path.is_dir()
 
 
-def write_set(
-    directory: str | os.PathLike[str],
-    *,
-    size: int | None = None,
-    formats: str | Iterable[str] = (),
-    levels: str = "full",
-    aspect: str | float | None = None,
-    footage: str | os.PathLike[str] | None = None,
-    frames: str | None = None,
-    overwrite: bool = False,
-    **options: Unpack[SetOptions],
-) -> Path:
+def write_set(directory: str | os.PathLike[str], **options: Unpack[SetOptions]) -> Path:
     """Write one LUT set in a folder of its own under `directory`, and return that folder.
 
-    `options` are those of `compensate`, with `lut` and the OpenColorIO options of `apply`. The
+    `options` are those of `screenmatch luts`, with `source`, `target` and `formats`. The
     pivot is the model's own; for a model without one it is 0.1, or is measured from `footage`.
     Where the set falls short of its limits, a `ScreenmatchWarning` gives the figure.
     """
-    form = {"size": size, "formats": formats, "levels": levels, "aspect": aspect}
-    asked = {**form, "footage": footage, "frames": frames, "overwrite": overwrite}
-    return _write(directory, {**asked, "one_look": False}, dict(options))
+    return _write(directory, dict(options), one_look=False)
 
 
-def write_look(path: str | os.PathLike[str], **options: Any) -> Path:
+def write_look(path: str | os.PathLike[str], **options: Unpack[SetOptions]) -> Path:
     """Write only the look, in the format that the extension names. Keywords as `write_set`."""
-    defaults: dict[str, Any] = dict(write_set.__kwdefaults__ or {})
-    asked = {key: options.pop(key, default) for key, default in defaults.items()}
-    return _write(path, asked | {"one_look": True}, options)
+    return _write(path, dict(options), one_look=True)
 
 
-def _write(output: str | os.PathLike[str], asked: dict[str, Any], options: Any) -> Path:
-    keys = [key for key in TransformOptions.__annotations__ if key in options]
-    transform: Any = {key: value for key in keys if (value := options.pop(key)) is not None}
-    request = Request.create(output, **asked, reading=Reading(), transform=transform)
+def _write(output: str | os.PathLike[str], options: Any, *, one_look: bool) -> Path:
+    def take(kind: type) -> Any:
+        given = {key: options.pop(key, None) for key in kind.__annotations__}
+        return {key: value for key, value in given.items() if value is not None}
+
+    transform, files = take(TransformOptions), take(FileOptions)
+    request = Request.create(
+        output, one_look=one_look, reading=Reading(), transform=transform, **files
+    )
     [(path, settings)] = request.plan([options]).items()
     request.write(path, settings)
     return path

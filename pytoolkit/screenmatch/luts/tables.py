@@ -1,4 +1,4 @@
-"""One lookup table on the domain 0 to 1: as numbers, as .cube text and as a transform."""
+"""One lookup table on the domain 0 to 1: as numbers and as a transform."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -43,23 +43,6 @@ class Table:
     @property
     def is_curve(self) -> bool:
         return self.values.ndim == 2
-
-    def text(self, comments: Iterable[str]) -> str:
-        """Return the bare form of .cube: short ASCII comments, one size line, red fastest.
-
-        Some common reader refuses or misreads each of TITLE, DOMAIN_*, input ranges and shapers.
-
-        >>> print(Table.curve("half", lambda x: x / 2, 2).text(["Half"]), end="")
-        # Half
-        LUT_1D_SIZE 2
-        0.000000 0.000000 0.000000
-        0.500000 0.500000 0.500000
-        """
-        rows = self.values if self.is_curve else self.values.transpose(2, 1, 0, 3)
-        header = [f"# {comment}" for comment in comments]
-        header.append(f"LUT_{1 if self.is_curve else 3}D_SIZE {len(rows)}")
-        line = " ".join([f"%.{self.decimals}f"] * 3) + "\n"
-        return "\n".join([*header, line * (rows.size // 3) % tuple(rows.ravel().tolist())])
 
     def transform(self, interpolation: ocio.Interpolation = INTERPOLATIONS[0]) -> ocio.Transform:
         """Return what OpenColorIO makes of the file."""

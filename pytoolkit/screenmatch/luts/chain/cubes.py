@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from screenmatch.luts.accuracy import Errors, Yardstick, is_accurate_chain
 from screenmatch.luts.choices import DEFAULT_SIZE, FINE_SIZE
 from screenmatch.luts.steps import MIN_CURVE_SIZE, Steps
 from screenmatch.luts.tables import Table, apply
@@ -15,14 +16,26 @@ from screenmatch.method.arrays import Floats
 from screenmatch.views.cube import MAX_CURVE_SIZE
 from screenmatch.views.lut_files import ShowLut
 
-__all__ = ["decode_tables", "encode_choices", "show_table"]
+__all__ = ["cube_chain", "show_table"]
 
 ENCODE_SIZES = (DEFAULT_SIZE, FINE_SIZE)
 SDR_CURVE_SIZE = 16384
 LIGHT_DECIMALS = 9  # linear light needs more than codes do, for the shadows' sake
 
 
-def encode_choices(steps: Steps, size: int, show: ShowLut | None = None) -> Iterator[list[Table]]:
+def cube_chain(
+    steps: Steps, size: int, show: ShowLut | None, yardstick: Yardstick
+) -> tuple[list[Table], list[Table], Errors]:
+    """Return both stages in the fewest tables that are accurate, or else in the most accurate."""
+    decode = _decode_tables(steps)
+    for encode in _encode_choices(steps, size, show):
+        errors = yardstick.cube_chain(encode, decode)
+        if is_accurate_chain(errors):
+            break
+    return encode, decode, errors
+
+
+def _encode_choices(steps: Steps, size: int, show: ShowLut | None = None) -> Iterator[list[Table]]:
     """Yield ever more accurate forms of the encode stage, from one file to several.
 
     `size` is the look's: whoever asks for a fine look gets a fine encode table too.
@@ -37,7 +50,7 @@ def encode_choices(steps: Steps, size: int, show: ShowLut | None = None) -> Iter
             yield [Table.cube("", encode, nodes)]
     if show:
         first = show_table(show)
-        yield from ([first, *rest] for rest in encode_choices(steps, DEFAULT_SIZE))
+        yield from ([first, *rest] for rest in _encode_choices(steps, DEFAULT_SIZE))
         return
     if steps.mixes_channels:
         return
@@ -60,7 +73,7 @@ def show_table(show: ShowLut) -> Table:
     return Table.cube("show", lambda value: apply(show.transform, value), own or FINE_SIZE)
 
 
-def decode_tables(steps: Steps) -> list[Table]:
+def _decode_tables(steps: Steps) -> list[Table]:
     """Return the decode stage.
 
     No 3D table can hold it: at the gamut's edge the code has a kink of infinite slope, which

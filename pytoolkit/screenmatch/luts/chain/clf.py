@@ -5,12 +5,12 @@ are no pure power need tables. Negative cone values pass through both stages as 
 """
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
 import PyOpenColorIO as ocio
 
-from screenmatch.luts.cube_chain import show_table
+from screenmatch.luts.chain.cubes import show_table
+from screenmatch.luts.formats.clf import fits_clf
 from screenmatch.luts.steps import MIN_CURVE_SIZE, Steps
 from screenmatch.luts.tables import Function
 from screenmatch.method import colorimetry
@@ -18,10 +18,9 @@ from screenmatch.method.arrays import Floats
 from screenmatch.spec.displays import HLG_PEAK
 from screenmatch.views.lut_files import ShowLut
 
-__all__ = ["clf_text", "decode_clf", "encode_clf"]
+__all__ = ["decode_clf", "encode_clf"]
 
 _HLG_GAMMA = 1.2 + 0.42 * math.log10(HLG_PEAK / 1000)  # the system gamma of ITU-R BT.2100
-_FORMAT = "Academy/ASC Common LUT Format"
 _MAX_POWER = 100.0  # that OpenColorIO takes
 _SHAPER = 4.0  # the root of light that the inverse EOTFs are tabulated against
 
@@ -65,26 +64,8 @@ def decode_clf(steps: Steps) -> ocio.GroupTransform:
     )
 
 
-def clf_text(
-    stage: ocio.GroupTransform, name: str, takes: str, gives: str, comments: Iterable[str]
-) -> str:
-    """Return the file that holds `stage`."""
-    metadata = stage.getFormatMetadata()
-    metadata.setID(f"screenmatch_{name}")
-    metadata.setName(name)
-    for comment in comments:
-        metadata.addChildElement("Description", comment)
-    metadata.addChildElement("InputDescriptor", takes)
-    metadata.addChildElement("OutputDescriptor", gives)
-    return str(stage.write(_FORMAT, ocio.Config.CreateRaw()))
-
-
 def _show_nodes(show: ShowLut) -> Nodes:
-    try:
-        show.transform.write(_FORMAT, ocio.Config.CreateRaw())
-    except ocio.Exception:  # it has operations that CLF lacks
-        return [show_table(show).transform()]
-    return list(show.transform)
+    return list(show.transform) if fits_clf(show.transform) else [show_table(show).transform()]
 
 
 def _eotf(steps: Steps) -> Nodes:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from screenmatch.luts.least_squares import Sparse, local_metric, roughness, solve, trilinear
+from screenmatch.luts.look.least_squares import Sparse, local_metric, roughness, solve, trilinear
 from screenmatch.luts.steps import Steps
 from screenmatch.luts.tables import Table, lattice
 from screenmatch.method.arrays import Floats

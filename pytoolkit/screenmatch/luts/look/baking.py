@@ -9,9 +9,9 @@ import PyOpenColorIO as ocio
 
 from screenmatch.luts import accuracy
 from screenmatch.luts.choices import DEFAULT_SIZE, FINE_SIZE, Form
-from screenmatch.luts.levels import at_full_range, legal_nodes
-from screenmatch.luts.look import fitted_look, plain_look
-from screenmatch.luts.shot import Samples
+from screenmatch.luts.look.levels import at_full_range, legal_nodes
+from screenmatch.luts.look.shot import Samples
+from screenmatch.luts.look.tables import fitted_look, plain_look
 from screenmatch.luts.steps import Steps
 from screenmatch.luts.tables import INTERPOLATIONS, Function, Table, apply, lattice, scatter
 from screenmatch.method import colorimetry

@@ -3,7 +3,7 @@
 import PyOpenColorIO as ocio
 
 from screenmatch.luts.choices import FORMATS, Form
-from screenmatch.luts.levels import at_full_range
+from screenmatch.luts.look.levels import at_full_range
 from screenmatch.luts.tables import Table
 
 __all__ = ["baked_text", "config_text"]

@@ -1,0 +1,1 @@
+"""The chain: the encode and decode stages that go around the plugin."""

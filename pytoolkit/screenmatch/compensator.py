@@ -106,14 +106,30 @@ class Compensator:
         """Steps 5 and 6: return the filtered response."""
         return self._run("spatial", self._frame(response, pixel_aspect, premultiplied, area), out)
 
+    def between(
+        self,
+        response: Image,
+        *,
+        out: Image | None = None,
+        pixel_aspect: float = 1.0,
+        premultiplied: bool = False,
+        area: Area | None = None,
+    ) -> Image:
+        """As `spatial`, with protection: decoded, the result is that of the whole method."""
+        self._need_fixed_pivot("between")
+        return self._run("between", self._frame(response, pixel_aspect, premultiplied, area), out)
+
     def decode(self, response: Image, *, pixel_aspect: float = 1.0) -> Image:
         """Steps 7 and 8: return the code values of a response. The pivot must be a fixed one."""
+        self._need_fixed_pivot("decode")
+        return self._run("decode", self._frame(response, pixel_aspect), None)
+
+    def _need_fixed_pivot(self, stage: Stage) -> None:
         if self._settings.fixed_pivot is None:
             raise ScreenmatchError(
-                "decode needs the pivot as a number, since a response does not carry it. "
+                f"{stage} needs the pivot as a number, since a response does not carry it. "
                 "Pass pivot=measure_pivot(image)."
             )
-        return self._run("decode", self._frame(response, pixel_aspect), None)
 
     def _frame(
         self,

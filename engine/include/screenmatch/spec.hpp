@@ -42,6 +42,7 @@ constexpr int kMaxTomlDepth = 200;
 constexpr double kMaxStep = 3.0;
 constexpr Range kResponseExponents = {0.02, 20.0};
 constexpr Range kGammas = {0.1, 10.0};
+constexpr double kHdrWhite = 2.03;
 constexpr Range kAngles = {0.1, 170.0};
 constexpr Range kShapes = {0.1, 10.0};
 constexpr double kWide = 1.7777777777777777;

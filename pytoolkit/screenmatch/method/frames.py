@@ -8,7 +8,7 @@ from screenmatch.method.matte import Area
 
 __all__ = ["Engine", "Frame", "Stage"]
 
-Stage = Literal["whole", "encode", "spatial", "decode"]
+Stage = Literal["whole", "encode", "spatial", "between", "decode"]
 
 
 @dataclass(frozen=True)

@@ -20,15 +20,19 @@ __all__ = [
     "FROM_OPPONENT",
     "MAX_RESPONSE",
     "TO_OPPONENT",
+    "between",
     "compensate",
     "cone_ceiling",
     "convert",
     "decode",
     "encode",
+    "fade",
     "filtered",
+    "finish",
     "frequencies",
     "inverse_response",
     "measure_pivot",
+    "pointwise",
     "protect",
     "response",
     "spatial",
@@ -44,16 +48,33 @@ MAX_RESPONSE = 1 - 1e-6
 
 def compensate(code: Floats, settings: Settings, pixel_aspect: float = 1.0) -> Floats:
     """Steps 1 to 9."""
-    top = colorimetry.top_code(settings.display, settings.peak)
-    x = np.clip(code, 0, top)
-    cone = to_cones(x, settings)
-    c = np.maximum(cone, 0)
+    c = np.maximum(to_cones(code, settings), 0)
     pivot = measure_pivot(c, settings.pivot_in_use)
     j = response(c, pivot, settings.n_a)
     j = update(j, filtered(j, settings, pixel_aspect), settings.model.update)
-    y = to_display(inverse_response(j, pivot, settings) + (cone - c), settings)
+    return finish(code, j, pivot, settings)
+
+
+def pointwise(code: Floats, pivot: float, settings: Settings) -> Floats:
+    """The method without steps 5 and 6: what becomes of a flat area, and all that a LUT can do."""
+    j = response(np.maximum(to_cones(code, settings), 0), pivot, settings.n_a)
+    return finish(code, j, pivot, settings)
+
+
+def finish(code: Floats, j: Floats, pivot: float, settings: Settings) -> Floats:
+    """Steps 7 to 9: the result for pixels that came in as `code` and now have the response `j`."""
+    display = settings.display
+    top = colorimetry.top_code(display, settings.peak)
+    x = np.clip(code, 0, top)
+    light = colorimetry.eotf(x, display)
+    negative = np.minimum(light @ colorimetry.cone_matrix(display).T, 0)
     if settings.protect:
-        y = protect(x, y, top, settings.display)
+        corrected = _to_light(_cones_of(j, pivot, settings.n_b) + negative, display)
+        faded = fade(light, corrected, settings.white_level * colorimetry.white_light(display))
+        untouched = (faded == light).all(axis=-1, keepdims=True)
+        y = protect(x, np.where(untouched, x, _to_code(faded, settings)), top)
+    else:
+        y = to_display(inverse_response(j, pivot, settings) + negative, settings)
     return np.where(y == x, code, y + (code - x))
 
 
@@ -116,28 +137,32 @@ def cone_ceiling(settings: Settings) -> Floats:
 
 
 def inverse_response(j: Floats, pivot: float, settings: Settings) -> Floats:
-    """Step 7: the target screen's Naka-Rushton, inverted, up to the ceiling."""
-    j = np.clip(j, 0, MAX_RESPONSE)
-    return np.minimum(pivot * (j / (1 - j)) ** (1 / settings.n_b), cone_ceiling(settings))
+    """Step 7, unprotected: the target screen's Naka-Rushton, inverted, up to the ceiling."""
+    return np.minimum(_cones_of(j, pivot, settings.n_b), cone_ceiling(settings))
 
 
 def to_display(cone: Floats, settings: Settings) -> Floats:
-    """Step 8: cone values to codes."""
-    display = settings.display
-    light = np.maximum(cone @ np.linalg.inv(colorimetry.cone_matrix(display)).T, 0)
-    code = colorimetry.eotf_inverse(light, display)
-    return np.minimum(code, colorimetry.top_code(display, settings.peak))
+    """Step 8, unprotected: cone values to codes."""
+    return _to_code(_to_light(cone, settings.display), settings)
 
 
-def protect(x: Floats, y: Floats, top: float, display: Display | None = None) -> Floats:
-    """Step 9: ease the change from x to y so that it fades out at black and at white."""
-    if display and display.gamut.xyz_scale:
-        # White lies below the top code, and a master's white need not be D65. One share for all
-        # three channels keeps any white where it is, and greys free of tint.
-        white = colorimetry.eotf_inverse(colorimetry.white_light(display), display)
-        room = x * np.maximum(1 - (x / white).max(axis=-1, keepdims=True), 0)
-    else:
-        room = x * (top - x) / top
+def fade(light: Floats, corrected: Floats, white: Floats) -> Floats:
+    """In step 8: fade the change of RGB light out towards `white`.
+
+    The three channels share one factor, so a small light keeps its hue.
+
+    >>> fade(np.array([1.0, 0.5, 0.2]), np.array([1.4, 0.8, 0.2]), white=np.ones(3))
+    array([1. , 0.5, 0.2])
+    """
+    change = corrected - light
+    room = np.maximum(1 - (light / white).max(axis=-1, keepdims=True), 0) ** 2
+    length = np.hypot(room, np.abs(change / white).max(axis=-1, keepdims=True))
+    return np.asarray(light + change * (room / np.where(length > 0, length, 1)))
+
+
+def protect(x: Floats, y: Floats, top: float) -> Floats:
+    """Step 9: ease the change from x to y so that it fades out at black and at the top code."""
+    room = x * (top - x) / top
     change = y - x
     length = np.hypot(room, change)
     return np.asarray(x + room * change / np.where(length > 0, length, 1))
@@ -162,6 +187,16 @@ def decode(encoded: Floats, pivot: float, settings: Settings) -> Floats:
     return to_display(inverse_response(encoded, pivot, settings) + np.minimum(encoded, 0), settings)
 
 
+def between(encoded: Floats, pivot: float, settings: Settings, pixel_aspect: float = 1.0) -> Floats:
+    """The whole method between `encode` and `decode`: responses in, and responses out.
+
+    Protection needs the original pixel, which the source screen's response gives back.
+    """
+    code = to_display(_cones_of(encoded, pivot, settings.n_a) + np.minimum(encoded, 0), settings)
+    cone = to_cones(compensate(code, settings, pixel_aspect), settings)
+    return np.asarray(response(np.maximum(cone, 0), pivot, settings.n_b) + np.minimum(cone, 0))
+
+
 def convert(code: Floats, settings: Settings) -> Floats:
     """After step 9: show the same colours on the output display, clipped to its gamut."""
     source, target = settings.display, settings.output_display
@@ -169,3 +204,17 @@ def convert(code: Floats, settings: Settings) -> Floats:
     light = colorimetry.eotf(x, source) @ colorimetry.conversion_matrix(source, target).T
     y = np.minimum(colorimetry.eotf_inverse(np.maximum(light, 0), target), 1)
     return np.asarray(y + (code - x))
+
+
+def _cones_of(j: Floats, pivot: float, exponent: float) -> Floats:
+    j = np.clip(j, 0, MAX_RESPONSE)
+    return np.asarray(pivot * (j / (1 - j)) ** (1 / exponent))
+
+
+def _to_light(cone: Floats, display: Display) -> Floats:
+    return np.asarray(cone @ np.linalg.inv(colorimetry.cone_matrix(display)).T)
+
+
+def _to_code(light: Floats, settings: Settings) -> Floats:
+    code = colorimetry.eotf_inverse(np.maximum(light, 0), settings.display)
+    return np.minimum(code, colorimetry.top_code(settings.display, settings.peak))

@@ -51,6 +51,8 @@ class ReferenceEngine:
             return reference.decode(values, float(settings.pivot_in_use), settings)
         if settings.largest_step == 0:
             return values
+        if stage == "between":
+            return reference.between(values, float(settings.pivot_in_use), settings, pixel_aspect)
         run = reference.spatial if stage == "spatial" else reference.compensate
         return run(values, settings, pixel_aspect)
 

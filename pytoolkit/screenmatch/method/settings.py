@@ -13,7 +13,7 @@ from screenmatch.method.matte import Area
 from screenmatch.method.models import Model
 from screenmatch.method.options import DEFAULTS, Options, read_options
 from screenmatch.method.record import command_words, record_entries
-from screenmatch.spec.displays import Display
+from screenmatch.spec.displays import HDR_WHITE, WHITE_LUMINANCE, Display
 from screenmatch.spec.models import EPSILON
 from screenmatch.spec.screens import Screen
 from screenmatch.spec.settings import MAX_STEP, RESPONSE_EXPONENT_RANGE, SETTINGS
@@ -145,6 +145,13 @@ class Settings:
     def output_display(self) -> Display:
         """The display that the result refers to."""
         return self.out_display or self.display
+
+    @property
+    def white_level(self) -> float:
+        """The light at and above which protection leaves a pixel as it was."""
+        if self.display.transfer == "pq":
+            return min(HDR_WHITE, self.peak / WHITE_LUMINANCE)
+        return HDR_WHITE if self.display.hdr else 1.0
 
     def gains(self, cycles_per_height: ArrayLike) -> Floats:
         """Return the gains of L+M+S, L−M and 2S−(L+M), along a new last axis.

@@ -12,6 +12,7 @@ __all__ = [
     "DISPLAY_ROWS",
     "FROM_HOST_INDEX",
     "GAMMA_RANGE",
+    "HDR_WHITE",
     "HLG_PEAK",
     "PRIMARIES",
     "TRANSFERS",
@@ -24,6 +25,7 @@ __all__ = [
 ]
 
 WHITE_LUMINANCE = 100.0  # cd/m² of light 1.0
+HDR_WHITE = 2.03  # the light of reference white in PQ and HLG, by ITU-R BT.2408
 HLG_PEAK = 1000.0  # cd/m² of the BT.2100 reference display
 GAMMA_RANGE = (0.1, 10.0)
 

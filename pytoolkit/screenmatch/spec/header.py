@@ -83,6 +83,7 @@ _CONSTANTS = {
     "MaxStep": settings.MAX_STEP,
     "ResponseExponents": settings.RESPONSE_EXPONENT_RANGE,
     "Gammas": displays.GAMMA_RANGE,
+    "HdrWhite": displays.HDR_WHITE,
     "Angles": (screens.MIN_ANGLE, screens.MAX_ANGLE),
     "Shapes": screens.SHAPE_RANGE,
     "Wide": screens.WIDE,

@@ -59,17 +59,17 @@ class Pixels:
 
     def corrected_cones(self, change: Floats, settings: Settings) -> Floats:
         """Steps 4, 6 and 7, given what the filter adds to the opponent channels."""
-        j = reference.response(np.maximum(self.cone, 0), self.pivot, settings.n_a)
-        j = reference.update(j, j + change @ reference.FROM_OPPONENT.T, settings.model.update)
+        j = self._moved(change, settings)
         return reference.inverse_response(j, self.pivot, settings) + np.minimum(self.cone, 0)
 
     def corrected(self, change: Floats, settings: Settings) -> Floats:
         """Steps 4 and 6 to 9."""
-        y = reference.to_display(self.corrected_cones(change, settings), settings)
-        if settings.protect:
-            top = colorimetry.top_code(settings.display, settings.peak)
-            y = reference.protect(np.minimum(self.code, top), y, top, settings.display)
+        y = reference.finish(self.code, self._moved(change, settings), self.pivot, settings)
         return colorimetry.from_code(y, settings.display)
+
+    def _moved(self, change: Floats, settings: Settings) -> Floats:
+        j = reference.response(np.maximum(self.cone, 0), self.pivot, settings.n_a)
+        return reference.update(j, j + change @ reference.FROM_OPPONENT.T, settings.model.update)
 
 
 def probe_mask(mean: Mean) -> NDArray[np.bool_]:

@@ -1,37 +1,38 @@
 add_library(screenmatch_engine STATIC
-    src/approximations.cpp
-    src/dct_plan.cpp
-    src/dispatch.cpp
-    src/displays.cpp
+    src/dct/path.cpp
+    src/dct/plan.cpp
+    src/dct/scratch.cpp
+    src/dct/tables.cpp
     src/engine.cpp
-    src/framing.cpp
-    src/gains.cpp
-    src/gaussian_sum.cpp
-    src/grid_plan.cpp
     src/image.cpp
-    src/lean_plan.cpp
-    src/least_squares.cpp
-    src/limits.cpp
     src/matte.cpp
-    src/pivot.cpp
-    src/pixel_plan.cpp
-    src/pyramid.cpp
-    src/pyramid_plan.cpp
-    src/scratch.cpp
-    src/settings.cpp
-    src/splines.cpp
-    src/thread_pool.cpp
+    src/model/displays.cpp
+    src/model/framing.cpp
+    src/model/gains.cpp
+    src/model/limits.cpp
+    src/model/settings.cpp
+    src/pixel/approximations.cpp
+    src/pixel/pivot.cpp
+    src/pixel/plan.cpp
+    src/pyramid/gaussian_sum.cpp
+    src/pyramid/lean_plan.cpp
+    src/pyramid/least_squares.cpp
+    src/pyramid/path.cpp
+    src/pyramid/plan.cpp
+    src/pyramid/splines.cpp
+    src/runtime/dispatch.cpp
+    src/runtime/thread_pool.cpp
     src/view.cpp
 )
-target_include_directories(screenmatch_engine PUBLIC include)
+target_include_directories(screenmatch_engine PUBLIC include PRIVATE src)
 find_package(Threads REQUIRED)
 target_link_libraries(screenmatch_engine PUBLIC Threads::Threads)
 
 # The kernels are written once and compiled for each instruction set; dispatch.cpp picks at run time.
 function(add_kernels isa)
     string(TOUPPER ${isa} upper)
-    add_library(kernels_${isa} OBJECT src/kernels/kernels.cpp src/kernels/pyramid_kernels.cpp)
-    target_include_directories(kernels_${isa} PRIVATE include)
+    add_library(kernels_${isa} OBJECT src/dct/kernels.cpp src/pixel/kernels.cpp src/pyramid/kernels.cpp)
+    target_include_directories(kernels_${isa} PRIVATE include src)
     target_compile_definitions(kernels_${isa} PRIVATE SCREENMATCH_TARGET_${upper})
     target_compile_options(kernels_${isa} PRIVATE ${ARGN})
     if(NOT MSVC)

@@ -10,7 +10,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "parallel.hpp"
+#include "runtime/parallel.hpp"
 #include "screenmatch/isa.hpp"
 
 namespace screenmatch {

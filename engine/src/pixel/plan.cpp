@@ -1,0 +1,104 @@
+#include "pixel/plan.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/displays.hpp"
+#include "model/gains.hpp"
+#include "pixel/approximations.hpp"
+
+namespace screenmatch {
+namespace {
+
+// Beyond these, the rough power and logarithm of the merged steps would be too rough.
+constexpr double kMaxMergedExponent = 3;
+constexpr double kMaxMergedRatio = 2;
+
+void plan_display(DisplayPlan& plan, const Display& display) {
+    const double gamma = exponent_of(display);
+    plan.transfer = display.transfer;
+    if (plan.transfer == Transfer::Pq) {
+        // The formula itself loses three digits to cancellation in single precision.
+        plan.pq_forward = fit_curve(pq_light, 1, kPqForwardShift);
+        plan.pq_backward = fit_curve(pq_code, kPqTopLight, kPqBackwardShift);
+    } else {
+        const double less = plan.transfer == Transfer::Hlg ? 1 : 0;
+        fit_power(plan.forward, gamma - less);
+        fit_power(plan.rough_forward, gamma - less);
+        fit_power(plan.backward, 1 / gamma - less);
+    }
+}
+
+GreyMatrix grey_matrix(const Matrix& matrix) {
+    GreyMatrix result{};
+    for (int i = 0; i < 3; ++i) {
+        double sum = matrix[i][0] + matrix[i][1] + matrix[i][2];
+        sum = std::abs(sum - 1) < 1e-9 ? 1 : sum;
+        result.weight[i][0] = static_cast<float>(matrix[i][0] / sum);
+        result.weight[i][1] = static_cast<float>(matrix[i][2] / sum);
+        result.scale[i] = static_cast<float>(sum);
+        result.scales = result.scales || sum != 1;
+    }
+    return result;
+}
+
+}  // namespace
+
+void plan_pixels(PixelPlan& plan, const Settings& settings) {
+    plan_display(plan.display, settings.display);
+    plan.top = 1;
+    plan.top_light = plan.display.transfer == Transfer::Hlg ? kHlgTopLight : 1;
+    if (plan.display.transfer == Transfer::Pq) {
+        plan.top_light = static_cast<float>(settings.peak / 100);
+        plan.top = static_cast<float>(pq_code(settings.peak / 100));
+    }
+    const Matrix cones = cone_matrix(settings.display);
+    plan.to_cones = grey_matrix(cones);
+    plan.from_cones = grey_matrix(inverse(cones));
+    plan.converts = !(settings.out_display == settings.display);
+    if (plan.converts) {
+        plan_display(plan.out_display, settings.out_display);
+        plan.conversion = grey_matrix(multiply(inverse(cone_matrix(settings.out_display)), cones));
+    } else {
+        plan.out_display = plan.display;
+    }
+    const auto [t, n_a, n_b] = step(settings);
+    plan.protect = settings.protect;
+    plan.xyz = settings.display.xyz_scale != 0;
+    for (int i = 0; i < 3; ++i) {
+        // White is what the cones (1, 1, 1) give.
+        const double light = plan.from_cones.scale[i];
+        plan.per_white[i] = static_cast<float>(std::pow(light, -1 / exponent_of(settings.display)));
+    }
+    plan.update = settings.model.update;
+    plan.merged = plan.update == Update::Soft && n_a / n_b <= kMaxMergedRatio &&
+                  std::max(n_a, exponent_of(settings.display)) <= kMaxMergedExponent;
+    for (int channel = 0; channel < kChannels; ++channel) {
+        plan.high[channel] = static_cast<float>(gain_of(settings, channel).at_infinity() - 1);
+        plan.merged = plan.merged && plan.high[channel] == 0;
+    }
+    plan.exp2 = fit_exp2();
+    fit_log(plan.log2, 1);
+    fit_log(plan.rough_log2, 1);
+}
+
+void plan_pivot(PixelPlan& plan, const Settings& settings, double pivot) {
+    const auto [t, n_a, n_b] = step(settings);
+    const double log_pivot = std::log2(pivot);
+    fit_power(plan.odds, n_a, std::pow(pivot, -n_a));
+    fit_log(plan.log_odds, -n_a, n_a * log_pivot);
+    fit_log(plan.merged_log, n_a / n_b - 1, (1 - n_a / n_b) * log_pivot);
+    fit_log(plan.inverse_log, 1 / n_b, log_pivot);
+    // The merged steps never form J', so its limit becomes part of the ceiling.
+    const double response_limit = pivot * std::pow(1e6 - 1, 1 / n_b);
+    const Matrix cones = cone_matrix(settings.display);
+    for (int i = 0; i < 3; ++i) {
+        double reach = 0;
+        for (const double entry : cones[i]) {
+            reach += std::max(entry, 0.0);
+        }
+        plan.ceiling[i] = static_cast<float>(std::min(reach * plan.top_light, response_limit));
+    }
+}
+
+}  // namespace screenmatch

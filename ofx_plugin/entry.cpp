@@ -134,7 +134,7 @@ constexpr ofx::Plugin kDescription{ofx::kImageEffectPluginApi,
                                    main_entry<Major>};
 
 // A new node takes the highest version, and a project its own. MLT saves none and takes the first.
-std::array descriptions{kDescription<Version::First>, kDescription<Version::Second>};
+std::array descriptions{kDescription<Version::Second>, kDescription<Version::First>};
 
 }  // namespace
 }  // namespace screenmatch::plugin

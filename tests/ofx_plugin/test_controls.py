@@ -26,11 +26,14 @@ def parameters(host):
     return {name: own for name, own in host.describe().items() if "type" in own}
 
 
-def test_the_effect(host):
+def test_the_latest_version_is_listed_first_since_mlt_takes_that(host):
     listed = [line[1:] for line in host.opened if line[0] == "plugin"]
     assert listed == [
-        ["OfxImageEffectPluginAPI", "1", "org.screenmatch.ScreenMatch", v] for v in "12"
+        ["OfxImageEffectPluginAPI", "1", "org.screenmatch.ScreenMatch", v] for v in "21"
     ]
+
+
+def test_the_effect(host):
     described = host.describe()
     effect = described["effect"]
     assert effect["OfxPropVersionLabel"] == [__version__]

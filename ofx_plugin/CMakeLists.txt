@@ -28,9 +28,7 @@ add_library(screenmatch_plugin MODULE
     host/messages.cpp
     host/properties.cpp
     model/model_file.cpp
-    model/spelling.cpp
     model/text.cpp
-    model/tidy.cpp
     model/toml.cpp
     node.cpp
     panel.cpp

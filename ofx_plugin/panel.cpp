@@ -88,9 +88,8 @@ void Panel::changed(double time, const Properties& in) {
     arrange(time);
 
     auto [message, status] = state_at(time);
-    if (answer.level != Level::Fine) {
-        status = (answer.level == Level::Error ? "Not done: " : "Warning: ") + answer.text + ' ' +
-                 status;
+    if (!answer.text.empty()) {
+        status = (answer.level == Level::Error ? "Not done: " : "") + answer.text + ' ' + status;
     }
     status = shown(status, kMaxStatusBytes);
     // The messages must go out even where the status cannot be written.
@@ -210,7 +209,8 @@ Message Panel::load_model(double time) {
     changes.push_back({"loadedName", file.name});
     changes.push_back({"model", double{kLoadedModel}});
     parameters_->edit("Load a model", changes, time);
-    return file.doubts.empty() ? Message() : Message{Level::Warning, path + ": " + file.doubts};
+    return {Level::Fine,
+            file.notes.empty() ? "" : "Loaded. Notes, with no effect: " + file.notes + '.'};
 }
 
 }  // namespace screenmatch::plugin

@@ -34,7 +34,7 @@ class Panel {
     [[nodiscard]] Request request_at(double time) const;
     [[nodiscard]] State state_at(double time) const;
 
-    // The buttons. Each returns its answer, which is a fine one if it has nothing to say.
+    // The buttons. Each returns its answer. A fine one goes to the status line alone.
     Message press(std::string_view button, double time, const Properties& in);
     Picture current_picture(const Request& request, double time, const Properties& in);
     void lock_pivot(double time, const Properties& in);

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "model/text.hpp"
-#include "model/tidy.hpp"
 
 namespace screenmatch::plugin {
 namespace {
@@ -54,7 +53,7 @@ ChosenDisplay display_named(std::string_view colourspace) {
         throw std::invalid_argument(
             "this host does not name the clip's colourspace. Choose the Display yourself.");
     }
-    const std::string folded = fold(std::string(colourspace));
+    const std::string folded = fold(colourspace);
     std::string_view ours;
     for (const auto& [theirs, name] : kNativeNames) {
         ours = folded == fold(theirs) ? name : ours;

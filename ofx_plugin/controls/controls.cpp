@@ -194,7 +194,8 @@ void add_model(Layout& layout) {
                 " Acuity is the one to use. Fitted can glow around colours and pump, Paper has the "
                 "published constants, and Loaded model is what Load last copied from a file.");
     layout.add(Kind::Path, "modelFile", "Model file",
-               "A TOML file, such as screenmatch fit writes. It is read only when you press Load.");
+               "A TOML file, as screenmatch fit and screenmatch model write it. It is read only "
+               "when you press Load.");
     layout.add(Kind::Button, "loadModel", "Load",
                "Copies the file's constants into this node, so that the project renders without "
                "the file.");

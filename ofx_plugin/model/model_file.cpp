@@ -3,13 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <set>
 #include <stdexcept>
-#include <utility>
-#include <vector>
 
-#include "model/spelling.hpp"
 #include "model/text.hpp"
-#include "model/tidy.hpp"
 #include "model/toml.hpp"
 #include "screenmatch/spec.hpp"
 
@@ -21,6 +18,9 @@ using toml::Kind;
 using toml::Value;
 
 constexpr Field kFormat{"format", "", "", {}, 1, 0};
+constexpr auto kCure =
+    " Run `screenmatch model FILE NEW_FILE` and load the new file: that command reads more forms, "
+    "and writes the plain one.";
 
 void require(bool condition, const std::string& problem) {
     if (!condition) {
@@ -28,58 +28,44 @@ void require(bool condition, const std::string& problem) {
     }
 }
 
-// A number may stand in quotes.
-double number_in(const Value& value, const std::string& what) {
-    const std::optional<double> quoted = parse_decimal(trim(value.text));
-    require(value.kind == Kind::Number || quoted.has_value(), what + " must be a number.");
-    return quoted.value_or(value.number);
-}
-
-// A table's fields, whatever their case and punctuation, as one format has them.
+// A table's fields, as one format has them.
 class Fields {
   public:
     Fields(const Value& table, int format) : table_(&table), format_(format) {}
 
     // Null if the field is left out and may be, or is a mere note in this format.
-    [[nodiscard]] const Value* find(const Field& field) const {
+    const Value* find(const Field& field, Kind kind, const char* expected) {
         if (field.since > format_) {
             return nullptr;
         }
         const std::string name = field.name;
-        const std::string wanted = fold(name);
         const Value* found = nullptr;
-        for (const auto& [spelling, value] : table_->members) {
-            if (fold(spelling) == wanted) {
-                require(found == nullptr,
-                        "'" + name + "' is given twice, in two spellings. Delete one.");
+        for (const auto& [key, value] : table_->members) {
+            // The package reads any case and punctuation, so such a key must not pass for a note.
+            if (fold(key) == fold(name)) {
+                require(key == name, "'" + shown(key) + "' is not spelt '" + name + "'.");
                 found = value.get();
             }
         }
-        if (found == nullptr && (field.optional_since == 0 || format_ < field.optional_since)) {
-            throw std::invalid_argument("'" + name + "' is missing. " + cure_for(name));
-        }
+        const bool optional = field.optional_since != 0 && format_ >= field.optional_since;
+        require(found != nullptr || optional, "'" + name + "' is missing.");
+        require(found == nullptr || found->kind == kind, name + " must be " + expected + ".");
+        read_.insert(name);
         return found;
     }
 
-    [[nodiscard]] const Value* find(const Field& field, Kind kind, const char* expected) const {
-        const Value* value = find(field);
-        require(value == nullptr || value->kind == kind,
-                std::string(field.name) + " must be " + expected + ".");
-        return value;
-    }
-
-    [[nodiscard]] std::optional<double> number(const Field& field) const {
-        const Value* value = find(field);
-        return value == nullptr ? std::nullopt : std::optional(number_in(*value, field.name));
+    std::optional<double> number(const Field& field) {
+        const Value* value = find(field, Kind::Number, "a decimal number, with no quotes");
+        return value == nullptr ? std::nullopt : std::optional(value->number);
     }
 
     // The place of the field's word in its menu; the first if it is left out.
     template <typename Menu>
-    [[nodiscard]] int choice(const Field& field, const Menu& menu) const {
-        const Value* value = find(field);
+    int choice(const Field& field, const Menu& menu) {
+        const Value* value = find(field, Kind::String, "text in quotes");
         std::string words;
         for (int index = 0; index < static_cast<int>(menu.size()); ++index) {
-            if (value == nullptr || fold(value->text) == fold(menu[index])) {
+            if (value == nullptr || value->text == fold(menu[index])) {
                 return index;
             }
             words += (index == 0 ? "\"" : " or \"") + fold(menu[index]) + '"';
@@ -87,35 +73,25 @@ class Fields {
         throw std::invalid_argument(std::string(field.name) + " must be " + words + ".");
     }
 
-  private:
-    [[nodiscard]] std::string cure_for(const std::string& missing) const {
-        std::vector<std::string> others;
+    // The keys that have not been asked for, on one short line.
+    [[nodiscard]] std::string others() const {
+        std::string keys;
         for (const auto& member : table_->members) {
-            const auto spells = [&](const Field& field) {
-                return fold(member.first) == fold(field.name);
-            };
-            if (std::none_of(spec::kModelFields.begin(), spec::kModelFields.end(), spells) &&
-                std::none_of(spec::kKernelTables.begin(), spec::kKernelTables.end(), spells)) {
-                others.push_back(member.first);
+            if (read_.count(member.first) == 0) {
+                keys += (keys.empty() ? "'" : ", '") + member.first + "'";
             }
         }
-        const std::optional<std::string> slip = nearest(missing, others);
-        return slip ? "Is '" + shown(*slip) + "' a misspelling of it?"
-                    : "`screenmatch model` prints an example.";
+        return shown(keys);
     }
 
+  private:
     const Value* table_;
     int format_;
+    std::set<std::string> read_;
 };
 
 Kernel parse_kernel(const Value& table, int format) {
-    for (const auto& member : table.members) {
-        const auto spells = [&](const Field& field) { return fold(member.first) == field.name; };
-        require(std::any_of(spec::kKernelFields.begin(), spec::kKernelFields.end(), spells),
-                "unknown key '" + shown(member.first) +
-                    "'. Choose from weights, sigmas, c1, c2, d1, d2 and rectify.");
-    }
-    const Fields fields(table, format);
+    Fields fields(table, format);
     const Value* weights = fields.find(spec::kKernelWeights, Kind::Array, "a list of numbers");
     const Value* sigmas = fields.find(spec::kKernelSigmas, Kind::Array, "a list of numbers");
     const std::size_t count = sigmas->items.size();
@@ -124,8 +100,10 @@ Kernel parse_kernel(const Value& table, int format) {
     Kernel kernel;
     kernel.count = static_cast<int>(count);
     for (int i = 0; i < kernel.count; ++i) {
-        kernel.weights[i] = number_in(weights->items[i], "each weight");
-        kernel.sigmas[i] = number_in(sigmas->items[i], "each sigma");
+        require(weights->items[i].kind == Kind::Number && sigmas->items[i].kind == Kind::Number,
+                "each weight and sigma must be a decimal number, with no quotes.");
+        kernel.weights[i] = weights->items[i].number;
+        kernel.sigmas[i] = sigmas->items[i].number;
     }
     kernel.c1 = fields.number(spec::kKernelC1).value_or(kernel.c1);
     kernel.c2 = fields.number(spec::kKernelC2).value_or(kernel.c2);
@@ -133,22 +111,24 @@ Kernel parse_kernel(const Value& table, int format) {
     kernel.d2 = fields.number(spec::kKernelD2).value_or(kernel.d2);
     const Value* rectify = fields.find(spec::kKernelRectify, Kind::Boolean, "true or false");
     kernel.rectify = rectify != nullptr && rectify->number != 0;
+    require(fields.others().empty(), "a kernel has no " + fields.others() + ".");
     return kernel;
 }
 
-int parse_format(const Value& root) {
-    const double format = Fields(root, 1).number(kFormat).value_or(0);
-    require(format >= 1 && format <= spec::kLatestModelFormat && format == std::floor(format),
-            "the model is not in one of formats 1 to " + std::to_string(spec::kLatestModelFormat) +
-                ", which this release reads. Upgrade the plugin.");
-    return static_cast<int>(format);
+// Runs `read`, whose faults may be ones of form, and adds the cure for those.
+template <typename Read>
+auto with_cure(const Read& read) {
+    try {
+        return read();
+    } catch (const std::invalid_argument& error) {
+        throw std::invalid_argument(error.what() + std::string(kCure));
+    }
 }
 
-ModelFile parse_text(std::string_view text) {
-    const Value root = toml::parse(text);
+ModelFile read_fields(const Value& root, int format) {
+    Fields fields(root, format);
     ModelFile file;
-    file.format = parse_format(root);
-    const Fields fields(root, file.format);
+    file.format = static_cast<int>(fields.number(kFormat).value_or(0));
     file.name = shown(fields.find(spec::kModelName, Kind::String, "text in quotes")->text);
     Model& model = file.model;
     model.kind =
@@ -162,29 +142,30 @@ ModelFile parse_text(std::string_view text) {
     for (int channel = 0; channel < kChannels; ++channel) {
         const Field& field = spec::kKernelTables[channel];
         const Value* table = fields.find(field, Kind::Table, "a table");
+        file.has_blue_yellow = table != nullptr;  // that one comes last
         try {
-            model.kernels[channel] = table != nullptr ? parse_kernel(*table, file.format)
-                                                      : model.kernels.at(channel - 1);
+            model.kernels[channel] =
+                table != nullptr ? parse_kernel(*table, format) : model.kernels.at(channel - 1);
         } catch (const std::invalid_argument& error) {
             throw std::invalid_argument(std::string("in the ") + field.name + " table, " +
                                         error.what());
         }
     }
-    file.has_blue_yellow = fields.find(spec::kKernelTables.back()) != nullptr;
-    check(model);
-    file.doubts = doubts_about(root, file.format);
+    file.notes = fields.others();
     return file;
 }
 
 }  // namespace
 
 ModelFile parse_model(std::string_view bytes) {
-    const std::string text = decode_text(bytes);
-    try {
-        return parse_text(text);
-    } catch (const std::invalid_argument&) {
-        return parse_text(tidy(text));
-    }
+    const Value root = with_cure([&] { return toml::parse(bytes); });
+    const double format = with_cure([&] { return Fields(root, 1).number(kFormat).value_or(0); });
+    require(format >= 1 && format <= spec::kLatestModelFormat && format == std::floor(format),
+            "the model is not in one of formats 1 to " + std::to_string(spec::kLatestModelFormat) +
+                ", which this release reads. Upgrade the plugin.");
+    ModelFile file = with_cure([&] { return read_fields(root, static_cast<int>(format)); });
+    check(file.model);
+    return file;
 }
 
 ModelFile read_model(const std::string& path) {

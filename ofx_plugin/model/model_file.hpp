@@ -13,7 +13,7 @@ struct ModelFile {
     int format = 1;
     Model model;
     bool has_blue_yellow = false;  // if not, the model's is a copy of its chromatic kernel
-    std::string doubts;            // sentences about notes that were probably meant to count
+    std::string notes;             // the keys that have no effect, on one short line
 };
 
 // Both throw std::invalid_argument, with a sentence for the user.

@@ -1,7 +1,7 @@
 #include "model/toml.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <cstdlib>
 #include <optional>
 #include <stdexcept>
 #include <utility>
@@ -12,79 +12,67 @@
 namespace screenmatch::plugin::toml {
 namespace {
 
-// Reading and freeing recurse, on the host's stack.
-constexpr std::size_t kMaxDepth = spec::kMaxTomlDepth;
-constexpr std::size_t kMaxWork = std::size_t{2} * spec::kMaxTomlBytes;  // all the keys' depths
-constexpr std::size_t kMaxToken = 1000;  // characters in a bare key or a number
 constexpr std::size_t kNowhere = std::string_view::npos;
 constexpr std::string_view kDigits = "0123456789";
 constexpr std::string_view kKeyCharacters =
     "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-";
 
-Value make(Kind kind, Origin origin = Origin::Literal, double number = 0) {
+// Both move the start of `text` out of it.
+bool take_from(std::string_view& text, std::string_view expected) {
+    const bool found = text.substr(0, expected.size()) == expected;
+    text.remove_prefix(found ? expected.size() : 0);
+    return found;
+}
+
+std::string_view take_all_from(std::string_view& text, std::string_view characters) {
+    const std::string_view taken = text.substr(0, text.find_first_not_of(characters));
+    text.remove_prefix(taken.size());
+    return taken;
+}
+
+Value make(Kind kind, double number = 0) {
     Value value;
     value.kind = kind;
-    value.origin = origin;
     value.number = number;
     return value;
 }
 
-// The value of a digit in bases up to 16, else 16.
-int digit_value(char character) {
-    const std::size_t at = std::string_view("0123456789abcdefABCDEF").find(character);
-    return at == kNowhere ? 16 : static_cast<int>(at < 16 ? at : at - 6);
-}
-
-std::optional<double> parse_integer(std::string_view digits, int base) {
-    if (digits.empty() || trim(digits, "_") != digits || digits.find("__") != kNowhere) {
+// A number such as -1.5e3, rounded correctly whatever locale the host has set.
+std::optional<double> parse_decimal(std::string_view word) {
+    const auto take_sign = [&] { return !take_from(word, "+") && take_from(word, "-") ? -1 : 1; };
+    const auto take_digits = [&] { return std::string(take_all_from(word, kDigits)); };
+    const int sign = take_sign();
+    const std::string whole = take_digits();
+    const std::string fraction = take_from(word, ".") ? take_digits() : "0";
+    const bool scaled = take_from(word, "e") || take_from(word, "E");
+    const int direction = scaled ? take_sign() : 1;
+    const std::string power = scaled ? take_digits() : "0";
+    // With a leading zero, it may be what follows a decimal comma in a list.
+    if (!word.empty() || whole.empty() || (whole[0] == '0' && whole.size() > 1) ||
+        fraction.empty() || power.empty() || power.size() > 4) {
         return std::nullopt;
     }
-    double value = 0;
-    for (const char digit : digits) {
-        if (digit != '_' && digit_value(digit) >= base) {
-            return std::nullopt;
-        }
-        value = digit == '_' ? value : value * base + digit_value(digit);
-    }
-    return value;
-}
-
-std::optional<double> parse_number(std::string_view word) {
-    for (const auto& [prefix, base] : {std::pair{"0x", 16}, {"0o", 8}, {"0b", 2}}) {
-        if (word.substr(0, 2) == prefix) {
-            return parse_integer(word.substr(2), base);
-        }
-    }
-    const std::string_view size = word.substr(word.find_first_of("+-") == 0 ? 1 : 0);
-    if (size == "inf" || size == "nan") {
-        return NAN;  // no constant of a model may be either
-    }
-    // TOML has no leading zeros, and digits on both sides of a point.
-    const std::size_t point = size.find('.');
-    if (size.find_first_of(kDigits) != 0 ||
-        (size[0] == '0' && size.find_first_of("0123456789_", 1) == 1) ||
-        (point != kNowhere && size.find_first_of(kDigits, point) != point + 1)) {
-        return std::nullopt;
-    }
-    return parse_decimal(word);
+    // The decimal point is all that strtod takes from the locale, so it is given none.
+    const int exponent = direction * std::stoi(power) - static_cast<int>(fraction.size());
+    return sign * std::strtod((whole + fraction + 'e' + std::to_string(exponent)).c_str(), nullptr);
 }
 
 class Parser {
   public:
-    explicit Parser(std::string_view text) : text_(text) {}
+    explicit Parser(std::string_view text) : text_(text), rest_(text) {}
 
     Value document() {
         Value root;
         Value* table = &root;
-        std::size_t depth = 0;
-        for (skip_blank_lines(); at_ < text_.size(); skip_blank_lines()) {
+        take("\xef\xbb\xbf");  // Notepad's byte-order mark
+        for (skip_blank_lines(); !rest_.empty(); skip_blank_lines()) {
             if (take("[")) {
-                table = &header(root, depth);
+                table = &header(root);
             } else {
-                assignment(*table, depth);
+                assignment(*table, 0);
             }
-            skip_comment();
-            require(at_ == text_.size() || take("\n"), "the line should end here");
+            require(take_line_end() || rest_.empty(),
+                    "there is more after the value. Is it a decimal comma or a triple quote?");
         }
         return root;
     }
@@ -92,263 +80,172 @@ class Parser {
   private:
     void require(bool condition, const char* problem) const {
         if (!condition) {
-            const auto line = 1 + std::count(text_.begin(), text_.begin() + at_, '\n');
-            throw std::invalid_argument("not valid TOML: in line " + std::to_string(line) + ", " +
-                                        problem + ".");
+            const auto line = 1 + std::count(text_.begin(), text_.end() - rest_.size(), '\n');
+            throw std::invalid_argument("in line " + std::to_string(line) + ", " + problem);
         }
     }
 
-    // The text holds no zero, so that marks its end.
-    [[nodiscard]] char peek(std::size_t ahead = 0) const {
-        return at_ + ahead < text_.size() ? text_[at_ + ahead] : '\0';
-    }
-
-    bool take(std::string_view expected) {
-        const bool found = text_.substr(at_, expected.size()) == expected;
-        at_ += found ? expected.size() : 0;
-        return found;
-    }
+    bool take(std::string_view expected) { return take_from(rest_, expected); }
 
     std::string_view take_all(std::string_view characters) {
-        const std::size_t start = at_;
-        at_ = std::min(text_.find_first_not_of(characters, at_), text_.size());
-        return text_.substr(start, at_ - start);
-    }
-
-    std::string_view take_token() {
-        const std::string_view token = take_all(kKeyCharacters);
-        require(token.size() <= kMaxToken, "a key or a number is too long");
-        return token;
-    }
-
-    char take_printable() {
-        const char character = peek();
-        require(character != '\0' && character != '\n', "a quotation mark is missing");
-        require(character == '\t' ||
-                    (static_cast<std::uint8_t>(character) >= 0x20 && character != '\x7f'),
-                "there is a control character");
-        ++at_;
-        return character;
+        return take_all_from(rest_, characters);
     }
 
     void skip_spaces() { take_all(" \t"); }
 
-    void skip_comment() {
+    // With any comment before it.
+    bool take_line_end() {
         skip_spaces();
         if (take("#")) {
-            while (peek() != '\0' && peek() != '\n') {
-                take_printable();
-            }
+            rest_.remove_prefix(std::min(rest_.find_first_of("\r\n"), rest_.size()));
         }
+        return take("\r\n") || take("\n") || take("\r");
     }
 
     void skip_blank_lines() {
-        do {
-            skip_comment();
-        } while (take("\n"));
+        while (take_line_end()) {
+        }
     }
 
-    void escape(std::string& text, bool multiline) {
-        if (multiline && (peek() == ' ' || peek() == '\t' || peek() == '\n')) {
-            require(take_all(" \t\n").find('\n') != kNowhere, "a backslash escapes nothing");
-            return;
-        }
-        const char letter = take_printable();
+    char take_quoted() {
+        require(!rest_.empty() && rest_[0] != '\n', "a quotation mark is missing.");
+        const char character = rest_[0];
+        rest_.remove_prefix(1);
+        return character;
+    }
+
+    void escape(std::string& text) {
+        const char letter = take_quoted();
         if (const std::size_t at = std::string_view("btnfr\"\\").find(letter); at != kNowhere) {
             text += "\b\t\n\f\r\"\\"[at];
             return;
         }
-        require(letter == 'u' || letter == 'U', "a backslash escapes nothing");
-        char32_t code = 0;
-        for (int left = letter == 'u' ? 4 : 8; left > 0; --left) {
-            const int digit = digit_value(take_printable());
-            require(digit < 16, "an escape lacks a hexadecimal digit");
-            code = code * 16 + digit;
-        }
-        require(append_utf8(text, code), "an escape is no Unicode character");
+        const std::string digits(rest_.substr(0, 4));
+        require(letter == 'u' && digits.size() == 4 &&
+                    digits.find_first_not_of("0123456789abcdefABCDEF") == kNowhere &&
+                    append_utf8(text, std::stoul(digits, nullptr, 16)),
+                "a backslash starts no known escape.");
+        rest_.remove_prefix(digits.size());
     }
 
-    std::string string(bool may_be_multiline) {
-        const char quote = peek();
-        const std::string quotes(3, quote);
-        const bool multiline = may_be_multiline && take(quotes);
-        if (multiline) {
-            take("\n");
-        } else {
-            ++at_;
+    std::optional<std::string> string() {
+        const bool escapes = take("\"");
+        if (!escapes && !take("'")) {
+            return std::nullopt;
         }
-        const std::string_view closing(quotes.data(), multiline ? 3 : 1);
         std::string text;
-        while (!take(closing)) {
-            if (quote == '"' && take("\\")) {
-                escape(text, multiline);
+        while (!take(escapes ? "\"" : "'")) {
+            if (escapes && take("\\")) {
+                escape(text);
             } else {
-                text += multiline && take("\n") ? '\n' : take_printable();
+                text += take_quoted();
             }
-        }
-        for (int extra = 0; multiline && extra < 2 && take(closing.substr(2)); ++extra) {
-            text += quote;
         }
         return text;
     }
 
-    std::vector<std::string> key(std::size_t& depth) {
-        std::vector<std::string> parts;
-        do {
-            work_ += ++depth;
-            require(depth <= kMaxDepth && work_ <= kMaxWork, "tables are nested too deeply");
-            skip_spaces();
-            if (peek() == '"' || peek() == '\'') {
-                parts.push_back(string(false));
-            } else {
-                parts.emplace_back(take_token());
-                require(!parts.back().empty(), "a name is expected");
-            }
-            skip_spaces();
-        } while (take("."));
-        return parts;
-    }
-
-    // A field of a date or time, and the mark that must follow it.
-    int field(std::size_t digits, int low, int high, std::string_view after = "") {
-        const std::string_view word = take_all(kDigits);
-        const double value = word.size() == digits ? parse_integer(word, 10).value_or(-1) : -1;
-        require(value >= low && value <= high && take(after), "a date or time is not valid");
-        return static_cast<int>(value);
-    }
-
-    void time() {
-        field(2, 0, 23, ":");
-        field(2, 0, 59, ":");
-        field(2, 0, 59);
-        require(!take(".") || !take_all(kDigits).empty(), "a date or time is not valid");
-    }
-
-    void date() {
-        const int year = field(4, 1, 9999, "-");
-        const int month = field(2, 1, 12, "-");
-        const bool leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-        const int days[] = {31, leap ? 29 : 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
-        field(2, 1, days[month - 1]);
-        if (take("T") || take("t") || (is_digit(peek(1)) && take(" "))) {
-            time();
-            if (!take("Z") && !take("z") && (take("+") || take("-"))) {
-                field(2, 0, 23, ":");
-                field(2, 0, 59);
-            }
+    std::string key() {
+        skip_spaces();
+        std::optional<std::string> name = string();
+        if (!name) {
+            name = take_all(kKeyCharacters);
+            require(!name->empty(), "a name is expected.");
         }
+        skip_spaces();
+        return *name;
     }
 
-    Value number_or_date() {
-        const std::size_t start = at_;
-        const std::size_t digits = take_all(kDigits).size();
-        const char next = peek();
-        at_ = start;
-        if ((digits == 4 && next == '-') || (digits == 2 && next == ':')) {
-            digits == 4 ? date() : time();
-            return make(Kind::Date);
+    Value word() {
+        const std::string_view start = rest_;
+        while (!take_all(kKeyCharacters).empty() || !take_all("+.:").empty()) {
         }
-        while (!take_token().empty() || !take_all("+.").empty()) {
+        const std::string_view text = start.substr(0, start.size() - rest_.size());
+        if (text == "true" || text == "false") {
+            return make(Kind::Boolean, text == "true" ? 1 : 0);
         }
-        const std::optional<double> number = parse_number(text_.substr(start, at_ - start));
-        require(number.has_value(), "a number, true, false or text in quotes is expected");
-        return make(Kind::Number, Origin::Literal, number.value_or(0));
+        if (const std::optional<double> number = parse_decimal(text)) {
+            return make(Kind::Number, *number);
+        }
+        const std::string_view size = trim(text, "+-");
+        require(size == "inf" || size == "nan" || text.find_first_of(kDigits) == 0,
+                "a number, true, false or text in straight quotes is expected.");
+        take_all(" 0123456789:.+-Z");  // the time that may follow a date
+        return make(Kind::Other);
     }
 
-    Value array(std::size_t depth) {
-        require(depth <= kMaxDepth, "lists are nested too deeply");
+    Value array(int depth) {
         Value list = make(Kind::Array);
         for (skip_blank_lines(); !take("]"); skip_blank_lines()) {
             list.items.push_back(value(depth));
             skip_blank_lines();
-            require(peek() == ']' || take(","), "a comma or a closing bracket is expected");
+            require(take(",") || rest_.substr(0, 1) == "]",
+                    "a comma or a closing bracket is expected.");
         }
         return list;
     }
 
-    Value inline_table(std::size_t depth) {
+    Value inline_table(int depth) {
         Value table;
-        skip_spaces();
-        if (!take("}")) {
-            do {
-                assignment(table, depth);
-                skip_spaces();
-            } while (take(","));
-            require(take("}"), "a comma or } is expected");
+        for (skip_spaces(); !take("}"); skip_spaces()) {
+            require(table.members.empty() || take(","), "a comma or a closing brace is expected.");
+            assignment(table, depth);
         }
         return table;
     }
 
-    Value value(std::size_t depth) {
-        if (peek() == '"' || peek() == '\'') {
+    Value value(int depth) {
+        // Reading and freeing recurse, on the host's stack.
+        require(depth <= spec::kMaxTomlDepth, "lists or tables are nested too deeply.");
+        if (std::optional<std::string> quoted = string()) {
             Value text = make(Kind::String);
-            text.text = string(true);
+            text.text = std::move(*quoted);
             return text;
         }
-        if (const bool truth = take("true"); truth || take("false")) {
-            return make(Kind::Boolean, Origin::Literal, truth ? 1 : 0);
-        }
-        if (take("[")) {
-            return array(depth + 1);
-        }
-        return take("{") ? inline_table(depth) : number_or_date();
+        return take("[") ? array(depth + 1) : take("{") ? inline_table(depth + 1) : word();
     }
 
-    static Value& member(Value& table, const std::string& name, Kind kind, Origin origin) {
-        std::unique_ptr<Value>& slot = table.members[name];
-        if (!slot) {
-            slot = std::make_unique<Value>(make(kind, origin));
-        }
-        return *slot;
+    // A new member, or the one that has this name already.
+    static Value& member(Value& table, const std::string& name, Kind kind) {
+        return *table.members.try_emplace(name, std::make_unique<Value>(make(kind))).first->second;
     }
 
-    void assignment(Value& start, std::size_t depth) {
-        const std::vector<std::string> parts = key(depth);
-        require(take("="), "= is expected");
-        Value* table = &start;
-        for (std::size_t i = 0; i + 1 < parts.size(); ++i) {
-            table = &member(*table, parts[i], Kind::Table, Origin::DottedKey);
-            require(table->origin == Origin::DottedKey || table->origin == Origin::PartOfHeader,
-                    "a name is used twice");
-            table->origin = Origin::DottedKey;
-        }
-        require(table->members.count(parts.back()) == 0, "a name is used twice");
+    void assignment(Value& table, int depth) {
+        const std::string name = key();
+        require(take("="), "= is expected after one name, with no dots or spaces.");
+        require(table.members.count(name) == 0, "a name is used twice.");
         skip_spaces();
-        table->members.emplace(parts.back(), std::make_unique<Value>(value(depth)));
+        member(table, name, Kind::Other) = value(depth);
     }
 
-    // Reads the rest of [a.b] or [[a.b]], and returns the table that it opens.
-    Value& header(Value& root, std::size_t& depth) {
+    // Reads the rest of [a], [a.b] or [[a.b]], and returns the table that the next lines fill.
+    Value& header(Value& root) {
         const bool list = take("[");
-        depth = 0;
-        const std::vector<std::string> parts = key(depth);
-        require(take(list ? "]]" : "]"), "a closing bracket is expected");
-        Value* table = &root;
-        for (std::size_t i = 0; i + 1 < parts.size(); ++i) {
-            table = &member(*table, parts[i], Kind::Table, Origin::PartOfHeader);
-            require(table->origin != Origin::Literal, "a name is used twice");
-            table = table->kind == Kind::Array ? &table->items.back() : table;
+        const std::string name = key();
+        const bool known = root.members.count(name) != 0;
+        Value& table = member(root, name, list ? Kind::Other : Kind::Table);
+        bool inner = false;
+        for (; take("."); inner = true) {
+            member(table, key(), Kind::Other);
         }
-        if (list) {
-            Value& tables = member(*table, parts.back(), Kind::Array, Origin::Header);
-            require(tables.kind == Kind::Array && tables.origin == Origin::Header,
-                    "a name is used twice");
-            return tables.items.emplace_back(make(Kind::Table, Origin::Header));
+        require(take(list ? "]]" : "]"), "a closing bracket is expected.");
+        if (list || inner) {
+            return discarded_ = Value();
         }
-        table = &member(*table, parts.back(), Kind::Table, Origin::PartOfHeader);
-        require(table->origin == Origin::PartOfHeader, "a name is used twice");
-        table->origin = Origin::Header;
-        return *table;
+        require(!known, "a name is used twice.");
+        return table;
     }
 
     std::string_view text_;
-    std::size_t at_ = 0;
-    std::size_t work_ = 0;
+    std::string_view rest_;
+    Value discarded_;
 };
 
 }  // namespace
 
 Value parse(std::string_view text) {
+    if (!is_utf8(text)) {
+        throw std::invalid_argument("it is not UTF-8 text.");
+    }
     return Parser(text).document();
 }
 

@@ -1,4 +1,5 @@
-// A reader of TOML 1.0. A model's notes may use any part of the language.
+// A reader of TOML as the Python package writes it, and as people edit that: with comments, single
+// quotes and Windows line ends. It has no dotted keys and no strings of several lines.
 #pragma once
 
 #include <cstdint>
@@ -10,21 +11,18 @@
 
 namespace screenmatch::plugin::toml {
 
-enum class Kind : std::uint8_t { Table, Array, String, Number, Boolean, Date };
-
-// How a table or an array came to be, which decides what may add to it later.
-enum class Origin : std::uint8_t { Literal, Header, PartOfHeader, DottedKey };
+// Other is what only a model's notes can be: a date, a list of tables, or a table within a table.
+enum class Kind : std::uint8_t { Table, Array, String, Number, Boolean, Other };
 
 struct Value {
     Kind kind = Kind::Table;
-    Origin origin = Origin::Literal;
     double number = 0;  // also 0 or 1 for a boolean
     std::string text;
     std::vector<Value> items;
     std::map<std::string, std::unique_ptr<Value>> members;
 };
 
-// Takes what decode_text gives. Throws std::invalid_argument, naming the line.
+// Throws std::invalid_argument, naming the line.
 Value parse(std::string_view text);
 
 }  // namespace screenmatch::plugin::toml

@@ -1,11 +1,11 @@
-"""The plugin reads the model files that the package reads, and no others."""
+"""The plugin reads the model files that the package writes, and misreads no other."""
 
 import os
 import re
 import shutil
 import subprocess
-import warnings
 from dataclasses import replace
+from datetime import UTC
 from pathlib import Path
 
 import pytest
@@ -19,8 +19,14 @@ from screenmatch import ScreenmatchError, compensate
 from screenmatch.method.model_file import BUILTIN_MODELS, MAX_BYTES, load_model, model_to_toml
 
 EVERY_SYNTAX = (Path(__file__).parent / "data" / "every_syntax.toml").read_text(encoding="utf-8")
+RELEASED = Path(__file__).parents[1] / "released"
 PLAIN = STARTING_MODEL.read_text(encoding="utf-8")
 EYE = model_to_toml(replace(load_model("acuity"), notes={}))
+EDITED = (
+    "\ufeff# Tuned by eye\n"
+    + PLAIN.replace('"starting"', "'Salle de référence'  # upstairs").replace("0.39", "39e-2")
+).replace("\n", "\r\n")
+CURE = "`screenmatch model FILE NEW_FILE`"
 PASTED = (
     "Our model\n```toml\n"
     + PLAIN.replace(".", ",")
@@ -32,6 +38,8 @@ PASTED = (
     .replace(", 0,2, ", "; 0,2; ")
     + "```\n"
 )
+
+pytestmark = pytest.mark.filterwarnings("ignore::screenmatch.ScreenmatchWarning")
 
 
 def constants(model):
@@ -58,25 +66,20 @@ def constants(model):
     return values
 
 
-def agrees(host, data):
-    """Check that the plugin does with a file what the package does; return whether it loads."""
+def loads(host, data):
+    """Return whether a file loads. It must give the package's constants, or change nothing."""
     host.set(model="Paper")
     before = host.choices() | {"modelFile": "model.toml"}
     host.messages.clear()
     host.load_model(data)
     errors = [text for _, level, text in host.messages if level == "OfxMessageError"]
     after = host.choices()
-    try:
-        with warnings.catch_warnings(record=True) as doubts:
-            warnings.simplefilter("always")
-            expected = constants(load_model(host.folder / "model.toml"))
-    except ScreenmatchError:
-        assert len(errors) == 1
-        assert errors[0].startswith("ScreenMatch: model.toml: ")
+    if errors:
+        [error] = errors
+        assert error.startswith("ScreenMatch: model.toml: ")
         assert after == before
         return False
-    assert not errors
-    assert any("has no effect" in text for *_, text in host.messages) == bool(doubts)
+    expected = constants(load_model(host.folder / "model.toml"))
     assert after["model"] == "0"
     assert {name: float(after[name]) for name in expected} == expected
     return True
@@ -85,7 +88,7 @@ def agrees(host, data):
 def test_a_project_renders_on_a_farm_without_the_file(start_host):
     desk, farm = start_host(), start_host()
     name = "modèle 模型 🎬 100%s.toml"
-    desk.load_model(EVERY_SYNTAX.encode(), name)
+    desk.load_model(EDITED.encode(), name)
     expected = compensate(picture(), model=desk.folder / name)
     assert_same(desk.apply(picture()), expected)
     assert desk.values()["loadedName"] == "Salle de référence"
@@ -102,18 +105,41 @@ def test_a_project_renders_on_a_farm_without_the_file(start_host):
 
 @pytest.mark.parametrize("name", BUILTIN_MODELS)
 def test_what_the_package_writes(host, name):
-    assert agrees(host, model_to_toml(load_model(name)).encode())
+    assert loads(host, model_to_toml(load_model(name)).encode())
     assert_same(host.apply(picture()), compensate(picture(), model=name))
 
 
-def test_files_as_people_save_them(host):
-    encodings = ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-    for encoding in encodings:
-        for end in ("\n", "\r\n", "\r"):
-            text = EVERY_SYNTAX.replace("Salle", "€ Salle").replace("\n", end) + "\x1a"
-            assert agrees(host, text.encode(encoding))
-            assert host.values()["loadedName"] == "€ Salle de référence"
-    assert agrees(host, PASTED.encode())
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/**/*.toml")), ids=lambda path: path.stem)
+def test_what_earlier_releases_wrote(host, path):
+    assert loads(host, path.read_bytes()) == ("[achromatic]" in path.read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (EDITED[1:].encode("utf-16"), "not UTF-8"),
+        (PLAIN.encode("utf-16-le"), "not UTF-8"),
+        (EDITED[1:].encode("cp1252"), "not UTF-8"),
+        (PASTED.encode(), "in line 1, = is expected"),
+        (EVERY_SYNTAX.encode(), "in line 10, = is expected after one name, with no dots"),
+        (EYE.replace("0.39", "0,39").encode(), "in line 7, there is more after the value"),
+        (EYE.replace('"soft"', "“soft”").encode(), "in line 4, a number, true, false or text"),
+        (EYE.replace("0.39", '"0.39"').encode(), "scale must be a decimal number"),
+        (EYE.replace('"soft"', '"Soft"').encode(), 'update must be "soft" or "linear"'),
+        (EYE.replace("pivot", "Pivot").encode(), "'Pivot' is not spelt 'pivot'"),
+        (EYE.replace("blue_yellow", "Blue-Yellow").encode(), "is not spelt 'blue_yellow'"),
+    ],
+    ids=lambda each: each if isinstance(each, str) else "",
+)
+def test_another_form_is_refused_with_a_cure_that_works(host, cli, data, cause):
+    assert not loads(host, data)
+    assert cause in host.messages[0][2]
+    assert CURE in host.messages[0][2]
+    assert CURE in host.status()
+    model = load_model(host.folder / "model.toml")
+    assert cli("model", host.folder / "model.toml", host.folder / "new.toml").status == 0
+    assert loads(host, (host.folder / "new.toml").read_bytes())
+    assert load_model(host.folder / "model.toml") == model
 
 
 @pytest.mark.parametrize(
@@ -122,51 +148,45 @@ def test_files_as_people_save_them(host):
         ("format = 1", "format = 3", "Upgrade"),
         ("scale = 0.39", "", "'scale' is missing"),
         ("scale = 0.39", "scale = 0.39 x", "in line 5"),
-        ("scale = 0.39", "scale = nan", "scale must be a number from"),
-        ("scale = 0.39", "scale = 0.39\nScale = 2", "given twice"),
-        ("c1 = 0.0", "c3 = 0.0", "unknown key 'c3'"),
+        ("scale = 0.39", "scale = nan", "scale must be a decimal number"),
+        ("scale = 0.39", "scale = 0.39\nScale = 2", "not spelt"),
+        ("c1 = 0.0", "c1 = 0.0\nc3 = 0.0", "a kernel has no 'c3'"),
+        ("c1 = 0.0", "c1 = 0.0\nc1 = 1.0", "used twice"),
+        ("[chromatic]", "[achromatic]", "used twice"),
+        ("[chromatic]", "[[chromatic]]", "chromatic must be a table"),
+        ("scale = 0.39", "scale = 1e9999", "scale must be a number from"),
         ("c1 = 0.0", "c1 = -9.0", "not positive"),
         ("[0.51, -0.51]", "[1, 2, 3, 4, 5]", "1 to 4 weights"),
-        ("format", "\0\0\0format", "not a text file"),
+        ("format", "\0\0\0format", "not UTF-8"),
         ("format", "a = " + "[" * 100_000 + "\nformat", "nested too deeply"),
         ("format", "a = " + "{a=" * 100_000 + "\nformat", "nested too deeply"),
-        ("format", "a." * 20_000 + "a = 1\nformat", "nested too deeply"),
-        ("format", "a = " + "1" * 5000 + "\nformat", "too long"),
         ("format = 1", "format = 2", "'kernels' is missing"),
         ("format = 1", "format = 1.5", "Upgrade"),
         ("format = 1", 'format = 2\nkernels = "ear"', 'kernels must be "step" or "eye"'),
         ("format = 1", 'format = 2\nkernels = "eye"\npivot = 0', "pivot must be a number from"),
-        ("[chromatic]", "[cromatic]", "Is 'cromatic' a misspelling"),
+        ("[chromatic]", "[cromatic]", "'chromatic' is missing"),
         ("c2 = 1.0", "", "'c2' is missing"),
         ("format", "#" * MAX_BYTES + "\nformat", "larger than the limit"),
     ],
     ids=lambda text: ascii(text[:20]),
 )
 def test_a_bad_file_gives_a_message_and_changes_nothing(host, old, new, words):
-    assert not agrees(host, PLAIN.replace(old, new).encode())
+    assert not loads(host, PLAIN.replace(old, new).encode())
     assert words in host.messages[0][2]
+    with pytest.raises(ScreenmatchError):
+        load_model(host.folder / "model.toml")
 
 
-@pytest.mark.parametrize(
-    ("table", "advice"),
-    [
-        ("blue_yelow", "Did you mean 'blue_yellow'?"),
-        ("yellow-blue", "The kernels are achromatic, chromatic, blue_yellow."),
-    ],
-)
-def test_a_mistyped_kernel_table_opens_with_a_warning(host, table, advice):
-    assert agrees(host, EYE.replace("blue_yellow", table).encode())
-    [(_, level, text)] = host.messages
-    assert level == "OfxMessageWarning"
-    assert text.endswith(f"the table '{table}' has no effect. {advice}")
-    assert table in host.status()
+def test_the_status_lists_the_notes_so_that_a_mistyped_table_shows(host):
+    assert loads(host, EYE.replace("blue_yellow", "blue_yelow").encode())
+    assert host.status().startswith("Loaded. Notes, with no effect: 'blue_yelow'. Cinema")
 
 
 def test_in_format_1_the_later_fields_are_mere_notes(host):
     host.load_model(EYE.encode())
     text = 'pivot = "low"\nkernels = "eye"\n' + PLAIN + "[blue_yellow]\nweights = [9]\n"
-    assert agrees(host, text.encode())
-    assert host.messages[-1][2].count("It needs format = 2.") == 3
+    assert loads(host, text.encode())
+    assert "no effect: 'blue_yellow', 'kernels', 'pivot'." in host.status()
     host.set(target="TV")
     assert_same(host.apply(picture()), compensate(picture(), model=STARTING_MODEL, target="tv"))
 
@@ -177,7 +197,7 @@ def test_in_format_1_the_later_fields_are_mere_notes(host):
 def test_format_2_with_a_field_left_out(host, change):
     model = replace(load_model("acuity"), **change)
     text = re.sub(r"(?m)^[cd][12] = .*\n", "", model_to_toml(model))
-    assert agrees(host, text.encode())
+    assert loads(host, text.encode())
     host.set(target="TV")
     assert_same(host.apply(picture()), compensate(picture(), model=model, target="tv"))
 
@@ -193,7 +213,7 @@ def test_paths_that_are_no_files(host):
 
 def test_a_name_is_only_text(host):
     model = replace(load_model("paper"), name="[exec x]\n<b>" + "é" * 100)
-    assert agrees(host, model_to_toml(model).encode())
+    assert loads(host, model_to_toml(model).encode())
     assert host.values()["loadedName"] == " exec x   b " + "é" * 34
 
 
@@ -212,12 +232,15 @@ def test_a_locale_with_decimal_commas(start_host, tmp_path, monkeypatch):
     host = start_host()
     if not any(["point", ","] in host.ask("locale", name) for name in ("de_DE", "German")):
         pytest.skip("needs a German locale, or Debian's package locales")
-    assert agrees(host, EVERY_SYNTAX.encode())
+    assert loads(host, EDITED.encode())
     host.ask("locale", "C")
 
 
 notes = st.recursive(
-    st.one_of(st.text(), st.integers(), st.floats(), st.booleans(), st.datetimes(), st.times()),
+    st.one_of(
+        *(st.text(), st.integers(), st.floats(), st.booleans(), st.dates(), st.times()),
+        st.datetimes(timezones=st.sampled_from([None, UTC])),
+    ),
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(), inner, max_size=3),
 )
 
@@ -225,16 +248,16 @@ notes = st.recursive(
 @given(notes)
 def test_any_notes(shared_host, value):
     model = replace(load_model("paper"), notes={"fit": value})
-    assert agrees(shared_host, model_to_toml(model).encode())
+    assert loads(shared_host, model_to_toml(model).encode())
 
 
 @settings(max_examples=150)
 @given(
-    text=st.sampled_from([EVERY_SYNTAX, PLAIN, PASTED, EYE]),
-    place=st.integers(0, len(EVERY_SYNTAX)),
+    text=st.sampled_from([EDITED, PLAIN, EYE]),
+    place=st.integers(0, len(EYE)),
     cut=st.integers(0, 3),
-    typed=st.text("019aeEx_+-.,;:=#[]{}\"'\\ \t\n“\x7f", max_size=2),
+    typed=st.text("019aeEx_+-.,;:=#[]{}\"'\\ \t\n“", max_size=2),
 )
-def test_slips_of_the_keyboard(shared_host, text, place, cut, typed):
+def test_no_slip_of_the_keyboard_is_misread(shared_host, text, place, cut, typed):
     place %= len(text)
-    agrees(shared_host, (text[:place] + typed + text[place + cut :]).encode())
+    loads(shared_host, (text[:place] + typed + text[place + cut :]).encode())

@@ -21,7 +21,7 @@ void expect(bool condition) {
 // Hosts take UTF-8 alone.
 void expect_one_line(const std::string& text) {
     expect(text.find('\n') == std::string::npos);
-    expect(screenmatch::plugin::decode_text(" " + text) == " " + text);
+    expect(screenmatch::plugin::is_utf8(text));
 }
 
 }  // namespace
@@ -31,7 +31,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         const auto file =
             screenmatch::plugin::parse_model({reinterpret_cast<const char*>(data), size});
         expect_one_line(file.name);
-        expect_one_line(file.doubts);
+        expect_one_line(file.notes);
         for (const double frequency : {0.01, 1.0, 100.0}) {
             for (const screenmatch::Kernel& kernel : file.model.kernels) {
                 const double gain = screenmatch::gain(kernel, frequency);

@@ -17,6 +17,7 @@ __all__ = ["BUNDLE", "bundle_path", "hosts_search", "install", "standard_folder"
 
 BUNDLE = "ScreenMatch.ofx.bundle"
 _BINARIES = "Contents/*/ScreenMatch.ofx"
+_SCRATCH = "@screenmatch.{}" + PARTIAL_SUFFIX  # hosts search no folder whose name starts with @
 
 
 def bundle_path() -> Path:
@@ -54,27 +55,26 @@ def install(folder: Path | None = None, *, overwrite: bool = False) -> Path:
     with _explaining("install", folder, overwrite) as target:
         if target.parent.resolve().is_relative_to(source.resolve()):
             raise ScreenmatchError(f"{target}: lies inside the bundle. Choose another folder.")
-        if os.path.lexists(target):
+        contents = _contents(source)
+        if not os.path.lexists(target):
+            _put(target, contents)
+        else:
             _check_is_bundle(target)
-            if _contents(target) == _contents(source):
-                return target
-            if not overwrite:
-                raise ScreenmatchError(
-                    f"{target}: holds another build of the plugin. Pass --overwrite to replace it."
-                )
-        with _readable_by_all():
-            target.parent.mkdir(parents=True, exist_ok=True)
-        with _scratch_beside(target) as scratch:
-            shutil.copytree(source, scratch / "new")
-            for path in [scratch / "new", *(scratch / "new").rglob("*")]:
-                path.chmod(0o755 if path.is_dir() or path.suffix == ".ofx" else 0o644)
-            _replace(target, scratch / "new", scratch / "old")
+            if _contents(target) != contents:
+                if not overwrite:
+                    raise ScreenmatchError(
+                        f"{target}: holds another build of the plugin. "
+                        "Pass --overwrite to replace it."
+                    )
+                _put(target, contents)
+        _remove_scratch(target.parent)
     return target
 
 
 def uninstall(folder: Path | None = None) -> Path:
     """Remove the bundle from `folder`, and return where it was."""
     with _explaining("uninstall", folder) as target:
+        _remove_scratch(target.parent)
         if not os.path.lexists(target):
             raise ScreenmatchError(
                 f"{target}: the plugin is not installed there. Name its folder with --dir."
@@ -97,6 +97,18 @@ def _contents(bundle: Path) -> dict[Path, bytes]:
     return {path.relative_to(bundle): path.read_bytes() for path in files}
 
 
+def _put(target: Path, contents: dict[Path, bytes]) -> None:
+    with _readable_by_all():
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with _scratch_beside(target) as scratch:
+            for name, data in contents.items():
+                path = scratch / "new" / name
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(data)
+                path.chmod(0o755 if path.suffix == ".ofx" else 0o644)
+            _replace(target, scratch / "new", scratch / "old")
+
+
 def _replace(target: Path, new: Path, old: Path) -> None:
     """Swap by renaming: writing over a binary would crash a host that has it loaded."""
     if os.path.lexists(target):
@@ -112,12 +124,17 @@ def _replace(target: Path, new: Path, old: Path) -> None:
 @contextmanager
 def _scratch_beside(target: Path) -> Iterator[Path]:
     # Not mkdtemp: on Windows, what is moved out of its private folder stays private.
-    # Hosts search no folder whose name starts with @.
-    scratch = target.with_name(f"@screenmatch.{secrets.token_hex(4)}{PARTIAL_SUFFIX}")
+    scratch = target.with_name(_SCRATCH.format(secrets.token_hex(4)))
     scratch.mkdir()
     try:
         yield scratch
     finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _remove_scratch(folder: Path) -> None:
+    """Remove what killed runs left."""
+    for scratch in folder.glob(_SCRATCH.format("[0-9a-f]" * 8)):
         shutil.rmtree(scratch, ignore_errors=True)
 
 

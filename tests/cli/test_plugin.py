@@ -1,5 +1,7 @@
+import errno
 import os
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -11,6 +13,13 @@ from screenmatch import _engine, plugin
 def binary_in(folder):
     [binary] = (folder / plugin.BUNDLE).glob("Contents/*/ScreenMatch.ofx")
     return binary
+
+
+def install_after(statement, folder):
+    """Run the command in a process of its own, which `statement` has prepared."""
+    program = f"{statement}; import sys; from screenmatch.cli import main; sys.exit(main())"
+    command = [sys.executable, "-B", "-c", program, "plugin", "install", "--dir", folder]
+    return subprocess.run(command, capture_output=True, text=True, check=False)
 
 
 @pytest.fixture(autouse=True)
@@ -76,6 +85,31 @@ def test_another_build_is_replaced_only_when_asked_and_never_lost(cli, standard,
     assert cli("plugin", "install", "--overwrite").status == 0
     assert binary_in(standard).read_bytes() != b"older"
     assert [path.name for path in standard.iterdir()] == [plugin.BUNDLE]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot limit a file's size")
+def test_a_full_disk_gets_a_plain_message_and_leaves_nothing(tmp_path):
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (9999, 9999))"
+    done = install_after(limit, tmp_path)
+    assert done.returncode == 1
+    assert done.stderr.endswith(
+        f"{tmp_path}: cannot install the plugin there ({os.strerror(errno.EFBIG)}). "
+        "Check the folder and its free space.\n"
+    )
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_rerun_removes_what_a_killed_one_left(cli, tmp_path):
+    kill = "import os, pathlib; pathlib.Path.rename = lambda *_: os._exit(9)"
+    assert install_after(kill, tmp_path / "killed").returncode == 9
+    [left] = (tmp_path / "killed").iterdir()
+    folder = tmp_path / "plugins"
+    other = folder / "@screenmatch.mine.partial"
+    other.mkdir(parents=True)
+    for verb in ("install", "install", "uninstall"):  # the second has nothing to copy
+        shutil.copytree(left, folder / left.name)
+        assert cli("plugin", verb, "--dir", folder).status == 0
+        assert set(folder.iterdir()) - {folder / plugin.BUNDLE} == {other}
 
 
 def test_what_is_not_the_plugin_is_left_alone(cli, standard):

@@ -10,7 +10,8 @@ from PIL import Image
 
 from pictures import photograph
 from screenmatch import compensate
-from screenmatch.compare.page import compare, page_html
+from screenmatch.compare.markup import page_html
+from screenmatch.compare.page import compare
 
 NO_WEBGL = """
 const real = HTMLCanvasElement.prototype.getContext;

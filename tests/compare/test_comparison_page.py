@@ -27,7 +27,7 @@ from pages import (
     write_page,
 )
 from screenmatch import compensate
-from screenmatch.compare.page import page_html
+from screenmatch.compare.markup import page_html
 from screenmatch.method.settings import Settings
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -17,7 +17,7 @@ from clips import ffmpeg, needs_ffmpeg, save, save_sequence
 from pages import codes, corrected, decode, frame, page_data, saved, settled
 from pictures import delta_e, mosaic
 from players import assert_matches, through_chromium
-from screenmatch.compare.page import page_html
+from screenmatch.compare.markup import page_html
 from screenmatch.compare.server import ComparisonServer
 from screenmatch.method.model_file import load_model
 from screenmatch.method.models import Kernel

@@ -1,18 +1,11 @@
-"""The comparison page: one HTML file that holds its pictures, its style and its script."""
+"""All that the comparison page shows, as the data that its script reads."""
 
-import base64
-import hashlib
-import html
-import json
 import os
-import re
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from importlib.resources import files
 from pathlib import Path
-from string import Template
 from typing import Any
 
 from tqdm import tqdm
@@ -35,7 +28,7 @@ from screenmatch.shaders.web import web_obstacle
 from screenmatch.spec.displays import DISPLAYS, parse_display
 from screenmatch.views import note_scene_light
 
-__all__ = ["compare", "page_html"]
+__all__ = ["compare"]
 
 STRENGTHS = (0.25, 0.5, 1.0, 2.0)
 MAX_STRENGTHS = 8
@@ -45,7 +38,6 @@ EXCERPT_SECONDS = 4.0
 # Pictures shrink as their number grows, which keeps the file to a size that can be sent.
 PAGE_PIXELS = 16_000_000
 PICTURE_PIXELS = 1920 * 1080
-_IMPORT = re.compile(r'(?m)^import [^;]* from "\./(\w+\.js)";\n')
 
 
 def compare(
@@ -149,39 +141,3 @@ def _variants(settings: Settings, strengths: Sequence[float] | None) -> list[Set
 def _no_warnings() -> "warnings.catch_warnings[None]":
     """The page itself marks the strengths that are extrapolations."""
     return warnings.catch_warnings(action="ignore", category=ScreenmatchWarning)
-
-
-def page_html(data: dict[str, Any]) -> str:
-    """Return the page for what `compare` gave. With a "link" to a phone, it may call its server."""
-
-    def digest(text: str) -> str:
-        return "sha256-" + base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()
-
-    script = "\n".join(_modules("compare.js", {}).values())
-    style = _asset("compare.css") + _asset("stage.css")
-    text = json.dumps(data).replace("<", r"\u003c")  # so that no name can end the element
-    policy = (
-        f"default-src 'none'; img-src data: blob:; media-src blob:; script-src '{digest(script)}'; "
-        f"style-src '{digest(style)}'"
-    )
-    return Template(_asset("compare.html")).substitute(
-        title=html.escape(data["name"].encode(errors="replace").decode()),
-        policy=policy + ("; connect-src 'self'" if "link" in data else ""),
-        style=f"<style>{style}</style>",
-        data=f'<script id="data" type="application/json">{text}</script>',
-        script=f'<script type="module">{script}</script>',
-    )
-
-
-def _asset(name: str) -> str:
-    return (files(__package__) / "assets" / name).read_text(encoding="utf-8")
-
-
-def _modules(name: str, found: dict[str, str]) -> dict[str, str]:
-    """Add a module to `found`, after those that it imports. A page in one file cannot import."""
-    text = _asset(name)
-    for imported in _IMPORT.findall(text):
-        if imported not in found:
-            _modules(imported, found)
-    found[name] = _IMPORT.sub("", text)
-    return found

@@ -10,7 +10,7 @@ from typing import Any
 import ifaddr
 import segno
 
-from screenmatch.compare.page import page_html
+from screenmatch.compare.markup import page_html
 from screenmatch.errors import ScreenmatchError
 from screenmatch.serving import LOOPBACK, PageServer, RefusalError, Reply
 

@@ -1,19 +1,19 @@
 // The comparison page: any change of the state is shown here.
 
-import { connectTest, noteAngles, showTest } from "./blind_test.js";
-import { connectCommand, showCommand } from "./command.js";
+import { connectTest, noteAngles, showTest } from "./trials/blind_test.js";
+import { connectCommand, showCommand } from "./controls/command.js";
 import { byId, coalesced, complain, page, say } from "./dom.js";
-import { drawGain } from "./gain_chart.js";
-import { connectGestures } from "./gestures.js";
-import { handset, linkDesktop, linkPhone, showHandset } from "./link.js";
-import { gainAt } from "./method.js";
-import { connectPanel, fixPanel, showFramed, showPanel } from "./panel.js";
-import { currentPicture, offerOwn, pictures } from "./pictures.js";
-import { FixedRenderer, LiveRenderer, NotLiveError } from "./renderers.js";
-import { IS_PHONE, drawStage } from "./stage.js";
+import { drawGain } from "./controls/gain_chart.js";
+import { connectGestures } from "./controls/gestures.js";
+import { handset, linkDesktop, linkPhone, showHandset } from "./link/link.js";
+import { gainAt } from "./drawing/method.js";
+import { connectPanel, fixPanel, showFramed, showPanel } from "./controls/panel.js";
+import { currentPicture, offerOwn, pictures } from "./pictures/pictures.js";
+import { FixedRenderer, LiveRenderer, NotLiveError } from "./drawing/renderers.js";
+import { IS_PHONE, drawStage } from "./drawing/stage.js";
 import { isTick, state, update, watch } from "./state.js";
-import { connectToolbar, showToolbar } from "./toolbar.js";
-import { connectTransport } from "./transport.js";
+import { connectToolbar, showToolbar } from "./controls/toolbar.js";
+import { connectTransport } from "./pictures/transport.js";
 
 const SETTLE = 120; // milliseconds of rest before the figures are measured, which stalls a GPU
 

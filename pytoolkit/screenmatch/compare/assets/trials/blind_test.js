@@ -1,8 +1,8 @@
 // The blind test: which of two small copies, in random order, looks more like the large original?
 
-import { byId, download, page, say, sleep } from "./dom.js";
-import { currentPicture, pictures } from "./pictures.js";
-import { state, update } from "./state.js";
+import { byId, download, page, say, sleep } from "../dom.js";
+import { currentPicture, pictures } from "../pictures/pictures.js";
+import { state, update } from "../state.js";
 
 const BLANK = 400; // milliseconds between trials, or a change of sides would show as a flicker
 const Z = 1.959964; // for 95%

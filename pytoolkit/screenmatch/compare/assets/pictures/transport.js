@@ -1,8 +1,8 @@
 // Plays and scrubs a clip.
 
-import { byId, clamp, say, sleep } from "./dom.js";
+import { byId, clamp, say, sleep } from "../dom.js";
 import { currentPicture } from "./pictures.js";
-import { state, update } from "./state.js";
+import { state, update } from "../state.js";
 
 const MAX_DRIFT = 0.15; // seconds between a phone and the desktop
 const SEEK_PATIENCE = 3000; // milliseconds

@@ -1,12 +1,12 @@
 // The bars around the pictures, and the page's keys.
 
-import { answerTrial, stopTest } from "./blind_test.js";
-import { byId, page, say, span } from "./dom.js";
+import { answerTrial, stopTest } from "../trials/blind_test.js";
+import { byId, page, say, span } from "../dom.js";
 import { zoomTo } from "./gestures.js";
 import { choosePicture } from "./panel.js";
-import { pictures } from "./pictures.js";
-import { state, update, updateSettings } from "./state.js";
-import { stepFrames, togglePlay } from "./transport.js";
+import { pictures } from "../pictures/pictures.js";
+import { state, update, updateSettings } from "../state.js";
+import { stepFrames, togglePlay } from "../pictures/transport.js";
 
 const main = document.querySelector("main");
 const viewButtons = [...document.querySelectorAll("#views input")];

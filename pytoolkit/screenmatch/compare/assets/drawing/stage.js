@@ -1,8 +1,8 @@
 // Lays the pictures out, and draws them.
 
-import { byId, page, say } from "./dom.js";
+import { byId, page, say } from "../dom.js";
 import { viewingHeights } from "./method.js";
-import { state } from "./state.js";
+import { state } from "../state.js";
 
 export const IS_PHONE = Boolean(page.link) && location.search === "?phone";
 

@@ -4,11 +4,11 @@
 // "corrected" or "map", a part of it as shares [x, y, width, height], and a size in device pixels.
 
 import { Corrector } from "./corrector.js";
-import { element, page } from "./dom.js";
+import { element, page } from "../dom.js";
 import { framed } from "./method.js";
-import { activePart } from "./pictures.js";
+import { activePart } from "../pictures/pictures.js";
 import { COLOUR_SPACE, TO_SCREEN, addChange, decode, reduce } from "./pixels.js";
-import { cue } from "./transport.js";
+import { cue } from "../pictures/transport.js";
 
 const MAX_MEASURED = 480 * 270;
 

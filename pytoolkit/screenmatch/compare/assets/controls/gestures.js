@@ -1,7 +1,7 @@
 // Zoom, pan and wipe, by mouse, by touch and from the keyboard.
 
-import { byId, clamp } from "./dom.js";
-import { state, update } from "./state.js";
+import { byId, clamp } from "../dom.js";
+import { state, update } from "../state.js";
 
 const MAX_ZOOM = 16;
 const DIVIDER_GRIP = 24; // CSS pixels

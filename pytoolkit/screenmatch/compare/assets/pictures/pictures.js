@@ -1,8 +1,8 @@
 // The stills and clips on offer: the page's own, and any that are dropped on it.
 
-import { byId, element, page } from "./dom.js";
-import { decode, loadImage } from "./pixels.js";
-import { state } from "./state.js";
+import { byId, element, page } from "../dom.js";
+import { decode, loadImage } from "../drawing/pixels.js";
+import { state } from "../state.js";
 
 const MAX_DROPPED_PIXELS = 4096 * 2304;
 const MAX_DROPPED_SIDE = 4096; // which nearly all WebGL2 allows a texture

@@ -1,9 +1,9 @@
 // The settings beside the pictures.
 
-import { byId, clamp, complain, element, page, say } from "./dom.js";
-import { screenNamed } from "./method.js";
-import { currentPicture, offerDropped, pictures } from "./pictures.js";
-import { state, update, updateSettings } from "./state.js";
+import { byId, clamp, complain, element, page, say } from "../dom.js";
+import { screenNamed } from "../drawing/method.js";
+import { currentPicture, offerDropped, pictures } from "../pictures/pictures.js";
+import { state, update, updateSettings } from "../state.js";
 
 const ANGLE_SLIDER = [3, 60]; // degrees
 const MAX_TYPED = 100;

@@ -1,6 +1,6 @@
 // The screens' angles, the step and the gains, as `Settings` has them.
 
-import { clamp, page } from "./dom.js";
+import { clamp, page } from "../dom.js";
 
 const RADIANS = Math.PI / 180;
 

@@ -1,8 +1,8 @@
 // The `apply` command and the preset that give the picture on show.
 
-import { byId, download, page, say, span } from "./dom.js";
-import { currentPicture } from "./pictures.js";
-import { state } from "./state.js";
+import { byId, download, page, say, span } from "../dom.js";
+import { currentPicture } from "../pictures/pictures.js";
+import { state } from "../state.js";
 
 /** Return [key, value] for each option. */
 function optionsNow() {

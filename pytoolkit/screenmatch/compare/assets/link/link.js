@@ -1,10 +1,10 @@
 // Keeps a phone in step with the desktop, through the server of `--serve`.
 
-import { answerTrial } from "./blind_test.js";
-import { byId, coalesced, page, say, sleep } from "./dom.js";
-import { currentPicture, pictures } from "./pictures.js";
-import { isTick, state, update, watch } from "./state.js";
-import { keepUpWith } from "./transport.js";
+import { answerTrial } from "../trials/blind_test.js";
+import { byId, coalesced, page, say, sleep } from "../dom.js";
+import { currentPicture, pictures } from "../pictures/pictures.js";
+import { isTick, state, update, watch } from "../state.js";
+import { keepUpWith } from "../pictures/transport.js";
 
 const RETRY = 1000; // milliseconds
 const PLAYING_PULSE = 500; // milliseconds between the times that a playing desktop sends

@@ -1,6 +1,6 @@
 // Each opponent channel's gain against spatial frequency, as SVG.
 
-import { byId, span } from "./dom.js";
+import { byId, span } from "../dom.js";
 
 const CURVES = { achromatic: "Lightness", chromatic: "Red-green", "blue-yellow": "Blue-yellow" };
 const FREQUENCIES = Array.from({ length: 181 }, (_, index) => 10 ** (index / 60));

@@ -1,7 +1,7 @@
 // Decodes pictures and scales them without WebGL. A browser would scale them in code values, which
 // darkens fine detail, so they are scaled here in linear light.
 
-import { page } from "./dom.js";
+import { page } from "../dom.js";
 
 // The sRGB curve (IEC 61966-2-1), which Display P3 shares.
 const LIGHT = Float32Array.from({ length: 256 }, (_, code) => {

@@ -14,10 +14,11 @@ def test_a_sequence_is_sampled_evenly_and_past_bad_frames(tmp_path):
 
 
 @needs_ffmpeg
-def test_a_long_video_is_sampled_at_key_frames(tmp_path):
-    source = make_clip(tmp_path / "in.mp4", "-c:v libx264 -g 10", "64x48", frames=100)
+@pytest.mark.parametrize(("name", "keys"), [("in.mp4", 10), ("in.mp4", 250), ("in.ts", 250)])
+def test_a_long_video_is_sampled_in_each_part_however_few_its_key_frames(tmp_path, name, keys):
+    source = make_clip(tmp_path / name, f"-c:v libx264 -g {keys}", "64x48", frames=99)
     found = list(sample_frames(source, count=3))
-    assert len({each.number for each in found}) == 3
+    assert [(each.number - 1) // 33 for each in found] == [0, 1, 2]
     exact = sample_frames(source, frames=",".join(str(each.number) for each in found))
     for sampled, frame in zip(found, exact, strict=True):
         assert np.array_equal(sampled.pixels, frame.pixels)

@@ -30,6 +30,12 @@ class TaggedPicture:
     colour_space: str | None = None  # what the tags name, as OpenColorIO configs spell it
     nameless_colour: str = ""  # a clause on tags that name no display, such as log or ProPhoto
     record: str | None = None  # the settings that screenmatch stored in the file, if it wrote it
+    peak: float | None = None  # of a PQ master, in cd/m², where its tags say
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The width and the height."""
+        return self.pixels.shape[1], self.pixels.shape[0]
 
     @property
     def depth(self) -> int:

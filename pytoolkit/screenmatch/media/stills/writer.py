@@ -49,10 +49,13 @@ def write_picture(
     )
 
 
-def write_still(path: Path, still: TaggedPicture, *, overwrite: bool = False) -> None:
+def write_still(
+    path: Path, still: TaggedPicture, *, overwrite: bool = False, tidy: bool = True
+) -> None:
     """Write `still` and its record. In the format that it came from, all else is kept too.
 
     Its layout is left as it is, so that several versions can be written from one reading.
+    `tidy` is that of `atomic_output`.
     """
     form = format_for(path)
     layout = still.layout if isinstance(still.layout, Layout) else None
@@ -67,7 +70,7 @@ def write_still(path: Path, still: TaggedPicture, *, overwrite: bool = False) ->
     if layout:
         _note_lost(layout)
     _store_record(parts[header.part].spec, header, form, still.record)
-    with atomic_output(path, overwrite=overwrite) as partial:
+    with atomic_output(path, overwrite=overwrite, tidy=tidy) as partial:
         encode(partial, path, form, parts, header)
 
 

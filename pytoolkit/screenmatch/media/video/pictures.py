@@ -72,12 +72,31 @@ class VideoSource(ABC):
 
     def first(self) -> TaggedPicture:
         """Return the first frame. It stands for them all."""
-        number, frame = self.reading.start_frame, self.first_frame
-        return self.picture(Decoded(number, frame, self.start, 1 / self.rate))
+        return self.picture(self._opening())
 
     def samples(self, count: int) -> Iterator[TaggedPicture]:
-        """Yield up to `count` frames, evenly spread."""
-        yield self.first()
+        """Yield the pictures of `sample_frames`."""
+        return map(self.picture, self.sample_frames(count))
+
+    def sample_frames(self, count: int) -> Iterator[Decoded]:
+        """Yield up to `count` frames, evenly spread, and at least one.
+
+        Bad frames are passed over: those that a job needs are checked when it reads them.
+        """
+        found = False
+        for decoded in self._spread(count):
+            try:
+                self._check(decoded)
+            except ScreenmatchError:
+                continue
+            found = True
+            yield decoded
+        if not found:
+            yield self._opening()
+
+    def spans(self, seconds: float) -> list[range]:
+        """Divide all the frames of a file into runs of at most `seconds`, each quick to reach."""
+        raise NotImplementedError
 
     def time_of(self, number: int) -> Fraction:
         """Return when a frame would be shown if the rate were steady."""
@@ -108,6 +127,12 @@ class VideoSource(ABC):
             nameless_colour=colour.nameless,
             record=self.record,
         )
+
+    def _opening(self) -> Decoded:
+        return Decoded(self.reading.start_frame, self.first_frame, self.start, 1 / self.rate)
+
+    def _spread(self, count: int) -> Iterator[Decoded]:
+        return iter(())
 
     def _settle(self, first: Decoded, stated: tuple[int, ...], siting: Siting) -> None:
         """Take the first frame, and the container's colour tags, as the pattern for the rest."""

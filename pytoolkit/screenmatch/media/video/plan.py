@@ -99,9 +99,12 @@ def plan_video(
     first: TaggedPicture,
     display: Display,
     source: VideoSource | None,
+    *,
+    active: float = 1.0,
 ) -> VideoPlan:
     """Plan a video of frames like `first`, for `display`, keeping all that it can of `source`.
 
+    `active` is the share of a frame that lies within the matte.
     Nothing is written, and all that can be refused beforehand is.
     """
     container = CONTAINERS[path.suffix.lower()]

@@ -17,7 +17,7 @@ from screenmatch import _engine
 from screenmatch.media.colour_tags.cicp import LUMA_WEIGHTS
 from screenmatch.method.arrays import Image, full_scale
 
-__all__ = ["Sampling", "Signal", "Siting", "from_rgb", "is_xyz", "plane_views", "to_rgb"]
+__all__ = ["Sampling", "Signal", "Siting", "from_rgb", "is_xyz", "planar", "plane_views", "to_rgb"]
 
 Plane = NDArray[np.float32]
 
@@ -107,7 +107,7 @@ def to_rgb(
     them back exactly: a picture that returns to the same sampling is then not softened.
     """
     sampling = signal.sampling
-    planes = _planar(frame, sampling)
+    planes = planar(frame, sampling)
     black, span, *_ = signal.levels
     shape = (frame.height, frame.width, 3 + sampling.alpha)
     rgb = out if out is not None and out.shape == shape else np.empty(shape, np.float32)
@@ -189,7 +189,8 @@ def is_xyz(form: VideoFormat) -> bool:
     return form.name.startswith("xyz")
 
 
-def _planar(frame: VideoFrame, sampling: Sampling) -> list[Image]:
+def planar(frame: VideoFrame, sampling: Sampling) -> list[Image]:
+    """Return the planes of any frame in the sampling that holds it: its own, if they are so."""
     name = frame.format.name
     if is_xyz(frame.format):  # which FFmpeg's scaler would convert to sRGB
         (plane,) = frame.planes

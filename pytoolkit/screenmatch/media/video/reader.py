@@ -14,7 +14,6 @@ from av.container import InputContainer
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.frame_list import spread
-from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import Reading
 from screenmatch.media.stills.damage import damaged, ends_early
 from screenmatch.media.timecode import exact_rate
@@ -99,7 +98,6 @@ class Video(VideoSource):
         raise self._absent(frames, first + len(self._whole_index().times) - 1)
 
     def spans(self, seconds: float) -> list[range]:
-        """Divide all the frames into runs of at most `seconds`, each quick to reach."""
         first = self.reading.start_frame
         spans = self._whole_index().spans(Fraction(seconds) / self.time_base)
         return [range(first + each.start, first + each.stop) for each in spans]
@@ -130,22 +128,8 @@ class Video(VideoSource):
                 found = zlib.crc32(packet, zlib.crc32(place, found)) if packet.size else found
         return found
 
-    def samples(self, count: int) -> Iterator[TaggedPicture]:
-        """Yield up to `count` frames, evenly spread. A long video is sampled at key frames.
-
-        Bad frames are passed over: those that a job needs are checked when it reads them.
-        """
-        found = 0
-        few = self.estimated_count <= 20 * count
-        for decoded in self._step(count) if few else self._leap(count):
-            try:
-                picture = self.picture(decoded)
-            except ScreenmatchError:
-                continue
-            found += 1
-            yield picture
-        if not found:
-            yield self.first()
+    def _spread(self, count: int) -> Iterator[Decoded]:
+        return self._step(count) if self.estimated_count <= 20 * count else self._leap(count)
 
     def _describe(self, container: InputContainer, stream: av.VideoStream) -> None:
         self.index, self.codec = stream.index, stream.codec_context.codec.canonical_name
@@ -289,26 +273,37 @@ class Video(VideoSource):
                     return
 
     def _leap(self, count: int) -> Iterator[Decoded]:
-        seen = set()
-        with open_container(self.path) as container:
-            decoder, stream = self._decoder(container, self._threads), self._stream(container)
-            packets = self._packets(container)
-            next(decoder.frames(packets, 0, self.start), None)  # for x264's version, as above
+        """Yield a frame from each of `count` equal parts: a key frame, where one is at hand."""
+        length, number = self._seconds / count, self.reading.start_frame
+        with open_container(self.path) as container, open_container(self.path) as scout:
+            decoder, packets = self._decoder(container, self._threads), self._packets(container)
+            frames, reached = decoder.frames(packets, number, self.start), self.start
+            next(frames, None)  # for x264's version, as above
             for part in range(count):
-                time = self.start + self._seconds * (2 * part + 1) / (2 * count)
-                decoded = None
-                with suppress(av.FFmpegError, ScreenmatchError):
-                    decoder.context.flush_buffers()
-                    if self.clock.jumps:
-                        ahead = _from_key_after(packets, time / self.time_base)
-                    else:
-                        container.seek(int(time / self.time_base), stream=stream)
-                        ahead = self._packets(container)
-                    decoded = next(decoder.frames(ahead, self.reading.start_frame, time), None)
-                if decoded and decoded.time not in seen:
-                    seen.add(decoded.time)
-                    decoded.number += round((decoded.time - self.start) * self.rate)
+                middle = self.start + (part + Fraction(1, 2)) * length
+                with suppress(av.FFmpegError, ScreenmatchError, StopIteration):
+                    key = middle if self.clock.jumps else self._key_near(scout, middle)
+                    if key is not None and reached < key < middle + length / 2:
+                        decoder.context.flush_buffers()
+                        if not self.clock.jumps:
+                            packets = self._from(container, middle)
+                        ahead = _from_key_after(packets, key / self.time_base)
+                        frames = decoder.frames(ahead, number, key)
+                    decoded = next(frames)
+                    if decoded.time < middle - length / 2 or not decoded.frame.key_frame:
+                        decoded = next(e for e in chain([decoded], frames) if e.time >= middle)
+                    reached = decoded.time
+                    decoded.number = number + round((reached - self.start) * self.rate)
                     yield decoded
+
+    def _from(self, container: InputContainer, time: Fraction) -> Iterator[Packet]:
+        container.seek(int(time / self.time_base), stream=self._stream(container))
+        return self._packets(container)
+
+    def _key_near(self, container: InputContainer, time: Fraction) -> Fraction | None:
+        """Return the time of the key frame that seeking leads to, which may come after `time`."""
+        key = next((each for each in self._from(container, time) if each.is_keyframe), None)
+        return None if key is None else (key.pts or 0) * self.time_base
 
     def _dolby_only(self, profile: int) -> ScreenmatchError:
         return ScreenmatchError(

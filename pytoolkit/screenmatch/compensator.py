@@ -11,7 +11,7 @@ import numpy as np
 
 from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
 from screenmatch.fast_engine import FastEngine
-from screenmatch.method.arrays import Image, check_image, full_scale
+from screenmatch.method.arrays import Image, check_image, check_mask, full_scale
 from screenmatch.method.frames import Engine, Frame, Stage
 from screenmatch.method.matte import Area, aspect_area, find_area
 from screenmatch.method.models import Model
@@ -19,6 +19,7 @@ from screenmatch.method.settings import Options, Settings
 from screenmatch.spec.displays import Display
 from screenmatch.spec.parsing import number
 from screenmatch.spec.screens import Screen
+from screenmatch.spec.working_spaces import WorkingSpace
 
 __all__ = ["Compensator", "compensate", "decode", "encode", "measure_pivot", "spatial"]
 
@@ -59,10 +60,17 @@ class Compensator:
         pixel_aspect: float = 1.0,
         premultiplied: bool = False,
         area: Area | None = None,
+        mask: Image | None = None,
+        invert_mask: bool = False,
     ) -> Image:
         """Return the compensated frame. `area` is the active picture, in place of the matte."""
+        settings = self._settings
         frame = self._frame(image, pixel_aspect, premultiplied, area)
-        if image.dtype.kind == "f" and self._settings.display.transfer != "linear":
+        if mask is not None:
+            checked = check_mask(mask, *image.shape[:2])
+            frame = replace(frame, mask=checked, invert_mask=bool(invert_mask))
+        unbounded = settings.working_space or settings.display.transfer == "linear"
+        if image.dtype.kind == "f" and not unbounded:
             _warn_if_unscaled(image)
         return self._run("whole", frame, out)
 
@@ -144,7 +152,7 @@ class Compensator:
         if area is not None:
             area = _checked_area(area, width, height)
         elif matte == "auto":
-            area = find_area(image, self._settings.display)
+            area = find_area(image, self._settings.input_space)
         elif matte == "none":
             area = _whole(image)
         else:
@@ -153,6 +161,11 @@ class Compensator:
 
     def _run(self, stage: Stage, frame: Frame, out: Image | None) -> Image:
         image = frame.pixels
+        if stage != "whole" and (space := self._settings.working_space):
+            raise ScreenmatchError(
+                f"{stage} is a stage for a display's values. A picture in the working space "
+                f"{space.name} needs the whole method: use compensate."
+            )
         if out is None:
             out = np.empty(image.shape, image.dtype)
         elif (check_image(out, "out").shape, out.dtype) != (image.shape, image.dtype):
@@ -187,28 +200,32 @@ def compensate(
     source: str | float | Screen = "cinema",
     target: str | float | Screen = "mobile",
     display: str | Display = "rec709",
-    model: str | os.PathLike[str] | Model = "acuity",
-    strength: float = 1.0,
-    pivot: str | float = "auto",
-    protect: bool = True,
-    engine: str = "fast",
-    threads: int | None = None,
-    out: Image | None = None,
+    working_space: str | WorkingSpace | None = None,
     out_display: str | Display | None = None,
     peak: float = 1000.0,
-    matte: str | float | None = "none",
-    pixel_aspect: float = 1.0,
-    premultiplied: bool = False,
+    model: str | os.PathLike[str] | Model = "acuity",
+    strength: float = 1.0,
     lightness: float = 1.0,
     colour: float = 1.0,
     tone: float = 1.0,
     framing: str | None = "auto",
+    pivot: str | float = "auto",
+    protect: bool = True,
+    matte: str | float | None = "none",
+    engine: str = "fast",
+    threads: int | None = None,
+    out: Image | None = None,
+    pixel_aspect: float = 1.0,
+    premultiplied: bool = False,
+    mask: Image | None = None,
+    invert_mask: bool = False,
 ) -> Image:
     """Return `image`, graded for the `source` screen, corrected to look the same on `target`.
 
-    `image` holds display-referred code values: H × W × 3 or × 4, in uint8, uint16, float16,
-    float32 or float64, with any strides. The result has the same shape and type, and goes into
-    `out` if that is given, which may be `image` itself. Bad input raises `ScreenmatchError`.
+    `image` holds a display's code values, or those of a `working_space`: H × W × 3 or × 4, in
+    uint8, uint16, float16, float32 or float64, with any strides. The result has the same shape and
+    type, and goes into `out` if that is given, which may be `image` itself. An H × W `mask` says
+    how much of the change each pixel gets. Bad input raises `ScreenmatchError`.
 
     >>> compensate(np.full((9, 16, 3), 128, np.uint8), target="phone")[0, 0]
     array([128, 128, 128], dtype=uint8)
@@ -217,6 +234,7 @@ def compensate(
         source=source,
         target=target,
         display=display,
+        working_space=working_space,
         out_display=out_display,
         peak=peak,
         model=model,
@@ -231,7 +249,14 @@ def compensate(
         engine=engine,
         threads=threads,
     )
-    return compensator(image, out=out, pixel_aspect=pixel_aspect, premultiplied=premultiplied)
+    return compensator(
+        image,
+        out=out,
+        pixel_aspect=pixel_aspect,
+        premultiplied=premultiplied,
+        mask=mask,
+        invert_mask=invert_mask,
+    )
 
 
 def measure_pivot(image: Image, **options: Unpack[Options]) -> float:

@@ -43,6 +43,10 @@ constexpr double kMaxStep = 3.0;
 constexpr Range kResponseExponents = {0.02, 20.0};
 constexpr Range kGammas = {0.1, 10.0};
 constexpr double kHdrWhite = 2.03;
+constexpr int kViewDisplayIndex = 6;
+constexpr double kViewExponent = 1.3;
+constexpr double kViewK = 0.78914295316;
+constexpr double kMaxScene = 100000.0;
 constexpr Range kAngles = {0.1, 170.0};
 constexpr Range kShapes = {0.1, 10.0};
 constexpr double kWide = 1.7777777777777777;
@@ -62,6 +66,32 @@ struct DisplayRow {
     double gamma;  // 0 where the EOTF is no pure power
     std::array<double, 8> chromaticities;  // x and y of red, green, blue and white
     double xyz_scale;  // if not 0, the channels are CIE X, Y and Z over this, and white has Y = 1
+};
+
+// code = scale * log2(s + shift) + offset above the knee, and its tangent below.
+struct LogCurve {
+    double scale;  // 0 in a linear space, which has no curve
+    double shift;
+    double offset;
+    double knee;
+    double knee_code;
+    double toe_slope;
+    bool is_signed;  // whether it holds negative light
+};
+
+struct WorkingSpaceRow {
+    const char* name;
+    int index;  // in the menu, where 0 is none
+    const char* label;
+    LogCurve curve;
+    std::array<double, 9> matrix;  // by rows, from its linear RGB to Rec. 2020
+    double black;  // the highest value that counts as a matte's bar
+};
+
+// A name for an entry of a menu. Case and punctuation do not count.
+struct Spelling {
+    const char* name;
+    int index;
 };
 
 struct ScreenRow {
@@ -95,6 +125,84 @@ inline constexpr std::array<DisplayRow, 13> kDisplays{{
     {"dcdm", 12, "DCDM", "g26_xyzd65_display", Transfer::Gamma, 2.6, {1.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.3127, 0.329}, 1.0910416666666667},
 }};
 
+inline constexpr std::array<WorkingSpaceRow, 9> kWorkingSpaces{{
+    {"acescg", 1, "ACEScg", {}, {1.02582474767, -0.02005319084, -0.00577155683, -0.00223436952, 1.00458650189, -0.00235213237, -0.00501335147, -0.02529007181, 1.03030342328}, 0.0006},
+    {"aces2065-1", 2, "ACES2065-1", {}, {1.49040952054, -0.26617091927, -0.22423860128, -0.08016749987, 1.1821671211, -0.10199962123, 0.00322763119, -0.03477647575, 1.03154884455}, 0.0006},
+    {"acescct", 3, "ACEScct", {0.05707762557, 0.0, 0.55479452055, 0.0078125, 0.15525114155, 10.54023774165, true}, {1.02582474767, -0.02005319084, -0.00577155683, -0.00223436952, 1.00458650189, -0.00235213237, -0.00501335147, -0.02529007181, 1.03030342328}, 0.07922967684},
+    {"acescc", 4, "ACEScc", {0.05707762557, 0.0, 0.55479452055, 4.147769e-05, -0.27610188123, 1985.29882634957, false}, {1.02582474767, -0.02005319084, -0.00577155683, -0.00223436952, 1.00458650189, -0.00235213237, -0.00501335147, -0.02529007181, 1.03030342328}, 0.0006},
+    {"davinci-intermediate", 5, "DaVinci Intermediate", {0.07329248, 0.0075, 0.51304736, 0.00262409, 0.02740670032, 10.44426683588, true}, {1.13030218132, -0.02039285231, -0.10990932901, -0.02554705708, 1.31084931757, -0.28530226049, -0.09259860681, -0.16465302158, 1.25725162839}, 0.00626656426},
+    {"arri-logc3", 6, "ARRI LogC3", {0.074411496, 0.00940901, 0.569625919, 0.010591, 0.14965819039, 5.36765212939, true}, {0.99068811862, 0.09253965612, -0.08322777475, 0.04663223438, 1.18752685186, -0.23415908624, 0.00140358869, -0.09460200383, 1.09319841513}, 0.09602997796},
+    {"arri-logc4", 7, "ARRI LogC4", {0.06479542, 0.028676067, 0.424876441, -0.018056996, 1.68e-09, 8.80303287419, true}, {1.11946905977, -0.05519563284, -0.06427342693, -0.05848445705, 1.1767349335, -0.11825047645, 0.00154744518, -0.03113532877, 1.02958788359}, 0.09479986059},
+    {"linear-rec709", 8, "Linear Rec.709", {}, {0.62740389593, 0.32928303838, 0.04331306569, 0.06909728936, 0.91954039508, 0.01136231557, 0.01639143888, 0.08801330788, 0.89559525325}, 0.0006},
+    {"linear-rec2020", 9, "Linear Rec.2020", {}, {1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0}, 0.0006},
+}};
+
+inline constexpr std::array<Spelling, 63> kWorkingSpaceSpellings{{
+    {"acescg", 1},
+    {"ACEScg", 1},
+    {"lin_ap1_scene", 1},
+    {"ACES - ACEScg", 1},
+    {"lin_ap1", 1},
+    {"ACES (AP1) Linear", 1},
+    {"aces2065-1", 2},
+    {"ACES2065-1", 2},
+    {"lin_ap0_scene", 2},
+    {"aces", 2},
+    {"ACES - ACES2065-1", 2},
+    {"lin_ap0", 2},
+    {"ACES (AP0) Linear", 2},
+    {"acescct", 3},
+    {"ACEScct", 3},
+    {"ocio:acescct_ap1_scene", 3},
+    {"ACES - ACEScct", 3},
+    {"acescct_ap1", 3},
+    {"acescc", 4},
+    {"ACEScc", 4},
+    {"ocio:acescc_ap1_scene", 4},
+    {"ACES - ACEScc", 4},
+    {"acescc_ap1", 4},
+    {"davinci-intermediate", 5},
+    {"DaVinci Intermediate", 5},
+    {"ocio:davinci_dwg_scene", 5},
+    {"DaVinci Intermediate WideGamut", 5},
+    {"DaVinci WG/Intermediate", 5},
+    {"DaVinci Wide Gamut Intermediate", 5},
+    {"DWG/Intermediate", 5},
+    {"DWG/DI", 5},
+    {"dwg", 5},
+    {"arri-logc3", 6},
+    {"ARRI LogC3", 6},
+    {"ocio:arrilogc3_awg3_scene", 6},
+    {"logc3", 6},
+    {"ARRI LogC3 (EI800)", 6},
+    {"logc3ei800_alexawide", 6},
+    {"Input - ARRI - V3 LogC (EI800) - Wide Gamut", 6},
+    {"ARRI Wide Gamut 3/LogC3", 6},
+    {"arri-logc4", 7},
+    {"ARRI LogC4", 7},
+    {"ocio:arrilogc4_awg4_scene", 7},
+    {"logc4", 7},
+    {"ARRI Wide Gamut 4/LogC4", 7},
+    {"linear-rec709", 8},
+    {"Linear Rec.709", 8},
+    {"lin_rec709_scene", 8},
+    {"Linear Rec.709 (sRGB)", 8},
+    {"lin_rec709_srgb", 8},
+    {"lin_rec709", 8},
+    {"lin_srgb", 8},
+    {"linear-srgb", 8},
+    {"Utility - Linear - sRGB", 8},
+    {"Utility - Linear - Rec.709", 8},
+    {"Rec.709 Linear", 8},
+    {"sRGB Linear", 8},
+    {"linear-rec2020", 9},
+    {"Linear Rec.2020", 9},
+    {"lin_rec2020_scene", 9},
+    {"lin_rec2020", 9},
+    {"Utility - Linear - Rec.2020", 9},
+    {"Rec.2020 Linear", 9},
+}};
+
 inline constexpr std::array<ScreenRow, 8> kScreens{{
     {"large-format", 1, "Large format", 36.87, 0, false},
     {"cinema", 2, "Cinema", 18.92, 0, false},
@@ -117,6 +225,8 @@ inline constexpr Setting kSource{"source", "Graded on", "The screen that the pic
 inline constexpr Setting kTarget{"target", "Shown on", "The screen that it will be seen on.", 8, 0, {0, 0}, {0, 0}, 2};
 
 inline constexpr Setting kDisplay{"display", "Display", "The display that the code values are encoded for.", 0, 0, {0, 0}, {0, 0}, 2};
+
+inline constexpr Setting kWorkingSpace{"working_space", "Working space", "For a scene-referred picture, which stays so. It is corrected through a stand-in for the project's view, and always protected.", 0, 0, {0, 0}, {0, 0}, 2};
 
 inline constexpr Setting kPeak{"peak", "Peak (nits)", "For PQ displays: the mastering display's peak. Nothing is pushed above it.", 1000.0, 0, {100, 10000}, {100, 4000}, 0};
 

@@ -12,12 +12,18 @@ from screenmatch.spec.models import BUILTIN_LABELS
 from screenmatch.spec.parsing import typed_number
 from screenmatch.spec.screens import SCREENS
 from screenmatch.spec.settings import SETTINGS, Setting
+from screenmatch.spec.working_spaces import WORKING_SPACES
 
 __all__ = ["NUMBER", "given_options", "method_option", "method_options", "overwrite_option"]
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_NAMES: dict[str, Iterable[str]] = {"screen": SCREENS, "display": DISPLAYS, "model": BUILTIN_LABELS}
+_NAMES: dict[str, Iterable[str]] = {
+    "screen": SCREENS,
+    "display": DISPLAYS,
+    "space": WORKING_SPACES,
+    "model": BUILTIN_LABELS,
+}
 
 
 def _number(value: object) -> float:

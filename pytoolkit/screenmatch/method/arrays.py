@@ -13,6 +13,7 @@ __all__ = [
     "Floats",
     "Image",
     "check_image",
+    "check_mask",
     "check_size",
     "from_float",
     "full_scale",
@@ -51,6 +52,25 @@ def check_image(image: object, what: str = "the image") -> Image:
         )
     check_size(image.shape[1], image.shape[0], what)
     return image
+
+
+def check_mask(mask: object, height: int, width: int) -> Image:
+    """Return a mask as H × W, in a picture's type other than float64."""
+    if not isinstance(mask, np.ndarray):
+        raise ScreenmatchError(f"the mask must be a NumPy array, not {type(mask).__name__}.")
+    size = height, width
+    if mask.shape not in (size, (*size, 1)):
+        raise ScreenmatchError(
+            f"the mask must have one value for each pixel, in shape {size}, not {mask.shape}."
+        )
+    if mask.dtype.type not in (np.bool_, *_TYPES):
+        raise ScreenmatchError(
+            f"the mask must be bool, uint8, uint16, float16, float32 or float64, not {mask.dtype}."
+        )
+    values = mask.reshape(size)
+    if mask.dtype.type is np.bool_:
+        return values * np.uint8(255)
+    return values.clip(0, 1).astype(np.float32) if mask.dtype.type is np.float64 else values
 
 
 def full_scale(dtype: DTypeLike) -> int:

@@ -19,6 +19,8 @@ class Frame:
     area: Area
     pixel_aspect: float
     premultiplied: bool
+    mask: Image | None = None  # H × W, with any strides, in a picture's type other than float64
+    invert_mask: bool = False
 
 
 class Engine(Protocol):

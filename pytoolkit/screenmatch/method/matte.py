@@ -6,6 +6,7 @@ import numpy as np
 
 from screenmatch.method.arrays import Image, full_scale
 from screenmatch.spec.displays import Display
+from screenmatch.spec.working_spaces import WorkingSpace
 
 __all__ = ["Area", "aspect_area", "black_level", "find_area"]
 
@@ -43,14 +44,16 @@ def aspect_area(width: int, height: int, aspect: float, pixel_aspect: float = 1.
     return Area(x, y, width - 2 * x, height - 2 * y)
 
 
-def black_level(display: Display) -> float:
+def black_level(space: Display | WorkingSpace) -> float:
     """Return the highest value, with white at 1, that counts as bar."""
-    return BLACK**display.gamma if display.transfer == "linear" else BLACK
+    if isinstance(space, WorkingSpace):
+        return space.black
+    return BLACK**space.gamma if space.transfer == "linear" else BLACK
 
 
-def find_area(image: Image, display: Display) -> Area:
+def find_area(image: Image, space: Display | WorkingSpace) -> Area:
     """Return what symmetric black bars leave of `image`: all of it, if there are none."""
-    level = np.float32(black_level(display) * full_scale(image.dtype))
+    level = np.float32(black_level(space) * full_scale(image.dtype))
     colour = image[..., :3]
     top, bottom = _bars(colour, level)
     rows = colour[top : len(colour) - bottom]

@@ -13,6 +13,7 @@ from screenmatch.spec.parsing import choose, look_up, suggestion, typed_number
 from screenmatch.spec.screen_text import parse_screen
 from screenmatch.spec.screens import Screen
 from screenmatch.spec.settings import MAX_THREADS, SETTINGS, Setting
+from screenmatch.spec.working_spaces import WorkingSpace, parse_working_space
 
 __all__ = ["DEFAULTS", "Options", "read_option", "read_options"]
 
@@ -23,6 +24,7 @@ class Options(TypedDict, total=False):
     source: str | float | Screen
     target: str | float | Screen
     display: str | Display
+    working_space: str | WorkingSpace | None
     out_display: str | Display | None
     peak: float
     model: str | os.PathLike[str] | Model
@@ -62,6 +64,8 @@ def read_option(name: str, value: Any) -> Any:
             return parse_screen(value)
         case "display":
             return parse_display(value)
+        case "space":
+            return None if look_up(value, {"none": True}) else parse_working_space(value)
         case "model":
             return load_model(value)
         case "number":

@@ -10,6 +10,7 @@ from screenmatch.spec.displays import DISPLAYS, Display, row_of
 from screenmatch.spec.screen_text import parse_screen
 from screenmatch.spec.screens import Screen
 from screenmatch.spec.settings import Setting
+from screenmatch.spec.working_spaces import WorkingSpace
 
 __all__ = ["command_words", "record_entries"]
 
@@ -26,6 +27,8 @@ def record_entries(name: str, value: object) -> dict[str, Any]:
         if value.name in DISPLAYS and DISPLAYS[value.name].encoding == value.encoding:
             return {name: value.name}
         return {name: value.name, f"{name}_encoding": list(value.encoding)}
+    if isinstance(value, WorkingSpace):
+        return {name: value.name}
     return {name: model_to_dict(value) if isinstance(value, Model) else value}
 
 
@@ -36,6 +39,8 @@ def command_words(row: Setting, value: object, model_file: str) -> list[str]:
     if isinstance(value, Display):
         known = row_of(value)
         return [row.flags[0], (known.display if known else value).name]
+    if isinstance(value, WorkingSpace):
+        return [row.flags[0], value.name]
     if isinstance(value, Model):
         name = builtin_name(value)
         return [] if name == row.default else [row.flags[0], name or model_file]

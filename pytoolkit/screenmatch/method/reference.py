@@ -20,6 +20,8 @@ __all__ = [
     "FROM_OPPONENT",
     "MAX_RESPONSE",
     "TO_OPPONENT",
+    "before_decode",
+    "before_encode",
     "between",
     "compensate",
     "cone_ceiling",
@@ -188,12 +190,19 @@ def decode(encoded: Floats, pivot: float, settings: Settings) -> Floats:
 
 
 def between(encoded: Floats, pivot: float, settings: Settings, pixel_aspect: float = 1.0) -> Floats:
-    """The whole method between `encode` and `decode`: responses in, and responses out.
+    """The whole method between `encode` and `decode`: responses in, and responses out."""
+    code = compensate(before_encode(encoded, pivot, settings), settings, pixel_aspect)
+    return before_decode(code, pivot, settings)
 
-    Protection needs the original pixel, which the source screen's response gives back.
-    """
-    code = to_display(_cones_of(encoded, pivot, settings.n_a) + np.minimum(encoded, 0), settings)
-    cone = to_cones(compensate(code, settings, pixel_aspect), settings)
+
+def before_encode(encoded: Floats, pivot: float, settings: Settings) -> Floats:
+    """Undo `encode`. Protection needs the original pixel."""
+    return to_display(_cones_of(encoded, pivot, settings.n_a) + np.minimum(encoded, 0), settings)
+
+
+def before_decode(code: Floats, pivot: float, settings: Settings) -> Floats:
+    """Undo `decode`."""
+    cone = to_cones(code, settings)
     return np.asarray(response(np.maximum(cone, 0), pivot, settings.n_b) + np.minimum(cone, 0))
 
 

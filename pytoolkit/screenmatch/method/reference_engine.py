@@ -1,9 +1,11 @@
-"""The reference, applied to frames as users hold them: types, alpha, mattes and bad pixels."""
+"""The reference, on frames as users hold them: types, alpha, mattes, masks and bad pixels."""
+
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from screenmatch.method import colorimetry, reference
+from screenmatch.method import colorimetry, reference, scene
 from screenmatch.method.arrays import Floats, Image, from_float, to_float
 from screenmatch.method.frames import Frame, Stage
 from screenmatch.method.settings import Settings
@@ -19,42 +21,77 @@ class ReferenceEngine:
 
     def pivot(self, frame: Frame) -> float:
         value, _, _ = _unpack(frame)
-        code = colorimetry.to_code(frame.area.of(value), self._settings.display)
-        return reference.measure_pivot(
-            reference.to_cones(code, self._settings), self._settings.pivot_in_use
-        )
+        cones = reference.to_cones(self._to_code(frame.area.of(value)), self._settings)
+        return reference.measure_pivot(cones, self._settings.pivot_in_use)
 
     def run(self, stage: Stage, frame: Frame, out: Image) -> None:
-        settings = self._settings
         value, alpha, good = _unpack(frame)
-        takes_code, gives_code = stage in ("whole", "encode"), stage in ("whole", "decode")
-        before = colorimetry.to_code(value, settings.display) if takes_code else value
-        after = before.copy()
-        active = frame.area.of(after)
-        active[...] = self._stage(stage, active, frame.pixel_aspect)
-
-        converts = gives_code and settings.output_display.encoding != settings.display.encoding
-        changed = good & (converts or takes_code != gives_code or after != before)
-        if converts:
-            after = reference.convert(after, settings)
-        if gives_code:
-            after = colorimetry.from_code(after, settings.output_display)
+        after = self._whole(value, frame) if stage == "whole" else self._stage(stage, value, frame)
+        changed = good & (after != value)
         result = frame.pixels.copy()
         np.copyto(result[..., :3], from_float(after * alpha, out.dtype), where=changed)
         out[...] = result
 
-    def _stage(self, stage: Stage, values: Floats, pixel_aspect: float) -> Floats:
+    def _whole(self, value: Floats, frame: Frame) -> Floats:
+        settings = self._settings
+        before = self._to_code(value)
+        after = self._in_area(reference.compensate, before, frame)
+        if space := settings.working_space:
+            moved = (after != before).any(axis=-1, keepdims=True)
+            unchanged, corrected = (
+                value,
+                np.where(moved, scene.from_view(after, value, space), value),
+            )
+        elif settings.converts:
+            unchanged, corrected = self._shown(before), self._shown(after)
+        else:
+            unchanged, corrected = value, np.where(after != before, self._shown(after), value)
+        if frame.mask is None:
+            return corrected
+        share = _share(frame.mask, frame.invert_mask)
+        return np.where(share < 1, unchanged + share * (corrected - unchanged), corrected)
+
+    def _stage(self, stage: Stage, value: Floats, frame: Frame) -> Floats:
         settings = self._settings
         if stage == "encode":
-            return reference.encode(values, settings)
+            return reference.encode(self._to_code(value), settings)
+        if stage == "spatial":
+            return self._in_area(reference.spatial, value, frame)
+        pivot = float(settings.pivot_in_use)
         if stage == "decode":
-            return reference.decode(values, float(settings.pivot_in_use), settings)
+            return self._shown(reference.decode(value, pivot, settings))
         if settings.largest_step == 0:
-            return values
-        if stage == "between":
-            return reference.between(values, float(settings.pivot_in_use), settings, pixel_aspect)
-        run = reference.spatial if stage == "spatial" else reference.compensate
-        return run(values, settings, pixel_aspect)
+            return value
+        # Between the two, bars too need the response that decodes to what they were.
+        code = reference.before_encode(value, pivot, settings)
+        code = self._in_area(reference.compensate, code, frame)
+        return reference.before_decode(code, pivot, settings)
+
+    def _in_area(
+        self, steps: Callable[[Floats, Settings, float], Floats], values: Floats, frame: Frame
+    ) -> Floats:
+        result = values.copy()
+        if self._settings.largest_step != 0:
+            active = frame.area.of(result)
+            active[...] = steps(active, self._settings, frame.pixel_aspect)
+        return result
+
+    def _to_code(self, value: Floats) -> Floats:
+        if space := self._settings.working_space:
+            return scene.to_view(value, space)
+        return colorimetry.to_code(value, self._settings.display)
+
+    def _shown(self, code: Floats) -> Floats:
+        """Return codes as the output display's values."""
+        settings = self._settings
+        converted = reference.convert(code, settings) if settings.converts else code
+        return colorimetry.from_code(converted, settings.output_display)
+
+
+def _share(mask: Image, invert: bool) -> Floats:
+    """Return how much of the change each pixel gets. A mask's NaN counts as 0."""
+    share = np.nan_to_num(to_float(mask)[..., None].clip(0, 1))
+    return 1 - share if invert else share
 
 
 def _unpack(frame: Frame) -> tuple[Floats, Floats | float, NDArray[np.bool_]]:

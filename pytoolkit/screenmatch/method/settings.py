@@ -13,10 +13,11 @@ from screenmatch.method.matte import Area
 from screenmatch.method.models import Model
 from screenmatch.method.options import DEFAULTS, Options, read_options
 from screenmatch.method.record import command_words, record_entries
-from screenmatch.spec.displays import HDR_WHITE, WHITE_LUMINANCE, Display
+from screenmatch.spec.displays import DISPLAYS, HDR_WHITE, WHITE_LUMINANCE, Display
 from screenmatch.spec.models import EPSILON
 from screenmatch.spec.screens import Screen
 from screenmatch.spec.settings import MAX_STEP, RESPONSE_EXPONENT_RANGE, SETTINGS
+from screenmatch.spec.working_spaces import VIEW_DISPLAY, WorkingSpace
 
 __all__ = ["DEFAULTS", "EPSILON", "Options", "Settings"]
 
@@ -25,7 +26,8 @@ __all__ = ["DEFAULTS", "EPSILON", "Options", "Settings"]
 class Settings:
     """Checked settings. Make them with `Settings.create`, and vary them with `replace`.
 
-    Until they are `framed`, the screens' angles are those of a 16:9 picture.
+    Until they are `framed`, the screens' angles are those of a 16:9 picture. With a
+    `working_space`, `display` is that of the stand-in view, `rec2020`, and `protect` is on.
 
     >>> round(Settings.create(target="tv", strength=0.5).t, 3)
     0.318
@@ -34,25 +36,26 @@ class Settings:
     source: Screen
     target: Screen
     display: Display
+    working_space: WorkingSpace | None
     out_display: Display | None
     peak: float
     model: Model
     strength: float
+    lightness: float
+    colour: float
+    tone: float
+    framing: Literal["auto", "fit", "height"]
     pivot: Literal["auto", "mean", "median"] | float
     protect: bool
     matte: Literal["auto", "none"] | float
     engine: Literal["fast", "reference"]
     threads: int | None
-    lightness: float = 1.0
-    colour: float = 1.0
-    tone: float = 1.0
-    framing: Literal["auto", "fit", "height"] = "auto"
 
     @classmethod
     def create(cls, **options: Unpack[Options]) -> Self:
         """Check `options` and fill in the defaults. Warns if the model is being extrapolated."""
         values: Any = read_options({**DEFAULTS, **options})
-        settings = cls(**values)
+        settings = cls(**values)._for_working_space()
         settings._check_together()
         if not settings.depends_on_shape:  # or else `framed` has the true step to tell of
             settings._warn_if_extrapolated()
@@ -60,7 +63,7 @@ class Settings:
 
     def replace(self, **options: Unpack[Options]) -> Self:
         """Return these settings with some changed, checked again."""
-        current: Any = {name: getattr(self, name) for name in SETTINGS}
+        current: Any = self._chosen()
         return self.create(**(current | options))
 
     def framed(
@@ -147,6 +150,16 @@ class Settings:
         return self.out_display or self.display
 
     @property
+    def converts(self) -> bool:
+        """Whether the result's values mean something else than the input's."""
+        return self.output_display.encoding != self.display.encoding
+
+    @property
+    def input_space(self) -> Display | WorkingSpace:
+        """What the picture's values are encoded in."""
+        return self.working_space or self.display
+
+    @property
     def white_level(self) -> float:
         """The light at and above which protection leaves a pixel as it was."""
         if self.display.transfer == "pq":
@@ -184,6 +197,8 @@ class Settings:
         values |= {"out_display": self.output_display, "framing": self.framing_in_use}
         record: dict[str, Any] = {}
         for name, row in SETTINGS.items():
+            if values[name] is None:
+                continue
             if row.changes_pixels and (self.model.format > 1 or values[name] != row.legacy):
                 record |= record_entries(name, values[name])
         return record
@@ -196,8 +211,28 @@ class Settings:
         >>> Settings.create(target="tv", colour=0.5, matte="auto").arguments()
         ['--from', 'cinema', '--to', 'tv', '--display', 'rec709', '--colour', '0.5']
         """
-        rows = [row for row in SETTINGS.values() if row.changes_pixels]
-        return [w for row in rows for w in command_words(row, getattr(self, row.name), model_file)]
+        words = []
+        for name, value in self._chosen().items():
+            if SETTINGS[name].changes_pixels:
+                words += command_words(SETTINGS[name], value, model_file)
+        return words
+
+    def _chosen(self) -> dict[str, Any]:
+        """Return the settings by name, but for those that a working space decides."""
+        decided = ("display", "protect") if self.working_space else ()
+        return {name: getattr(self, name) for name in SETTINGS if name not in decided}
+
+    def _for_working_space(self) -> Self:
+        if self.working_space is None:
+            return self
+        unsaid = DISPLAYS[str(SETTINGS["display"].default)]
+        other = self.display if self.display not in (unsaid, VIEW_DISPLAY) else self.out_display
+        if other:
+            raise ScreenmatchError(
+                f"a picture in the working space {self.working_space.name} is scene-referred and "
+                f"stays so, but {other.name} is a display. Leave out one or the other."
+            )
+        return replace(self, display=VIEW_DISPLAY, protect=True)
 
     def _exponent(self, position: float) -> float:
         model = self.model

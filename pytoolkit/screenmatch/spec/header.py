@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 
-from screenmatch.spec import displays, models, screens, settings, toml_text
+from screenmatch.spec import displays, models, screens, settings, toml_text, working_spaces
 
 __all__ = ["header_text"]
 
@@ -58,6 +58,32 @@ struct DisplayRow {
     double xyz_scale;  // if not 0, the channels are CIE X, Y and Z over this, and white has Y = 1
 };
 
+// code = scale * log2(s + shift) + offset above the knee, and its tangent below.
+struct LogCurve {
+    double scale;  // 0 in a linear space, which has no curve
+    double shift;
+    double offset;
+    double knee;
+    double knee_code;
+    double toe_slope;
+    bool is_signed;  // whether it holds negative light
+};
+
+struct WorkingSpaceRow {
+    const char* name;
+    int index;  // in the menu, where 0 is none
+    const char* label;
+    LogCurve curve;
+    std::array<double, 9> matrix;  // by rows, from its linear RGB to Rec. 2020
+    double black;  // the highest value that counts as a matte's bar
+};
+
+// A name for an entry of a menu. Case and punctuation do not count.
+struct Spelling {
+    const char* name;
+    int index;
+};
+
 struct ScreenRow {
     const char* name;
     int index;  // in the menu
@@ -74,6 +100,8 @@ struct ModelRow {
 };
 """
 
+_DIGITS = 11  # of a computed number, whose last ones differ from one machine to another
+_DISPLAY_INDICES = {row.display.name: row.index for row in displays.DISPLAY_ROWS}
 _CONSTANTS = {
     "Epsilon": models.EPSILON,
     "MaxGaussians": models.MAX_GAUSSIANS,
@@ -84,6 +112,10 @@ _CONSTANTS = {
     "ResponseExponents": settings.RESPONSE_EXPONENT_RANGE,
     "Gammas": displays.GAMMA_RANGE,
     "HdrWhite": displays.HDR_WHITE,
+    "ViewDisplayIndex": _DISPLAY_INDICES[working_spaces.VIEW_DISPLAY.name],
+    "ViewExponent": working_spaces.VIEW_EXPONENT,
+    "ViewK": round(working_spaces.VIEW_K, _DIGITS),
+    "MaxScene": working_spaces.MAX_SCENE,
     "Angles": (screens.MIN_ANGLE, screens.MAX_ANGLE),
     "Shapes": screens.SHAPE_RANGE,
     "Wide": screens.WIDE,
@@ -122,19 +154,33 @@ def _tables() -> Iterator[str]:
         each = row.screen
         return each.name, row.index, row.label, each.angle, each.shape or 0, each.turns
 
+    def space(row: working_spaces.WorkingSpace) -> tuple[object, ...]:
+        curve: tuple[float, ...] = ()
+        if log := row.curve:
+            curve = log.scale, log.shift, log.offset, log.knee, log.knee_code, log.toe_slope
+            curve = (*_rounded(curve), log.signed)
+        black = round(row.black, _DIGITS)
+        return row.name, row.index, row.label, curve, _rounded(row.matrix.flat), black
+
+    spaces = working_spaces.WORKING_SPACES.values()
     yield _array("DisplayRow", "Displays", map(display, displays.DISPLAY_ROWS))
+    yield _array("WorkingSpaceRow", "WorkingSpaces", map(space, spaces))
+    spellings = ((name, row.index) for row in spaces for name in row.names)
+    yield _array("Spelling", "WorkingSpaceSpellings", spellings)
     yield _array("ScreenRow", "Screens", map(screen, screens.SCREEN_ROWS))
     labels = models.BUILTIN_LABELS.items()
     yield _array("ModelRow", "Models", ((n, _MODEL_INDICES[n], label) for n, label in labels))
 
 
 def _settings() -> Iterator[str]:
-    indices = {row.display.name: row.index for row in displays.DISPLAY_ROWS} | _MODEL_INDICES
+    indices = _DISPLAY_INDICES | _MODEL_INDICES
     indices |= {row.screen.name: row.index for row in screens.SCREEN_ROWS}
     for row in settings.SETTINGS.values():
         initial = row.command_default or row.default
         if row.menu:
             initial = row.menu.index(str(initial).capitalize())
+        elif row.kind == "space":
+            initial = 0
         elif isinstance(initial, str):
             initial = indices.get(initial)
         elif isinstance(initial, bool):
@@ -177,6 +223,10 @@ def _enum(name: str, members: Iterable[str]) -> str:
 def _array(kind: str, name: str, rows: Iterable[tuple[object, ...]]) -> str:
     lines = [f"    {_literal(row)},\n" for row in rows]
     return f"inline constexpr std::array<{kind}, {len(lines)}> k{name}{{{{\n{''.join(lines)}}}}};\n"
+
+
+def _rounded(values: Iterable[float]) -> tuple[float, ...]:
+    return tuple(round(float(value), _DIGITS) + 0.0 for value in values)  # and never -0.0
 
 
 def _literal(value: object) -> str:

@@ -15,7 +15,9 @@ MAX_STEP = 3.0
 MAX_THREADS = 256
 RESPONSE_EXPONENT_RANGE = (0.02, 20.0)
 
-Kind = Literal["screen", "display", "model", "number", "switch", "word", "pivot", "matte", "count"]
+Kind = Literal[
+    "screen", "display", "space", "model", "number", "switch", "word", "pivot", "matte", "count"
+]
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,12 @@ _ROWS = (
         "The display that the code values are encoded for.",
         usage="A name from `screenmatch displays`.", metavar="DISPLAY",
         default_text="what the input says, else what is usual for its kind of file",
+    ),
+    Setting(
+        "working_space", "space", ("--working-space",), None, "Working space",
+        "For a scene-referred picture, which stays so. It is corrected through a stand-in for the "
+        "project's view, and always protected.",
+        usage="Such as acescg or acescct; see `screenmatch displays`.", metavar="SPACE",
     ),
     Setting(
         "out_display", "display", ("--out-display",), None, "Output display",

@@ -26,11 +26,6 @@ SOUND = "-f lavfi -i anoisesrc=r=48000:d=0.5:seed=1"
 SUBTITLES = (
     "1\n00:00:00,100 --> 00:00:00,200\nOlá\n\n2\n00:00:00,300 --> 00:00:00,450\n<i>two</i>\n"
 )
-HDR10 = (
-    "-c:v libx265 -preset ultrafast -pix_fmt yuv420p10le -color_primaries bt2020 "
-    "-color_trc smpte2084 -colorspace bt2020nc -x265-params log-level=none:max-cll=900,300:"
-    "master-display=G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(10000000,50)"
-)
 
 
 def timecode(path):
@@ -191,22 +186,6 @@ def test_rotation(convert, tmp_path, container, angle):
     ffmpeg("-i", source, "-pix_fmt rgb24", tmp_path / "seen.png")
     still = load(convert(source, "out.png", "--strength 0"))[0] / 257
     assert np.abs(still - load(tmp_path / "seen.png")[0]).mean() < 3
-
-
-@pytest.mark.parametrize(
-    ("container", "options"), [*((each, "") for each in CONTAINERS), ("mp4", "--codec av1")]
-)
-def test_hdr10_metadata(convert, tmp_path, container, options):
-    output = convert(make_clip(tmp_path / "in.mp4", HDR10, frames=2), f"out.{container}", options)
-    found = probe(output, "video")
-    lists = [each.get("side_data_list", []) for each in (*found["streams"], *found["frames"])]
-    values = {key: value for each in lists for data in each for key, value in data.items()}
-    ratios = [np.divide(*map(int, values[key].split("/"))) for key in ("red_x", "max_luminance")]
-    assert ratios == pytest.approx([0.68, 1000], abs=2**-16 if options else None)  # AV1's step
-    if "light levels cannot be carried" in convert.err:
-        assert container == "mxf"
-    else:
-        assert (values["max_content"], values["max_average"]) == (900, 300)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,8 @@
 """All the ways in which a picture file can state its colour, as one value."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from screenmatch.media.colour_tags.hdr10 import Hdr10
 
 __all__ = ["ColourTags"]
 
@@ -20,4 +22,4 @@ class ColourTags:
     interop_id: str = ""  # EXR's colorInteropID
     dpx: tuple[int, int] | None = None  # colorimetric and transfer, of SMPTE ST 268
     label: str = ""  # our name for a display, in the description of a DPX that has no code for it
-    mastering: bytes = b""  # PNG's chunks about an HDR master, which hold only with these tags
+    hdr10: Hdr10 = field(default_factory=Hdr10)  # PNG's, which holds only with these tags

@@ -98,6 +98,7 @@ def read_still(
         colour_space=decision.colour_space,
         nameless_colour=decision.nameless,
         record=_record(header) or text_of(spec, RECORD) or None,
+        peak=None if raw else header.colour.hdr10.peak(decision.display),
     )
 
 

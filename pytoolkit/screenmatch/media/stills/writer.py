@@ -9,6 +9,7 @@ import OpenImageIO as oiio
 
 from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.files import atomic_output
+from screenmatch.media.colour_tags.hdr10 import measure_light
 from screenmatch.media.colour_tags.tagging import tags_for
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.stills import attributes
@@ -110,6 +111,9 @@ def _restored(layout: Layout, still: TaggedPicture, form: Format) -> tuple[list[
     # Of the tags that a new display gets, only DPX's can say that levels are video's.
     levels = layout.video_levels and (form.name == "dpx" or not retagged)
     colour = tags_for(still.display, form.name, grey=layout.grey) if retagged else source.colour
+    if colour.hdr10.light and still.display.hdr:
+        light = measure_light([still.pixels], still.display)
+        colour = replace(colour, hdr10=colour.hdr10.holding(light))
     header = Header(
         colour=replace(colour, video_levels=levels),
         density=source.density,

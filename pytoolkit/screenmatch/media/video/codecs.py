@@ -79,6 +79,10 @@ class Container:
         """Whether it holds pictures and nothing else."""
         return not self.audio
 
+    @property
+    def quicktime(self) -> bool:
+        return self.muxer in ("mov", "mp4")
+
 
 CONTAINERS = {
     ".mov": Container("mov", ("prores", "dnxhd", "h264", "hevc"), "pcm_s24le", "mov_text"),

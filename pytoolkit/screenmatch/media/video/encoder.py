@@ -9,8 +9,11 @@ import av
 from av.video.frame import PictureType
 
 from screenmatch.errors import ScreenmatchError
+from screenmatch.media.colour_tags.hdr10 import Light
 from screenmatch.media.picture import TaggedPicture, reorient, straight_pixels
 from screenmatch.media.video.clock import Packet
+from screenmatch.media.video.hdr.meter import Meter
+from screenmatch.media.video.hdr.writing import encoder_parameters
 from screenmatch.media.video.pictures import Decoded, VideoSource
 from screenmatch.media.video.plan import VideoPlan, note_frame_data
 from screenmatch.media.video.planes import Siting, from_rgb
@@ -74,6 +77,12 @@ class Encoder:
         self._durations: dict[int, int] = {}  # of the frames that are in the encoder, by pts
         self._first = self._last = self._count = 0
         self._timecode: str | None = None  # of the first frame
+        self._meter = plan.metered and Meter(context, plan.signal, plan.metered)
+
+    @property
+    def light(self) -> Light:
+        """The levels of the frames so far, if the plan wants them measured."""
+        return self._meter.light if self._meter else Light()
 
     def write(self, frame: av.VideoFrame, timecode: str | None, decoded: Decoded | None) -> None:
         """Encode the next frame. `decoded` gives its time, if it came from a video."""
@@ -104,9 +113,10 @@ class Encoder:
 
     def _encode(self, frame: av.VideoFrame | None) -> None:
         plan = self._plan
-        for packet in self._context.encode(frame):
-            if not packet.size:
-                continue
+        packets = [each for each in self._context.encode(frame) if each.size]
+        if self._meter:
+            self._meter.add(frame, packets)
+        for packet in packets:
             packet.duration = self._durations.pop(packet.pts or 0)
             if plan.codec.family == "dnxhd" and plan.signal.matrix == 9:
                 # FFmpeg's encoder always says Rec. 709 here, and its decoder believes that.
@@ -154,7 +164,7 @@ def _options(plan: VideoPlan, threads: int | None) -> dict[str, str]:
         return {"profile": codec.profile}
     if codec.family == "ffv1":  # as archives keep it: every frame alone, with checksums
         return {"level": "3", "g": "1", "slicecrc": "1"}
-    parameters = plan.hdr.encoder_parameters(codec.family)
+    parameters = encoder_parameters(plan.first_hdr, codec.family)
     if codec.family == "hevc":  # `info` would make the header differ from machine to machine
         parameters += ["log-level=none", "info=0"]
     elif codec.family == "av1" and threads:

@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -12,10 +13,13 @@ from av.container import OutputContainer
 
 from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.files import atomic_output
+from screenmatch.media.colour_tags.hdr10 import Light
 from screenmatch.media.video.aspect_tags import TITLE_PADDING, tag_matroska, tag_mxf
 from screenmatch.media.video.clock import Packet
 from screenmatch.media.video.companions import Companions
 from screenmatch.media.video.encoder import check_steady, open_encoder
+from screenmatch.media.video.hdr.stated import IN_STREAM
+from screenmatch.media.video.hdr.writing import fill_blanks, template, whole_levels
 from screenmatch.media.video.languages import respell_languages
 from screenmatch.media.video.opening import open_container
 from screenmatch.media.video.pictures import VideoSource
@@ -55,6 +59,7 @@ class Muxer:
         self.context: av.VideoCodecContext = self._stream.codec_context
         self.contents = Contents()
         self.timecode: str | None = None
+        self.light = Light()  # for the caller to set, from what its encoders measured
 
     @property
     def has_cover(self) -> bool:
@@ -119,7 +124,9 @@ class Muxer:
         if muxer == "matroska":
             tags = self._stream.metadata
             tags["title"] = tags.get("title", "") + TITLE_PADDING
-        if muxer in ("mov", "mp4"):
+            if plan.metered and plan.codec.family in IN_STREAM:  # whose packets are changed later
+                output.container_options["write_crc32"] = "0"
+        if plan.container.quicktime:
             # Without the last flag, QuickTime's own com.apple keys are dropped; with it, a cover.
             keyed = any("." in key for key in output.metadata)
             if keyed and self.has_cover:
@@ -168,6 +175,9 @@ def open_muxer(
         finally:
             with suppress(av.FFmpegError):
                 output.close()
+        if plan.metered:
+            plan = _with_levels(plan, muxer.light)
+            fill_blanks(partial, plan.hdr.light or Light(), plan.codec.family)
         aspect = plan.sample_aspect * plan.width / plan.height
         if plan.container.muxer == "matroska":
             tag_matroska(partial, aspect)
@@ -192,12 +202,24 @@ def reporting(path: Path, plan: VideoPlan) -> Iterator[None]:
         ) from error
 
 
+def _with_levels(plan: VideoPlan, measured: Light) -> VideoPlan:
+    """Return the plan with the input's light levels, raised to those of the output."""
+    stated = plan.hdr.light or Light()
+    frame = min(measured.frame / plan.active, measured.pixel)
+    light = whole_levels(stated.covering(Light(measured.pixel, frame)))
+    for name, before, after in zip(("MaxCLL", "MaxFALL"), stated, light, strict=True):
+        if 0 < before < after - 1:
+            warn(f"{name} is raised from {before} to {after} nits, which the output measures.")
+    return replace(plan, hdr=plan.hdr.holding(light))
+
+
 def _add_stream(output: OutputContainer, plan: VideoPlan, threads: int | None) -> av.VideoStream:
     stream: Any
     # PyAV can make no AV1 encoder from a template, so there the stream alone holds them.
-    if plan.hdr and plan.codec.family != "av1":
-        with plan.hdr.template(plan.codec.family) as template:
-            stream = output.add_stream_from_template(template)
+    if (plan.hdr or plan.ambient) and plan.codec.family != "av1":
+        quicktime = plan.container.quicktime
+        with template(plan.first_hdr, plan.ambient, plan.codec.family, quicktime=quicktime) as each:
+            stream = output.add_stream_from_template(each)
     else:
         stream = output.add_stream(plan.codec.encoder, plan.rate)
     stream.time_base = 1 / plan.rate if plan.container.muxer == "mxf" else plan.time_base

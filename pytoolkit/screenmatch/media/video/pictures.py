@@ -5,15 +5,18 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property, reduce
 from pathlib import Path
 
 import av
 import numpy as np
 
 from screenmatch.errors import ScreenmatchError
+from screenmatch.media.colour_tags.hdr10 import Hdr10
 from screenmatch.media.picture import TaggedPicture, upright_view
 from screenmatch.media.reading import Reading
 from screenmatch.media.timecode import advance_timecode
+from screenmatch.media.video.hdr.stated import hdr10_of
 from screenmatch.media.video.planes import Siting, to_rgb
 from screenmatch.media.video.tags import (
     Colour,
@@ -69,6 +72,11 @@ class VideoSource(ABC):
         """The width and height that the crop leaves, before the frames are turned upright."""
         top, bottom, left, right = self.crop
         return self.first_frame.width - left - right, self.first_frame.height - top - bottom
+
+    @cached_property
+    def hdr10(self) -> Hdr10:
+        """The values that are true of all the frames, whichever are read."""
+        return reduce(Hdr10.covering, self._later_hdr10(), hdr10_of(self.first_frame))
 
     def first(self) -> TaggedPicture:
         """Return the first frame. It stands for them all."""
@@ -126,12 +134,16 @@ class VideoSource(ABC):
             colour_space=colour.space,
             nameless_colour=colour.nameless,
             record=self.record,
+            peak=None if self.reading.transform else self.hdr10.peak(colour.display),
         )
 
     def _opening(self) -> Decoded:
         return Decoded(self.reading.start_frame, self.first_frame, self.start, 1 / self.rate)
 
     def _spread(self, count: int) -> Iterator[Decoded]:
+        return iter(())
+
+    def _later_hdr10(self) -> Iterator[Hdr10]:
         return iter(())
 
     def _settle(self, first: Decoded, stated: tuple[int, ...], siting: Siting) -> None:

@@ -15,6 +15,7 @@ from screenmatch.media.colour_tags.cicp import (
     display_codes,
     untagged_matrix,
 )
+from screenmatch.media.colour_tags.hdr10 import Hdr10
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import MATRIX_CODES
 from screenmatch.media.timecode import exact_rate
@@ -26,7 +27,8 @@ from screenmatch.media.video.codecs import (
     Encoding,
     choose_codec,
 )
-from screenmatch.media.video.hdr_metadata import HdrMetadata
+from screenmatch.media.video.hdr.stated import ambient_of, hdr10_of
+from screenmatch.media.video.hdr.writing import BLANKS
 from screenmatch.media.video.pictures import DEFAULT_RATE, VideoSource
 from screenmatch.media.video.planes import Sampling, Signal, Siting
 from screenmatch.media.video.reader import Video
@@ -75,7 +77,10 @@ class VideoPlan:
     sample_aspect: Fraction
     signal: Signal
     tags: tuple[int, int]  # primaries and transfer
-    hdr: HdrMetadata
+    hdr: Hdr10  # the source's
+    metered: Display | None  # on which the output's light is measured, if its tags are to say
+    active: float  # the share of a frame that MaxFALL is the mean of
+    ambient: tuple[float, ...]  # the lux, x and y of the light that it is to be seen in
     rate: Fraction
     time_base: Fraction
     reversible: bool  # chroma keeps the source's sampling, so it need not be filtered
@@ -87,9 +92,15 @@ class VideoPlan:
         return f"{self.codec.name}, {self.signal.sampling.name}, {float(self.rate):.5g} fps"
 
     @property
+    def first_hdr(self) -> Hdr10:
+        """What is written before the output has been measured."""
+        return replace(self.hdr, light=BLANKS) if self.metered else self.hdr
+
+    @property
     def carried(self) -> list[str]:
         """The side data of the source's frames that the output keeps, or has no use for."""
         static = ["MASTERING_DISPLAY_METADATA", "CONTENT_LIGHT_LEVEL"]
+        static += ["AMBIENT_VIEWING_ENVIRONMENT"] * bool(self.ambient)
         return static * (not self.container.bare) + ["A53_CC"] * self.codec.captions
 
 
@@ -144,7 +155,9 @@ def plan_video(
     if container.bare and source and _follows_size(signal, source, width, height):
         signal = replace(signal, matrix=untagged_matrix(width, height))
     # Through a view or a LUT, the pictures are no longer those that were mastered.
-    keeps_hdr = source and source.reading.transform is None and (kept or display.hdr)
+    master = source if source and not source.reading.transform and (kept or display.hdr) else None
+    hdr = master.hdr10 if master else Hdr10()
+    measures = display.hdr and hdr and (container.quicktime or container.muxer == "matroska")
     rate, time_base = _timing(path, encoding, first, source, container)
     plan = VideoPlan(
         container,
@@ -157,7 +170,10 @@ def plan_video(
         aspect,
         signal,
         (kept and kept.tags) or _tags(display, container),
-        HdrMetadata.of(source.first_frame) if source and keeps_hdr else HdrMetadata(),
+        hdr,
+        display if measures else None,
+        active,
+        ambient_of(master.first_frame) if master and container.quicktime else (),
         rate,
         time_base,
         reversible=source is not None
@@ -212,6 +228,11 @@ def _note(
     if source:
         note_side_data(source, plan.carried)
     if not plan.container.bare:
+        if source and plan.hdr and plan.hdr != hdr10_of(source.first_frame):
+            warn(
+                "the input's HDR10 values start late or change partway. The output has the widest "
+                "and the highest of them throughout."
+            )
         return
     if source and source.has_sound and encoding.audio:
         warn("Y4M has no sound or subtitles, so they are left out.")

@@ -4,6 +4,7 @@ FFmpeg's scaler is not used for this: it clips super-whites, and takes 10-bit wh
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
@@ -17,7 +18,17 @@ from screenmatch import _engine
 from screenmatch.media.colour_tags.cicp import LUMA_WEIGHTS
 from screenmatch.method.arrays import Image, full_scale
 
-__all__ = ["Sampling", "Signal", "Siting", "from_rgb", "is_xyz", "planar", "plane_views", "to_rgb"]
+__all__ = [
+    "Sampling",
+    "Signal",
+    "Siting",
+    "from_rgb",
+    "is_xyz",
+    "planar",
+    "plane_views",
+    "rgb_strips",
+    "to_rgb",
+]
 
 Plane = NDArray[np.float32]
 
@@ -120,6 +131,12 @@ def to_rgb(
     else:
         _engine.ycbcr_to_rgb(planes[:3], _coding(signal, reversible), rgb)
     return rgb
+
+
+def rgb_strips(frame: VideoFrame, signal: Signal, *, reversible: bool = False) -> Iterator[Plane]:
+    """Yield the RGB of `to_rgb`, a few rows at a time."""
+    rgb = to_rgb(frame, signal, reversible=reversible)
+    return (rgb[rows, :, :3] for rows in _strips(frame.height))
 
 
 def from_rgb(

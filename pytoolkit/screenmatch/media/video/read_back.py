@@ -11,7 +11,7 @@ from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.media.colour_tags.cicp import UNTAGGED, display_of
 from screenmatch.media.reading import Reading
 from screenmatch.media.video.clock import Packet
-from screenmatch.media.video.hdr_metadata import HdrMetadata
+from screenmatch.media.video.hdr.stated import ambient_of, hdr10_of
 from screenmatch.media.video.opening import open_container
 from screenmatch.media.video.plan import VideoPlan
 from screenmatch.media.video.reader import Video
@@ -109,13 +109,16 @@ def check_tags(file: Path, name: Path, plan: VideoPlan, timecode: str | None) ->
         written = Video(file, Reading(DISPLAYS["rec709"], progressive=True), threads=1)
     except ScreenmatchError as error:
         raise _unsound(name, "a first frame that FFmpeg cannot read") from error
-    hdr = HdrMetadata.of(written.first_frame)
+    hdr = hdr10_of(written.first_frame)
+    if plan.metered and hdr.light != plan.hdr.light:
+        raise _unsound(name, "the wrong HDR light levels")
     lost = {
         "pixel aspect": abs(written.sample_aspect / plan.sample_aspect - 1) > 0.001,
         "rotation": written.orientation != plan.orientation,
         "timecode": timecode and written.timecode != timecode,
         "HDR mastering display": plan.hdr.mastering and not hdr.mastering,
         "HDR content light levels": plan.hdr.light and not hdr.light,
+        "ambient viewing environment": plan.ambient and not ambient_of(written.first_frame),
         "record of the settings": plan.record and written.record != plan.record,
     }
     for title in filter(lost.get, lost):

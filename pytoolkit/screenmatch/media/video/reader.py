@@ -11,8 +11,10 @@ from typing import Any
 
 import av
 from av.container import InputContainer
+from av.stream import Discard
 
 from screenmatch.errors import ScreenmatchError
+from screenmatch.media.colour_tags.hdr10 import Hdr10
 from screenmatch.media.frame_list import spread
 from screenmatch.media.reading import Reading
 from screenmatch.media.stills.damage import damaged, ends_early
@@ -20,6 +22,7 @@ from screenmatch.media.timecode import exact_rate
 from screenmatch.media.video.clock import Clock, Packet, is_broadcast
 from screenmatch.media.video.decoding import Decoder, holds, is_timed
 from screenmatch.media.video.frame_index import FrameIndex, Key
+from screenmatch.media.video.hdr.stated import IN_STREAM, statements
 from screenmatch.media.video.opening import (
     check_video_file,
     count_streams,
@@ -130,6 +133,15 @@ class Video(VideoSource):
 
     def _spread(self, count: int) -> Iterator[Decoded]:
         return self._step(count) if self.estimated_count <= 20 * count else self._leap(count)
+
+    def _later_hdr10(self) -> Iterator[Hdr10]:
+        if not self.colour.display.hdr or self.codec not in IN_STREAM:
+            return
+        with open_container(self.path) as container, suppress(av.FFmpegError):
+            stream = self._stream(container)
+            for each in container.streams:  # so that a file with an index is hardly read
+                each.discard = Discard.nonkey if each is stream else Discard.all
+            yield from statements(stream, self._packets(container))
 
     def _describe(self, container: InputContainer, stream: av.VideoStream) -> None:
         self.index, self.codec = stream.index, stream.codec_context.codec.canonical_name

@@ -17,6 +17,7 @@ import av
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.files import atomic_output
+from screenmatch.media.colour_tags.hdr10 import Light
 from screenmatch.media.video.clock import Packet
 from screenmatch.media.video.encoder import Encoder, open_encoder
 from screenmatch.media.video.muxer import open_muxer, reporting
@@ -36,6 +37,7 @@ class _Table:
     header: str = ""  # the codec's, in hexadecimal
     timecode: str | None = None  # of the first frame
     packets: list[list[int]] = field(default_factory=list)  # size, pts, duration, key, checksum
+    light: Sequence[float] = (0, 0)  # as measured
 
 
 @contextmanager
@@ -64,6 +66,7 @@ def write_segment(
         yield encoder
         encoder.finish()
         table.header = (context.extradata or b"").hex()
+        table.light = encoder.light
         text = json.dumps(asdict(table)).encode()
         file.write(text + _ENDING.pack(len(text), zlib.crc32(text), _MARK))
 
@@ -103,6 +106,7 @@ def join_segments(
                 raise _spoilt(segment, "was made by another version of the encoder than the first")
             if last is not None and table.packets[0][1] + offset <= last:
                 raise _spoilt(segment, "does not follow the one before it")
+            muxer.light = muxer.light.covering(Light(*table.light))
             for packet in _packets(segment, table, offset):
                 muxer.add(packet, table.timecode)
             last, end = max((pts + offset, pts + offset + n) for _, pts, n, *_ in table.packets)

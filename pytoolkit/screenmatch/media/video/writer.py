@@ -47,3 +47,4 @@ def write_video(
         encoder = Encoder(muxer.context, plan, source, muxer.add)
         yield encoder
         encoder.finish()
+        muxer.light = encoder.light

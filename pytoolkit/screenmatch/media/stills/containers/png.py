@@ -3,10 +3,10 @@
 import struct
 import zlib
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 from typing import BinaryIO
 
+from screenmatch.media.colour_tags.hdr10 import CODE_SCALES, Hdr10, Light
 from screenmatch.media.colour_tags.stated import ColourTags
 from screenmatch.media.stills.containers.header import ANIMATED, Header, read_block
 from screenmatch.media.stills.metadata import exif
@@ -24,18 +24,20 @@ SIGNATURE = b"\x89PNG\r\n\x1a\n"
 
 _TEXTS = (b"tEXt", b"zTXt", b"iTXt")
 _COLOUR = (b"cICP", b"iCCP", b"sRGB", b"gAMA", b"cHRM")
-_SINGLE = (b"IHDR", b"acTL", b"pHYs", b"eXIf", *_COLOUR)
-_MASTERING = (b"mDCV", b"cLLI", b"mDCv", b"cLLi")
+_HDR10 = (b"mDCV", b"cLLI", b"mDCv", b"cLLi")  # the last two are a draft's names
+_SINGLE = (b"IHDR", b"acTL", b"pHYs", b"eXIf", *_COLOUR, *_HDR10)
 _LOST = {b"gmAP": "a gain map", b"caBX": "content credentials, which a change makes void"}
 _XMP = "XML:com.adobe.xmp"
 _RAW = "Raw profile type "  # ImageMagick's and ExifTool's way to store a block, in hexadecimal
 _SCALE = 100_000  # of gAMA and cHRM
+_MASTERING = struct.Struct(">8H2I")
+_PER_NIT = 10_000  # of cLLI
 _BLOCK = 1 << 20
 
 
 def read(file: BinaryIO) -> Header:
     """Return all but the samples."""
-    header, single, texts, mastering = Header(), {}, [], b""
+    header, single, texts = Header(), {}, []
     blocks: dict[str, bytes] = {}
     order = []  # of the still picture and an animation's frames
     for kind, size in _chunks(file):
@@ -43,8 +45,6 @@ def read(file: BinaryIO) -> Header:
             order.append(kind)
         if kind in _SINGLE:
             single[kind] = read_block(file, size)
-        elif kind in _MASTERING:
-            mastering += _chunk(kind, read_block(file, size))
         elif kind in _LOST:
             header.lost.append(_LOST[kind])
         elif kind in _TEXTS:
@@ -65,7 +65,7 @@ def read(file: BinaryIO) -> Header:
     if len(density := single.get(b"pHYs", b"")) == 9:
         x, y, metres = struct.unpack(">2I?", density)
         header.density = exif.Density.of(*((x / 100, y / 100, 3) if metres else (x, y, 1)))
-    header.colour = replace(_colour(single), mastering=mastering)
+    header.colour = _colour(single)
     iptc = blocks.get("iptc", b"")
     resources = parse_resources(blocks.get("8bim", b"")) | parse_resources(iptc)
     header.credits = Credits(
@@ -99,7 +99,6 @@ def embed(source: BinaryIO, output: BinaryIO, header: Header) -> None:
             output.write(struct.pack(">I4s", size, kind) + source.read(size + 4))
         if kind == b"IHDR":
             output.writelines(_chunk(*each) for each in _colour_chunks(header.colour))
-            output.write(header.colour.mastering)
             output.writelines(_chunk(*each) for each in _other_chunks(header))
             output.write(header.own)
 
@@ -157,7 +156,17 @@ def _colour(chunks: dict[bytes, bytes]) -> ColourTags:
         srgb=b"sRGB" in chunks,
         gamma=_SCALE / gamma if gamma else None,
         chromaticities=tuple(white_first[2:] + white_first[:2]) if any(white_first) else None,
+        hdr10=_hdr10(chunks),
     )
+
+
+def _hdr10(chunks: dict[bytes, bytes]) -> Hdr10:
+    display = chunks.get(b"mDCV") or chunks.get(b"mDCv", b"")
+    levels = chunks.get(b"cLLI") or chunks.get(b"cLLi", b"")
+    *points, most, least = _MASTERING.unpack(display) if len(display) == 24 else (0,) * 10
+    mastering = (a / b for a, b in zip((*points, least, most), CODE_SCALES, strict=True))
+    light = struct.unpack(">2I", levels) if len(levels) == 8 else ()
+    return Hdr10.stated(mastering, Light(*(n / _PER_NIT for n in light)) if light else None)
 
 
 def _colour_chunks(tags: ColourTags) -> Iterator[tuple[bytes, bytes]]:
@@ -171,6 +180,10 @@ def _colour_chunks(tags: ColourTags) -> Iterator[tuple[bytes, bytes]]:
         yield b"gAMA", round(_SCALE / tags.gamma).to_bytes(4)
     if points := tags.chromaticities:
         yield b"cHRM", struct.pack(">8I", *(round(n * _SCALE) for n in points[6:] + points[:6]))
+    if codes := tags.hdr10.mastering_codes:
+        yield b"mDCV", _MASTERING.pack(*codes[:8], codes[9], codes[8])
+    if light := tags.hdr10.light:
+        yield b"cLLI", struct.pack(">2I", *(round(n * _PER_NIT) for n in light))
 
 
 def _density(density: exif.Density) -> tuple[int, int, bool]:

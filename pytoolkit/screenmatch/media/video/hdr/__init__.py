@@ -1,0 +1,1 @@
+"""A video's HDR metadata: what a source states, what an output measures, and how it is written."""

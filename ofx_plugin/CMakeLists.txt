@@ -26,6 +26,7 @@ add_library(screenmatch_plugin MODULE
     host/executor.cpp
     host/host.cpp
     host/messages.cpp
+    host/pixel_order.cpp
     host/properties.cpp
     model/model_file.cpp
     model/text.cpp

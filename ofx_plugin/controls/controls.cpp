@@ -26,6 +26,7 @@ class Layout {
         Control& control = controls_.emplace_back();
         control.kind = kind;
         control.name = std::move(name);
+        control.short_label = label;
         control.label = std::move(label);
         control.hint = std::move(hint);
         control.group = group_;
@@ -37,6 +38,11 @@ class Layout {
         add(Kind::Group, name, label, hint, open ? 1 : 0).group.clear();
         group_ = name;
     }
+
+    Control& last() { return controls_.back(); }
+
+    // Gives the last control a short label, where its own is too long.
+    void shorten(std::string label) { last().short_label = std::move(label); }
 
     template <typename Options>
     Control& menu(const char* name, const char* label, const Options& options, const char* hint,
@@ -74,10 +80,8 @@ class Layout {
         return number(name, label, row.start, row.limits, row.slider, row.digits, hint);
     }
 
-    Control& constant(std::string name, const spec::Field& field, Range slider,
-                      const std::string& label = "") {
-        return number(std::move(name), label.empty() ? field.label : label, 0, field.limits, slider,
-                      6, field.hint);
+    Control& constant(std::string name, const spec::Field& field, Range slider) {
+        return number(std::move(name), field.label, 0, field.limits, slider, 6, field.hint);
     }
 
     void count(std::string name, std::string label, Range limits, std::string hint) {
@@ -109,11 +113,13 @@ void add_screen(Layout& layout, const Setting& row, const std::string& title, do
                   kAngleSlider, 2,
                   "For Custom angle: the picture's height as seen from the seat, in degrees. Three "
                   "picture heights away is 18.92.");
-    layout.number(name + "Diagonal", "Diagonal (in)", inches, {0.5, 5000}, {4, 100}, 1,
+    layout.number(name + "Diagonal", title + " diagonal (in)", inches, {0.5, 5000}, {4, 100}, 1,
                   "The screen's diagonal, in inches. One under 14 is turned to suit the picture.");
-    layout.number(name + "Distance", "Distance (m)", metres, {0.01, 500}, {0.2, 6}, 2,
+    layout.shorten(title + " diag.");
+    layout.number(name + "Distance", title + " distance (m)", metres, {0.01, 500}, {0.2, 6}, 2,
                   "How far the viewer is from the screen, in metres.");
-    layout.number(name + "Shape", "Screen shape", spec::kWide, spec::kShapes, {1, 3}, 3,
+    layout.shorten(title + " dist.");
+    layout.number(name + "Shape", title + " shape", spec::kWide, spec::kShapes, {1, 3}, 3,
                   "The screen's width over its height: 1.778 for 16:9, 2.333 for 21:9.");
 }
 
@@ -147,13 +153,16 @@ void add_view(Layout& layout) {
         .number("splitPosition", "Split position", initial.split, {0, 1}, {0, 1}, 2,
                 "For Split: where the result starts, from 0 at the left edge to 1 at the right.")
         .animates = true;
+    layout.shorten("Split at");
     layout.number("differenceGain", "Difference gain", initial.gain, {1, 1000}, {1, 50}, 1,
                   "For Difference: how many times the change is amplified.");
+    layout.shorten("Diff. gain");
     layout.add(Kind::Readout, "status", "Status",
                "The angles in use, or why a render is refused or changes nothing. It is written "
                "when a control changes.");
     layout.add(Kind::Button, "checkFrame", "Check this frame",
                "Looks at the current frame, and brings Status up to date.");
+    layout.shorten("Check frame");
 }
 
 void add_picture(Layout& layout) {
@@ -174,6 +183,7 @@ void add_picture(Layout& layout) {
 
 void add_pivot(Layout& layout) {
     layout.group("pivotGroup", "Pivot and stage", kFolded, "Seldom needed with Acuity.");
+    layout.shorten("Pivot, stage");
     layout.menu(spec::kPivot, spec::kPivotMenu).name = "pivotMode";
     layout
         .level(spec::kPivot, "pivot", "Pivot level",
@@ -181,8 +191,10 @@ void add_pivot(Layout& layout) {
         .animates = true;
     layout.add(Kind::Button, "measurePivot", "Measure and lock",
                "Measures this frame's pivot, puts it in Pivot level and switches to Fixed.");
+    layout.shorten("Lock pivot");
     const Setting& protect = spec::kProtect;
     layout.add(Kind::Switch, protect.name, protect.label, protect.hint, protect.initial);
+    layout.shorten("Protect");
     layout.menu("stage", "Stage", kStages,
                 "Whole method is for ordinary use. Spatial only goes between the encode and decode "
                 "LUTs of a set from screenmatch luts, with the same screens, model and strength.");
@@ -203,36 +215,39 @@ void add_model(Layout& layout) {
 }
 
 void add_kernel(Layout& layout, const std::string& prefix, const spec::Field& table) {
-    const auto label = [&](const spec::Field& field) {
-        return std::string(table.label) + ' ' + field.label;
+    // The kernel's name comes last, so that labels differ where a host cuts them.
+    const auto name_kernel = [&](const std::string& index = "") {
+        const std::string start = layout.last().label + index + ' ';
+        layout.last().label = start + '(' + table.label + ')';
+        layout.shorten(start + std::string(table.label, 2));
     };
     const bool optional = table.optional_since != 0;
-    layout.count(prefix + "Count", std::string(table.label) + " Gaussians",
-                 {optional ? 0.0 : 1.0, kMaxGaussians},
+    layout.count(prefix + "Count", "Gaussians", {optional ? 0.0 : 1.0, kMaxGaussians},
                  std::string(table.hint) + " This is how many of the Gaussians below make it up." +
                      (optional ? " With 0, the kernel before serves." : ""));
+    name_kernel();
     for (int i = 1; i <= kMaxGaussians; ++i) {
-        const auto numbered = [&](std::string start, const char* word) {
-            return start.append(word).append(std::to_string(i));
-        };
-        layout.constant(numbered(prefix, "Weight"), spec::kKernelWeights, {-2, 2},
-                        numbered(label(spec::kKernelWeights), " "));
-        layout.constant(numbered(prefix, "Sigma"), spec::kKernelSigmas, {0.01, 10},
-                        numbered(label(spec::kKernelSigmas), " "));
+        layout.constant(prefix + "Weight" + std::to_string(i), spec::kKernelWeights, {-2, 2});
+        name_kernel(' ' + std::to_string(i));
+        layout.constant(prefix + "Sigma" + std::to_string(i), spec::kKernelSigmas, {0.01, 10});
+        name_kernel(' ' + std::to_string(i));
     }
     for (const auto& [name, field] : {std::pair{"C1", spec::kKernelC1},
                                       {"C2", spec::kKernelC2},
                                       {"D1", spec::kKernelD1},
                                       {"D2", spec::kKernelD2}}) {
-        layout.constant(prefix + name, field, {0, 5}, label(field));
+        layout.constant(prefix + name, field, {0, 5});
+        name_kernel();
     }
-    layout.add(Kind::Switch, prefix + "Rectify", label(spec::kKernelRectify),
-               spec::kKernelRectify.hint);
+    const spec::Field& rectify = spec::kKernelRectify;
+    layout.add(Kind::Switch, prefix + "Rectify", rectify.label, rectify.hint);
+    name_kernel();
 }
 
 void add_constants(Layout& layout) {
     layout.group(kLoadedGroup, "Loaded constants", kFolded,
                  "What Load copied. Until then these are the constants of the default model.");
+    layout.shorten("Constants");
     layout.count("loadedFormat", "Format", {1, spec::kLatestModelFormat},
                  "The model file's format, which decides what Auto means for Framing.");
     layout.menu("loadedKernels", spec::kModelKernels.label, spec::kModelKernelsMenu,
@@ -242,10 +257,13 @@ void add_constants(Layout& layout) {
     Control& pivot = layout.constant("loadedPivot", spec::kModelPivot, {0, 1});
     pivot.limits.low = 0;
     pivot.hint += " 0 stands for none.";
+    layout.shorten("Own pivot");
     layout.constant("loadedSourceAngle", spec::kModelSourceAngle, kAngleSlider);
     layout.constant("loadedScale", spec::kModelScale, {0.1, 2});
     layout.constant("loadedNSource", spec::kModelNSource, {0.1, 2});
+    layout.shorten("Source exp.");
     layout.constant("loadedNTarget", spec::kModelNTarget, {0.1, 2});
+    layout.shorten("Target exp.");
     for (int channel = 0; channel < kChannels; ++channel) {
         add_kernel(layout, kKernelPrefixes[channel], spec::kKernelTables[channel]);
     }

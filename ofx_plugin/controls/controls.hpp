@@ -20,6 +20,7 @@ struct Control {
     Kind kind = Kind::Group;
     std::string name;
     std::string label;
+    std::string short_label;  // Flame is reported to show 12 characters, and no groups
     std::string hint;
     std::string group;
     double initial = 0;  // for a group, 1 if it starts open

@@ -65,6 +65,8 @@ void describe_text(Properties& properties, const Control& control) {
 // No control is secret, since Nuke could never show it again.
 void describe_control(Properties properties, const Control& control) {
     properties.set(ofx::kPropLabel, control.label.c_str());
+    properties.set(ofx::kPropShortLabel, control.short_label.c_str());
+    properties.set(ofx::kPropLongLabel, control.label.c_str());
     properties.set(ofx::kParamPropHint, control.hint.c_str());
     properties.set(ofx::kParamPropScriptName, control.name.c_str());
     if (control.kind == Kind::Group) {
@@ -138,7 +140,7 @@ void describe_in_context(const Host& host, ofx::Effect* effect, Version version)
 
     ofx::ParamSet* set = nullptr;
     expect(host.effect.getParamSet(effect, &set), "the parameters");
-    // Some hosts lay controls out by group and others by page.
+    // Some hosts lay controls out by group and others by page. A page may not list a group.
     const bool paged =
         host.parameter.paramDefine(set, ofx::kParamTypePage, "Controls", &handle) == ofx::kStatOK;
     Properties page(host, paged ? handle : nullptr);
@@ -147,7 +149,9 @@ void describe_in_context(const Host& host, ofx::Effect* effect, Version version)
         const char* name = control.name.c_str();
         expect(host.parameter.paramDefine(set, type_of(control.kind), name, &handle), name);
         describe_control({host, handle}, control);
-        page.set(ofx::kParamPropPageChild, name, index++);
+        if (control.kind != Kind::Group) {
+            page.set(ofx::kParamPropPageChild, name, index++);
+        }
     }
 }
 

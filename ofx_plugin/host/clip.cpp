@@ -127,6 +127,7 @@ std::optional<HostImage> Clip::image(double time, const Properties& arguments) c
     pixels.row_bytes = -upwards;
 
     image.premultiplied = text(ofx::kImageEffectPropPreMultiplication) == ofx::kImagePreMultiplied;
+    image.blue_first = text(ofx::kImagePropPixelOrder) == ofx::kImagePixelOrderBGRA;
     for (const Properties& from : {clip, own}) {
         const double aspect = from.number(ofx::kImagePropPixelAspectRatio).value_or(0);
         image.stated_aspect = aspect > 0 ? aspect : image.stated_aspect;

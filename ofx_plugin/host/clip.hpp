@@ -31,6 +31,7 @@ struct HostImage {
     double stated_aspect = 1;  // of a pixel at full size
     double pixel_aspect = 1;   // of one of these pixels
     bool premultiplied = false;
+    bool blue_first = false;
 
     // The pixels of `rect`, which must lie within the bounds.
     [[nodiscard]] Image part(const Rect& rect) const;

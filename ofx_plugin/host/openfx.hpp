@@ -168,6 +168,8 @@ constexpr auto kImagePropData = "OfxImagePropData";
 constexpr auto kImagePropBounds = "OfxImagePropBounds";
 constexpr auto kImagePropRowBytes = "OfxImagePropRowBytes";
 constexpr auto kImagePropPixelAspectRatio = "OfxImagePropPixelAspectRatio";
+constexpr auto kImagePropPixelOrder = "OfxImageEffectPropPixelOrder";  // Vegas's extension
+constexpr auto kImagePixelOrderBGRA = "OfxImagePixelOrderBGRA";
 
 // Colour management.
 constexpr auto kImageEffectPropColourManagementStyle = "OfxImageEffectPropColourManagementStyle";

@@ -4,6 +4,8 @@
 #include <array>
 #include <vector>
 
+#include "host/pixel_order.hpp"
+
 namespace screenmatch::plugin {
 namespace {
 
@@ -49,6 +51,13 @@ void draw_input(const Request& request, const Picture& picture, const HostImage&
     }
 }
 
+// All is drawn red first.
+void put_in_hosts_order(const Canvas& canvas) {
+    if (canvas.output->blue_first) {
+        swap_red_and_blue(canvas.output->part(canvas.window));
+    }
+}
+
 }  // namespace
 
 void draw(const Request& request, const std::optional<Picture>& picture, const Canvas& canvas,
@@ -60,6 +69,7 @@ void draw(const Request& request, const std::optional<Picture>& picture, const C
     }
     clear_around(output->part(window),
                  {covered.x - window.x, covered.y - window.y, covered.width, covered.height});
+    put_in_hosts_order(canvas);
 }
 
 void draw_refusal(const Canvas& canvas) {
@@ -80,6 +90,7 @@ void draw_refusal(const Canvas& canvas) {
         frame.target = output->part({window.x, y, window.width, 1});
         engine.copy(frame, serial);
     }
+    put_in_hosts_order(canvas);
 }
 
 }  // namespace screenmatch::plugin

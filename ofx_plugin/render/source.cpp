@@ -4,6 +4,7 @@
 #include <cstring>
 #include <utility>
 
+#include "host/pixel_order.hpp"
 #include "render/samples.hpp"
 #include "screenmatch/matte.hpp"
 
@@ -97,7 +98,11 @@ std::optional<Picture> Source::picture(const Request& request, double time,
             place.width = std::max(place.width, 1);
             place.height = std::max(place.height, 1);
         }
-        Picture picture{std::move(*input), place, {}, {}, {}};
+        Picture picture{std::move(*input), {}, place, {}, {}, {}};
+        if (picture.input.blue_first) {
+            Image& pixels = picture.input.pixels;
+            pixels = with_red_and_blue_swapped(pixels, picture.reordered);
+        }
         take_in(picture, request, canvas, executor);
         if (!executor.aborted()) {
             remember(Seen{request.intake, picture.findings});

@@ -14,7 +14,8 @@ namespace screenmatch::plugin {
 
 struct Picture {
     HostImage input;
-    Rect place;                     // of the frame, among the host's pixels
+    std::vector<std::byte> reordered;  // the input's pixels, where the host has them blue first
+    Rect place;                        // of the frame, among the host's pixels
     std::vector<std::byte> padded;  // the frame's pixels, where the input does not cover them all
     Frame frame;                    // it has no target yet
     Findings findings;

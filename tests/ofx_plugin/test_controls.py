@@ -46,7 +46,8 @@ def test_the_effect(host):
 
 def test_every_control_is_grouped_explained_and_has_both_ranges(host):
     described = parameters(host)
-    assert sorted(described.pop("Controls")["OfxParamPropPageChild"]) == sorted(described)
+    paged = described.pop("Controls")["OfxParamPropPageChild"]
+    assert sorted(paged) == sorted(n for n, own in described.items() if own["type"] != ["Group"])
     for own in described.values():
         assert own["OfxPropLabel"][0]
         assert own["OfxParamPropHint"][0].endswith(".")
@@ -110,8 +111,7 @@ def test_a_colourist_sees_the_screens_and_the_trims_first(host):
     shown = [
         own["OfxPropLabel"][0]
         for own in map(described.get, described["Controls"]["OfxParamPropPageChild"])
-        if own["type"] != ["Group"]
-        and described[own["OfxParamPropParent"][0]]["OfxParamPropGroupOpen"] == ["1"]
+        if described[own["OfxParamPropParent"][0]]["OfxParamPropGroupOpen"] == ["1"]
         and own.get("OfxParamPropSecret") != ["1"]
     ]
     assert shown == [

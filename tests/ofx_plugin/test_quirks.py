@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from ofx_plugin.frames import LARGE, assert_same, picture
+from ofx_plugin.frames import DEPTHS, LARGE, assert_same, picture
 from ofx_plugin.ofx_host import (
     DEFAULT,
     FAILED,
@@ -18,6 +18,7 @@ from ofx_plugin.ofx_host import (
 )
 from pictures import STARTING_MODEL, mosaic
 from screenmatch import compensate
+from screenmatch.method.arrays import from_float
 
 NATRON, NUKE, RESOLVE = "fr.inria.Natron", "uk.co.thefoundry.nuke", "DaVinciResolveLite"
 NECESSARY = """
@@ -194,6 +195,29 @@ def test_every_label_of_the_effect_is_set(host):
     assert [effect[f"OfxProp{kind}Label"] for kind in ("", "Short", "Long")] == [
         ["ScreenMatch"]
     ] * 3
+
+
+@pytest.mark.parametrize("label", ["OfxPropLabel", "OfxPropShortLabel", "OfxPropLongLabel"])
+def test_flames_flat_panel_of_cut_labels_has_no_two_alike(host, label):
+    controls = [own for own in host.describe().values() if "OfxParamPropParent" in own]
+    cut = [own[label][0][:12].strip().lower() for own in controls]
+    assert len(set(cut)) == len(controls) > 80
+    assert max(len(own["OfxPropShortLabel"][0]) for own in controls) <= 12
+
+
+@pytest.mark.parametrize("dtype", DEPTHS)
+@pytest.mark.parametrize("clips", [["Source", "Output"], ["Source"], ["Output"]], ids="+".join)
+def test_vegas_labels_a_clips_pixels_as_bgra(host, clips, dtype):
+    def stored(clip, pixels):
+        return pixels[..., [2, 1, 0, 3]] if clip in clips else pixels
+
+    source = np.pad(picture(dtype, 4), [(20, 20), (0, 0), (0, 0)])
+    source[:20, :, 0] = from_float(np.array(0.01), dtype)  # a tinted bar
+    expected = stored("Output", compensate(source, matte="auto"))
+    for clip in clips:
+        host.give(clip, ImageEffectPropPixelOrder="OfxImagePixelOrderBGRA")
+    assert_same(host.apply(stored("Source", source)), expected)
+    assert_same(host.result(window=(0, 0, 100, 190)), expected)  # the rest is left as it is
 
 
 def test_the_whole_source_is_asked_for_but_never_an_endless_one(host):

@@ -79,6 +79,9 @@ void allow(ofx::PropertySet& set, const Value& type, const std::vector<std::stri
 ofx::Host* host_for_plugin();
 ofx::ParameterSuiteV1 parameter_suite();
 
+// A page may list only parameters that exist, and no group or page.
+void check_pages(const ofx::ParamSet& set);
+
 // Takes back the last step of the plugin's edits, and tells the plugin as Natron does.
 void undo(ofx::Effect& effect);
 

@@ -102,10 +102,12 @@ ofx::Status describe(ofx::Effect& effect, const std::string& context) {
     allow(effect.properties, 0,
           {"ImageEffectPropSupportsTiles", "ImageEffectPluginPropHostFrameThreading"});
     ofx::PropertySet in{{{"OfxImageEffectPropContext", {context}}}, {}};
-    const ofx::Status status = send(*plugin, ofx::kActionDescribe, &effect);
-    return status != ofx::kStatOK
-               ? status
-               : send(*plugin, ofx::kImageEffectActionDescribeInContext, &effect, &in);
+    ofx::Status status = send(*plugin, ofx::kActionDescribe, &effect);
+    if (status == ofx::kStatOK) {
+        status = send(*plugin, ofx::kImageEffectActionDescribeInContext, &effect, &in);
+    }
+    check_pages(effect.params);
+    return status;
 }
 
 // An instance that the plugin has not been told of yet.

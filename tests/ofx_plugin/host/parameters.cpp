@@ -28,7 +28,9 @@ Status define_param(ParamSet* set, const char* type, const char* name, PropertyS
     set->params[name].name = name;
     PropertySet& own = *(*result = &set->params[name].properties);
     own.values = {{"type", {kind}}, {ofx::kParamPropEnabled, {1}}};
-    allow(own, "", {"PropLabel", "ParamPropHint", "ParamPropScriptName", "ParamPropParent"});
+    allow(own, "",
+          {"PropLabel", "PropShortLabel", "PropLongLabel", "ParamPropHint", "ParamPropScriptName",
+           "ParamPropParent"});
     allow(own, 0, {"ParamPropEnabled"});
     if (kind == "Group") {
         allow(own, 0, {"ParamPropGroupOpen"});
@@ -132,6 +134,18 @@ Status end_edit(ParamSet* set) {
 
 ofx::ParameterSuiteV1 parameter_suite() {
     return {define_param, get_param, {}, get_value, {}, set_value, {}, begin_edit, end_edit};
+}
+
+void check_pages(const ParamSet& set) {
+    for (const auto& [name, param] : set.params) {
+        const auto children = param.properties.values.find(ofx::kParamPropPageChild);
+        if (children != param.properties.values.end()) {
+            for (const Value& child : children->second) {
+                const std::string& type = set.params.at(text_of(child)).type;
+                require(type != "Group" && type != "Page", name + " lists " + text_of(child));
+            }
+        }
+    }
 }
 
 void undo(ofx::Effect& effect) {

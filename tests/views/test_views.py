@@ -203,7 +203,6 @@ def test_a_frame_with_other_tags_is_refused():
     ("options", "words"),
     [
         ({"ocio_display": "sRGB - Display", "display": "rec709"}, "use --out-display"),
-        ({"ocio_view": "ACES 2.0 - HDR 4000 nits (P3 D65)"}, "about 4000 cd/m2.*--peak"),
         ({"ocio_input": "Raw", "display": "srgb"}, "is data"),
     ],
 )
@@ -265,7 +264,7 @@ def test_a_display_with_no_standard_tag_is_found_by_its_name():
     assert transform.describe()["ocio_input"] == "Rec.1886 Rec.2020 - Display"
 
 
-def test_taking_a_luts_result_for_hdr_is_a_warning(tmp_path):
+def test_a_lut_on_hdr_needs_its_display_named(tmp_path):
     hdr = replace(picture(), display=DISPLAYS["rec2100-pq"])
-    with pytest.warns(ScreenmatchWarning, match="taken to give rec2100-pq"):
+    with pytest.raises(ScreenmatchError, match=r"is rec2100-pq.*--display"):
         run(hdr, lut=saved(tmp_path / "a.cube", show_lut(5)))

@@ -32,11 +32,17 @@ _OPTIONS = (
     ),
     click.option("--ocio-view", metavar="NAME", help="Its view.  [default: the display's own]"),
     click.option(
+        "--ocio-look",
+        metavar="NAMES",
+        help="The config's looks, in place of the view's own; or none.  [default: the view's]",
+    ),
+    click.option(
         "--lut",
         metavar="FILE",
         type=click.Path(readable=False),
         help="Apply this show LUT first: .cube, CLF, or any other that OpenColorIO reads.",
     ),
+    click.option("--lut-id", metavar="ID", help="Which correction, if that file holds several."),
 )
 
 

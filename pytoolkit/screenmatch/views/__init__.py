@@ -38,7 +38,9 @@ class TransformOptions(TypedDict, total=False):
     ocio_input: str | None
     ocio_display: str | None
     ocio_view: str | None
+    ocio_look: str | None
     lut: str | os.PathLike[str] | None
+    lut_id: str | None
 
 
 def make_transform(

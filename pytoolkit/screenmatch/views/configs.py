@@ -14,7 +14,15 @@ from screenmatch.spec.parsing import fold
 from screenmatch.views import STUDIO_CONFIG
 from screenmatch.views.operations import refusing
 
-__all__ = ["find_name", "find_space", "locate", "open_config", "space_names", "tagged_space"]
+__all__ = [
+    "find_looks",
+    "find_name",
+    "find_space",
+    "locate",
+    "open_config",
+    "space_names",
+    "tagged_space",
+]
 
 _BUILT_IN = "ocio://"
 _LATEST = ("default", "cg-config-latest", "studio-config-latest")
@@ -80,6 +88,19 @@ def find_space(config: ocio.Config, name: str) -> str:
         return found
     names = [*(each.getName() for each in _spaces(config)), *config.getRoleNames()]
     return str(config.getCanonicalName(find_name("colour space", name, names)))
+
+
+def find_looks(config: ocio.Config, looks: str) -> str:
+    """Return a list of looks in the config's spelling. A minus inverts one, and `none` is none."""
+    known = list(config.getLookNames())
+    if looks in known:
+        return looks
+    if fold(looks) in ("", "none"):
+        return ""
+    words = [word.strip() for word in looks.split(",")]
+    return ", ".join(
+        "-" * word.startswith("-") + find_name("look", word.lstrip("+- "), known) for word in words
+    )
 
 
 def tagged_space(config: ocio.Config, tag: str) -> str | None:

@@ -43,6 +43,10 @@ _LARGEST = float(np.finfo(np.float32).max)
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _LIKE_A_KEYWORD = re.compile(r"(?i)LUT[ _-]+(\dD[ _-]+(SIZE|INPUT)|(IN|OUT)_)|DOMAIN[ _-]+M(IN|AX)")
 _SIZE_LINE = re.compile(r"^\W*LUT_[13]D_SIZE", re.IGNORECASE | re.MULTILINE)
+# Panasonic's .vlt is a .cube of twelve-bit codes.
+_PANASONIC = re.compile(r"^\W*panasonic vlt", re.IGNORECASE | re.MULTILINE)
+_PANASONIC_TOP = 4095
+_LEAST_CODE = 128  # a table of whole numbers that reach this holds codes, not values
 # What word processors and spreadsheets put in.
 _PLAIN = str.maketrans(dict.fromkeys("−–", "-") | dict.fromkeys("\"'“”‘’\u200b\ufeff", ""))  # noqa: RUF001
 
@@ -59,6 +63,8 @@ def read_cube(path: Path, text: str) -> ocio.GroupTransform:
     for number, line in enumerate(lines, 1):
         cube.take(number, line)
     cube.check_length(lines)
+    if path.suffix.lower() == ".vlt" or _PANASONIC.search(text, 0, 1 << 16):
+        cube.top_code = _PANASONIC_TOP
     return cube.transform()
 
 
@@ -83,6 +89,7 @@ class _Cube:
     values: list[float] = field(default_factory=list)
     wanted: int = 0  # values, by the sizes so far
     last_row: int = 0
+    top_code: int | None = None  # where the format holds codes
     stray: tuple[int, str] | None = None  # the first line of words among the rows
 
     def take(self, number: int, line: str) -> None:
@@ -121,6 +128,15 @@ class _Cube:
 
     def transform(self) -> ocio.GroupTransform:
         header, rows = self.header, np.array(self.values, np.float32).reshape(-1, 3)
+        are_codes = rows.max() >= _LEAST_CODE and (rows == rows.round()).all()
+        if are_codes and self.top_code:
+            rows /= self.top_code
+        elif are_codes and max(self._size(1), self._size(3)) > 2:  # two points are a mere gain
+            raise ScreenmatchError(
+                f"{self.path}: holds whole codes up to {rows.max():.0f}, and does not say which "
+                "is white. Export it with values from 0 to 1; or, if it is a Panasonic camera's, "
+                "name it .vlt."
+            )
         steps = [rescale(*LEGAL, inverse=True)] if "LUT_IN_VIDEO_RANGE" in header else []
         if length := self._size(1):
             curve = ocio.Lut1DTransform(length=length)

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 import PyOpenColorIO as ocio
 
-from screenmatch.errors import ScreenmatchError, warn
+from screenmatch.errors import ScreenmatchError
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.method.arrays import Image
 from screenmatch.spec.displays import DISPLAYS, Display
 from screenmatch.views import TransformOptions
-from screenmatch.views.lut_files import read_lut
+from screenmatch.views.lut_files import chosen_lut
 from screenmatch.views.operations import Operations
 from screenmatch.views.rendering import Rendering
 
@@ -74,9 +74,8 @@ class InputTransform:
     ) -> None:
         self._source, self._options, self._display, self._peak = source, options, display, peak
         self._threads = threads
-        lut = options.get("lut")
-        self._lut = None if lut is None else read_lut(lut)
-        renders = any(value is not None for key, value in options.items() if key != "lut")
+        self._lut = chosen_lut(options)
+        renders = any(value is not None for key, value in options.items() if "ocio" in key)
         self._rendering = Rendering(options, display) if renders else None
         self._lock = threading.Lock()
         self._settled: _Settled | None = None
@@ -126,9 +125,11 @@ class InputTransform:
         if self._lut:
             steps.append(self._lut.transform)
             names["lut"] = self._lut.path.name
+            if correction := self._options.get("lut_id"):
+                names["lut_id"] = correction
             done.append(f"put through {self._lut.path.name}")
         if self._rendering:
-            view = self._rendering.view(self._source, picture, self._peak)
+            view = self._rendering.view(self._source, picture)
             steps.append(view.transform)
             names |= view.names
             done.append(view.account)
@@ -143,8 +144,9 @@ class InputTransform:
             assumed = by_tags = True
             why = "assumed for what the LUT gives: --display overrules that"
             if display.hdr or display.gamut.xyz_scale:  # which LUTs are often there to leave
-                warn(
-                    f"the show LUT is taken to give {display.name}. If it does not, add --display."
+                raise ScreenmatchError(
+                    f"{picture.label}: is {display.name}, and nothing says whether the show LUT "
+                    "keeps it so. Name what the LUT gives with --display."
                 )
         note = f"Display: {display.name}, {why}. The input is first {', then '.join(done)}."
         tags = _tags(picture) if by_tags else None

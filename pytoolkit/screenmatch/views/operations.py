@@ -5,7 +5,7 @@ import os
 import re
 import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ import PyOpenColorIO as ocio
 from screenmatch.errors import ScreenmatchError
 from screenmatch.method.arrays import Image, full_scale
 
-__all__ = ["Operations", "load", "refusing"]
+__all__ = ["Operations", "as_ctf", "load", "refusing"]
 
 _BAND_PIXELS = 1 << 16  # few enough to stay in the cache from the copy to the last operation
 _LARGEST = float(np.finfo(np.float16).max)  # tone curves turn infinity into NaN
@@ -33,23 +33,48 @@ def refusing(subject: object, cure: str, *, hide: Path | None = None) -> Iterato
     except (ocio.Exception, ocio.ExceptionMissingFile, UnicodeDecodeError) as error:
         reason = " ".join(str(error).split())
         if hide:
-            reason = reason.replace(str(hide), hide.name)
+            reason = reason.replace(f"{hide.parent}{os.sep}", "")
             reason = re.sub(r"^.*? failed with: ", "", reason)
             reason = re.sub(r"^.*All formats have been tried.*", "it is in no known format", reason)
         reason = "".join(c if c.isprintable() else "?" for c in reason[:400]).rstrip(". ")
         raise ScreenmatchError(f"{subject}: {reason}. {cure}") from error
 
 
-def load(data: bytes, suffix: str, subject: object, cure: str) -> ocio.Processor:
-    """Return the processor of a LUT file's contents. OpenColorIO reads LUTs only from disk."""
+def load(
+    data: bytes,
+    name: str,
+    subject: object,
+    cure: str,
+    correction: str | None = None,
+    beside: Mapping[str, bytes] | None = None,
+) -> ocio.Processor:
+    """Return the processor of a LUT file's contents. OpenColorIO reads LUTs only from disk.
+
+    `correction` chooses among CDLs, and `beside` holds the files that this one refers to.
+    """
+    level = ocio.GetLoggingLevel()
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / f"lut{suffix}"
-        path.write_bytes(data)
-        with refusing(subject, cure, hide=path):
-            transform = ocio.FileTransform(str(path), interpolation=ocio.INTERP_BEST)
-            processor = ocio.Config.CreateRaw().getProcessor(transform)
+        for each, content in {name: data, **(beside or {})}.items():
+            Path(folder, each).write_bytes(content)
+        config, path = ocio.Config.CreateRaw(), Path(folder, name)
+        config.addSearchPath(folder)
+        transform = ocio.FileTransform(str(path), correction or "", ocio.INTERP_BEST)
+        ocio.SetLoggingLevel(ocio.LOGGING_LEVEL_NONE)  # it would remark on the temporary file
+        try:
+            with refusing(subject, cure, hide=path):
+                processor = config.getProcessor(transform)
+        finally:
+            ocio.SetLoggingLevel(level)
     ocio.ClearAllCaches()  # which would hold the table for ever, under a name that is gone
     return processor
+
+
+def as_ctf(transform: ocio.Transform) -> str:
+    """Return the text of a transform that refers to no config."""
+    raw = ocio.Config.CreateRaw()
+    with refusing("the transform", "Bake it into a LUT with ociobakelut, and give that."):
+        group = raw.getProcessor(transform).createGroupTransform()
+        return str(group.write("Color Transform Format", raw))
 
 
 @dataclass(frozen=True)
@@ -65,10 +90,7 @@ class Operations:
     @classmethod
     def of(cls, transform: ocio.Transform) -> Self:
         """Reduce a transform that refers to no config."""
-        raw = ocio.Config.CreateRaw()
-        with refusing("the transform", "Bake it into a LUT with ociobakelut, and give that."):
-            group = raw.getProcessor(transform).createGroupTransform()
-            text = group.write("Color Transform Format", raw)
+        text = as_ctf(transform)
         # The header's id differs between releases of OpenColorIO.
         body = text[text.index(">", text.index("<ProcessList")) :]
         return cls(zlib.compress(text.encode(), 1), hashlib.sha256(body.encode()).hexdigest())
@@ -126,4 +148,4 @@ def _grey_curves(packed: bytes) -> Image:
 @lru_cache(maxsize=4)
 def _processor(packed: bytes) -> ocio.CPUProcessor:
     cure = "Install the same release of OpenColorIO on every machine."
-    return load(zlib.decompress(packed), ".ctf", "the transform", cure).getDefaultCPUProcessor()
+    return load(zlib.decompress(packed), "lut.ctf", "the transform", cure).getDefaultCPUProcessor()

@@ -1,6 +1,5 @@
 """From the OpenColorIO options and a picture's tags to the view that renders it."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,20 +7,21 @@ import PyOpenColorIO as ocio
 
 from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.media.picture import TaggedPicture
-from screenmatch.method.options import DEFAULTS
-from screenmatch.spec.displays import WHITE_LUMINANCE, Display
+from screenmatch.spec.displays import Display
 from screenmatch.views import TransformOptions
-from screenmatch.views.configs import find_name, find_space, locate, open_config, tagged_space
+from screenmatch.views.config_luts import check_config_lut
+from screenmatch.views.configs import (
+    find_looks,
+    find_name,
+    find_space,
+    locate,
+    open_config,
+    tagged_space,
+)
 from screenmatch.views.operations import refusing
 from screenmatch.views.views import choose_display, identify, views_of
 
 __all__ = ["Rendering", "View"]
-
-_COMMA_ROW = re.compile(rb"^[ \t]*[-+\d \t]*\d,\d[-+\d \t,eE]*\r?$", re.MULTILINE)
-_LINE_FORMATS = (".cube", ".itx", ".csp", ".spi1d", ".spi3d", ".spimtx", ".lut", ".cub")
-_HEAD_BYTES = 1 << 16
-_BRIGHTEST = 60000.0  # an input beyond the end of every tone curve
-_PQ_PEAK = 10000.0  # cd/m²
 
 
 @dataclass(frozen=True)
@@ -48,8 +48,10 @@ class Rendering:
         self._display = choose_display(config, options.get("ocio_display"), view, display)
         views = views_of(config, self._display)
         self._view = None if view is None else find_name(f"view of {self._display!r}:", view, views)
+        look = options.get("ocio_look")
+        self._look = None if look is None else find_looks(config, look)
 
-    def view(self, source: Path, picture: TaggedPicture, peak: float | None) -> View:
+    def view(self, source: Path, picture: TaggedPicture) -> View:
         """Return the view for the input whose first picture this is."""
         config, display = self._config, self._display
         space, why, assumed = self._input_space(source, picture)
@@ -57,13 +59,14 @@ class Rendering:
         view = self._view or config.getDefaultView(display, space) or config.getDefaultView(display)
         ours = self._our_display(view)
         with refusing(self._location, "Check the config with ociocheck."):
-            processor = config.getProcessor(ocio.DisplayViewTransform(space, display, view))
+            processor = self._processor(ocio.DisplayViewTransform(space, display, view))
         for path in processor.getProcessorMetadata().getFiles():
-            _check_decimals(Path(path))
+            check_config_lut(Path(path))
+        if config.getMajorVersion() == 1:
+            # Its powers clamp only if they outlast optimisation, where a CTF file's always do.
+            processor = processor.getOptimizedProcessor(ocio.OPTIMIZATION_LOSSLESS)
         if config.getColorSpace(space).isData():
             warn(f"{picture.label}: {space!r} is data, which OpenColorIO leaves as it is.")
-        if ours.transfer == "pq" and peak is None:
-            _check_peak(processor, view)
         location = self._location
         names = {
             "ocio": location.name if isinstance(location, Path) else location,
@@ -72,8 +75,20 @@ class Rendering:
             "ocio_view": view,
         }
         account = f"rendered from {space!r} ({why}) with the view {view!r} of {display!r}"
+        if self._look is not None:
+            names["ocio_look"] = self._look
+            account += f" and the look {self._look!r}" if self._look else " and no look"
         transform = processor.createGroupTransform()
         return View(transform, ours, names, account, assumed, by_tags=self._space is None)
+
+    def _processor(self, transform: ocio.DisplayViewTransform) -> ocio.Processor:
+        if self._look is None:
+            return self._config.getProcessor(transform)
+        pipeline = ocio.LegacyViewingPipeline()
+        pipeline.setDisplayViewTransform(transform)
+        pipeline.setLooksOverrideEnabled(True)
+        pipeline.setLooksOverride(self._look)
+        return pipeline.getProcessor(self._config)
 
     def _input_space(self, source: Path, picture: TaggedPicture) -> tuple[str, str, bool]:
         """Return the space, the reason for it, and whether it is a mere guess."""
@@ -89,7 +104,9 @@ class Rendering:
             finding = picture.nameless_colour
         else:
             finding = "has no colour tags, and the OpenColorIO config has no rule for it"
-        name = str(source.absolute())
+        # A rule must see a frame's own name, not its sequence's pattern or folder.
+        frame = (source if source.is_dir() else source.parent) / picture.label
+        name = str((frame if frame.is_file() else source).absolute())
         space = config.getCanonicalName(config.getColorSpaceFromFilepath(name)[0])
         guessed = config.filepathOnlyMatchesDefaultRule(name)
         ruled = config.getColorSpace(space)
@@ -113,30 +130,4 @@ class Rendering:
         raise ScreenmatchError(
             f"cannot tell which display the view {view!r} of {self._display!r} renders for. "
             "Choose another view, or add --display with a name from `screenmatch displays`."
-        )
-
-
-def _check_decimals(path: Path) -> None:
-    """Refuse a config's LUT that has decimal commas, which OpenColorIO misreads without a word."""
-    if path.suffix.lower() in _LINE_FORMATS and path.is_file():
-        with path.open("rb") as file:
-            head = file.read(_HEAD_BYTES)
-        if found := _COMMA_ROW.search(head):
-            line = head.count(b"\n", 0, found.start()) + 1
-            raise ScreenmatchError(
-                f"{path}: line {line}: has decimal commas, which OpenColorIO misreads. "
-                "Change them to points."
-            )
-
-
-def _check_peak(processor: ocio.Processor, view: str) -> None:
-    """Say so if a PQ view goes beyond the default peak, where the correction would stop."""
-    codes = processor.getDefaultCPUProcessor().applyRGB([_BRIGHTEST] * 3)
-    decoding = ocio.BuiltinTransform("CURVE - ST-2084_to_LINEAR")
-    light = ocio.Config.CreateRaw().getProcessor(decoding).getDefaultCPUProcessor().applyRGB(codes)
-    top, default = WHITE_LUMINANCE * max(light), DEFAULTS["peak"]
-    if 1.1 * default < top < _PQ_PEAK:
-        warn(
-            f"the view {view!r} reaches about {float(f'{top:.2g}'):g} cd/m2, but light above "
-            f"{default:g} is left uncorrected. Give the view's peak with --peak."
         )

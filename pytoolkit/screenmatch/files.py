@@ -26,7 +26,8 @@ PARTIAL_SUFFIX = ".partial"
 
 _PARTIAL = re.compile(rf"\.(.+)\.[0-9a-f]{{8}}{re.escape(PARTIAL_SUFFIX)}", re.DOTALL)
 _OWNER = stat.S_IRUSR | stat.S_IWUSR
-_ENCODINGS = ["utf_8", "cp1252", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+# Latin-1 takes any bytes, so a comment in another code page does no harm.
+_ENCODINGS = ["utf_8", "cp1252", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "latin_1"]
 
 
 def read_bytes(path: Path, *, limit: int) -> bytes:

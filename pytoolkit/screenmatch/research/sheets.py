@@ -1,6 +1,6 @@
 """CSV files of observers' answers, read as spreadsheets save them and written to be opened in one.
 
-Every such file has the columns `observer` and `stimulus`, by which its header row is found.
+The header row is found by columns that every file of its kind has.
 """
 
 import csv
@@ -153,11 +153,20 @@ def _write_whole(file: io.FileIO, data: bytes, size: int) -> None:
         raise
 
 
-def read_rows(path: Path, columns: Iterable[str] = ()) -> Iterator[Row]:
-    """Yield the rows that hold anything. Headings that spell one of `columns` take its spelling."""
-    known = {_key(name): name for name in ("format", "observer", "stimulus", *columns)}
+def read_rows(
+    path: Path,
+    columns: Iterable[str] = (),
+    *,
+    keys: Sequence[str] = ("observer", "stimulus"),
+    cure: str = "`screenmatch stimuli` writes a responses file to fill in.",
+) -> Iterator[Row]:
+    """Yield the rows that hold anything. Headings that spell one of `columns` take its spelling.
+
+    A header row has all of `keys`. A file with none is refused, with the `cure`.
+    """
+    known = {_key(name): name for name in ("format", *keys, *columns)}
     lines = read_text(path, limit=MAX_BYTES).split("\n")
-    first, delimiter = _find_header(path, lines)
+    first, delimiter = _find_header(path, lines, keys, cure)
     # A last, blank line, which only a quote that is never closed can reach.
     rest = (line + "\n" for line in [*lines[first:], ""])
     reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True)
@@ -168,7 +177,7 @@ def read_rows(path: Path, columns: Iterable[str] = ()) -> Iterator[Row]:
             cells, place = [_clean(cell) for cell in record], f"{path}: line {line}"
             if line <= len(lines) < first + reader.line_num:
                 raise ScreenmatchError(f"{place} opens a quote that is never closed. Close it.")
-            if _is_header(cells):  # files joined end to end have several
+            if _is_header(cells, keys):  # files joined end to end have several
                 headings, width = _headings(cells, known, place), len(cells)
             elif any(cells[width:]):
                 raise ScreenmatchError(
@@ -203,21 +212,18 @@ def _key(heading: str) -> str:
     return fold(unicodedata.normalize("NFKC", heading)).removesuffix("*").replace("gray", "grey")
 
 
-def _is_header(cells: list[str]) -> bool:
-    keys = [_key(cell) for cell in cells if cell[:1].isalpha()]
-    return "observer" in keys and "stimulus" in keys
+def _is_header(cells: list[str], keys: Sequence[str]) -> bool:
+    return {_key(cell) for cell in cells if cell[:1].isalpha()}.issuperset(map(_key, keys))
 
 
-def _find_header(path: Path, lines: list[str]) -> tuple[int, str]:
+def _find_header(path: Path, lines: list[str], keys: Sequence[str], cure: str) -> tuple[int, str]:
     for index, line in enumerate(lines[:MAX_TITLE_LINES]):
         for delimiter in ",;\t|":
             cells = next(csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True))
-            if _is_header([_clean(cell) for cell in cells]):
+            if _is_header([_clean(cell) for cell in cells], keys):
                 return index, delimiter
-    raise ScreenmatchError(
-        f"{path}: has no header row with the columns 'observer' and 'stimulus'. "
-        "`screenmatch stimuli` writes a responses file to fill in."
-    )
+    names = " and ".join(map(repr, keys))
+    raise ScreenmatchError(f"{path}: has no header row with the columns {names}. {cure}")
 
 
 def _headings(cells: list[str], known: Mapping[str, str], place: str) -> dict[str, int]:

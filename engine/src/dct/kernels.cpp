@@ -119,12 +119,9 @@ void compensate(const PixelPlan& plan, const Change<kTaps>& change, const Source
         Tile moved;
         respond(plan, n, cone, j, from);
         update(plan, change, n, j, moved, {});
-        invert(plan, n, moved, cone, light);
+        invert(plan, plan.move_ceiling, n, moved, cone, light);
     }
-    to_code(plan.display, plan.log2, plan.top, n, light, y);
-    if (plan.protect) {
-        protect(plan, n, source.clamped(), y);
-    }
+    to_result(plan, n, source.clamped(), cone, light, y);
 }
 
 void apply_row(const DctPass& pass, const Workspace& work, int y) {

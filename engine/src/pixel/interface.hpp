@@ -74,6 +74,7 @@ constexpr float kHlgC = 0.55991073F;
 constexpr float kPqTopLight = 100;
 constexpr float kHlgTopLight = 10;
 constexpr float kMaxResponse = 1 - 1e-6F;
+constexpr float kMaxCone = 1e15F;  // the square of a change of light must stay finite
 
 struct DisplayPlan {
     Transfer transfer;
@@ -104,7 +105,7 @@ struct PixelPlan {
     bool converts;
     bool protect;
     bool xyz;            // whether the channels are CIE X, Y and Z
-    float per_white[3];  // then, 1 over white's codes
+    float per_white[3];  // 1 over the light at which the fade ends
     Update update;
     // With the soft update and gain 1 at high frequencies, steps 4 to 7 are a single power, and the
     // response is needed only as the filter's input, where small smooth errors do not pass.
@@ -115,11 +116,12 @@ struct PixelPlan {
     RoughLog rough_log2;
 
     // These depend on the pivot P.
-    RoughPower odds;      // (c / P)^n_A
-    FineLog log_odds;     // n_A log2(P / c)
-    RoughLog merged_log;  // (n_A / n_B - 1) log2(c / P)
-    FineLog inverse_log;  // log2(odds) / n_B + log2(P)
-    float ceiling[3];
+    RoughPower odds;        // (c / P)^n_A
+    FineLog log_odds;       // n_A log2(P / c)
+    RoughLog merged_log;    // (n_A / n_B - 1) log2(c / P)
+    FineLog inverse_log;    // log2(odds) / n_B + log2(P)
+    float ceiling[3];       // of step 7
+    float move_ceiling[3];  // the same in the whole method, where protection lifts it
 };
 
 // --- Passes --------------------------------------------------------------------------------------

@@ -57,7 +57,7 @@ void map_tile(const Pass& pass, int x, int y, int pixels) {
             result[v] = each([&](int i) { return result[v].c[i] + min(between[v].c[i], Vec{}); });
         }
     } else if (pass.operation == Operation::Decode) {
-        invert(plan, n, source.clamped(), source.values(), between);
+        invert(plan, plan.ceiling, n, source.clamped(), source.values(), between);
         to_code(plan.display, plan.log2, plan.top, n, between, result);
     } else {
         std::memcpy(result, source.values(), n * sizeof(Colour));

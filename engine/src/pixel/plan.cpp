@@ -65,10 +65,11 @@ void plan_pixels(PixelPlan& plan, const Settings& settings) {
     const auto [t, n_a, n_b] = step(settings);
     plan.protect = settings.protect;
     plan.xyz = settings.display.xyz_scale != 0;
+    const float white =
+        is_hdr(settings.display) ? std::min<float>(spec::kHdrWhite, plan.top_light) : 1;
     for (int i = 0; i < 3; ++i) {
         // White is what the cones (1, 1, 1) give.
-        const double light = plan.from_cones.scale[i];
-        plan.per_white[i] = static_cast<float>(std::pow(light, -1 / exponent_of(settings.display)));
+        plan.per_white[i] = 1 / (white * plan.from_cones.scale[i]);
     }
     plan.update = settings.model.update;
     plan.merged = plan.update == Update::Soft && n_a / n_b <= kMaxMergedRatio &&
@@ -90,7 +91,7 @@ void plan_pivot(PixelPlan& plan, const Settings& settings, double pivot) {
     fit_log(plan.merged_log, n_a / n_b - 1, (1 - n_a / n_b) * log_pivot);
     fit_log(plan.inverse_log, 1 / n_b, log_pivot);
     // The merged steps never form J', so its limit becomes part of the ceiling.
-    const double response_limit = pivot * std::pow(1e6 - 1, 1 / n_b);
+    const double response_limit = std::min<double>(pivot * std::pow(1e6 - 1, 1 / n_b), kMaxCone);
     const Matrix cones = cone_matrix(settings.display);
     for (int i = 0; i < 3; ++i) {
         double reach = 0;
@@ -98,6 +99,7 @@ void plan_pivot(PixelPlan& plan, const Settings& settings, double pivot) {
             reach += std::max(entry, 0.0);
         }
         plan.ceiling[i] = static_cast<float>(std::min(reach * plan.top_light, response_limit));
+        plan.move_ceiling[i] = plan.protect ? static_cast<float>(response_limit) : plan.ceiling[i];
     }
 }
 

@@ -127,13 +127,13 @@ void update(const PixelPlan& __restrict plan, const Change<Taps>& __restrict cha
 }
 
 // Step 7 and the matrix of step 8. The negative parts of `carried` are added back.
-inline void invert(const PixelPlan& __restrict plan, int n, const Tile& j, const Tile& carried,
-                   Tile& __restrict light) {
+inline void invert(const PixelPlan& __restrict plan, const float (&ceiling)[3], int n,
+                   const Tile& j, const Tile& carried, Tile& __restrict light) {
     for (int v = 0; v < n; ++v) {
         const Colour cone = each([&](int i) {
             const Vec own = min(j[v].c[i], splat(kMaxResponse));
             const Vec c = exp2(plan.exp2, evaluate(plan.inverse_log, own / (1 - own)));
-            return (own > 0 ? min(c, splat(plan.ceiling[i])) : Vec{}) + min(carried[v].c[i], Vec{});
+            return (own > 0 ? min(c, splat(ceiling[i])) : Vec{}) + min(carried[v].c[i], Vec{});
         });
         light[v] = multiply(plan.from_cones, cone);
     }
@@ -154,7 +154,7 @@ void move_cones(const PixelPlan& __restrict plan, const Change<Taps>& __restrict
             const Vec whole = change.added_to(exponent_of(c) * plan.merged_log.scale, v, i);
             const Vec factor =
                 exp2(plan.exp2, whole + evaluate(plan.merged_log.mantissa, mantissa_of(c)));
-            return c > 0 ? min(c * factor, splat(plan.ceiling[i])) : c;
+            return c > 0 ? min(c * factor, splat(plan.move_ceiling[i])) : c;
         });
         light[v] = multiply(plan.from_cones, moved);
     }
@@ -172,33 +172,77 @@ inline void to_code(const DisplayPlan& __restrict display, const FineLog& __rest
     });
 }
 
-// Step 9, given a function from a pixel's codes to the room that each has.
-template <typename Room>
-SCREENMATCH_INLINE void protect_within(const Room& room_of, int n, const Tile& x,
-                                       Tile& __restrict y) {
+// --- Protection ----------------------------------------------------------------------------------
+
+// Right unless all three are negative.
+SCREENMATCH_INLINE Vec largest_of(const Colour& colour) {
+    return at_least(at_least(colour.c[0], colour.c[1]), colour.c[2]);
+}
+
+// How far a pixel's brightest channel is below white, where that is 1. It is 0 at white however
+// the light was rounded.
+SCREENMATCH_INLINE Vec headroom(const Colour& light, float per_white = 1) {
+    const Vec brightest = largest_of(light);
+    return at_least(0.999999F - brightest * per_white, Vec{});
+}
+
+// The share of a change of light that the fade towards white keeps.
+SCREENMATCH_INLINE Vec kept_share(Vec headroom, const Colour& change, float per_white = 1) {
+    const Vec largest = largest_of(each([&](int i) { return abs(change.c[i]); })) * per_white;
+    const Vec room = headroom * headroom;
+    return over_root(room, largest * largest + (room * room + kTinySquare));
+}
+
+// The way from codes to light and back is not exact, yet white must come back as it was. So what is
+// left of the change of code is faded too, just below white.
+SCREENMATCH_INLINE Vec gate_at(Vec headroom) {
+    return clamp(64 * headroom - 0.1F, 0, 1);
+}
+
+// Fades `moved`, which is light, back towards the light of `cone`.
+inline void fade(const PixelPlan& __restrict plan, int n, const Tile& cone, Tile& __restrict moved,
+                 Plane& __restrict gates) {
     for (int v = 0; v < n; ++v) {
-        const Colour rooms = room_of(x[v]);
+        const Colour unscaled = multiply(plan.from_cones, cone[v]);
+        const Colour light = each([&](int i) { return unscaled.c[i] * plan.from_cones.scale[i]; });
+        const Colour change = each([&](int i) { return moved[v].c[i] - light.c[i]; });
+        const auto over_white = [&](const Colour& colour) {
+            return each([&](int i) { return colour.c[i] * plan.per_white[i]; });
+        };
+        const Vec left = headroom(over_white(light));
+        const Vec share = kept_share(left, over_white(change));
+        moved[v] = each([&](int i) { return light.c[i] + change.c[i] * share; });
+        gates[v] = gate_at(left);
+    }
+}
+
+// Step 9.
+inline void protect(float top, int n, const Tile& x, const Plane& gates, Tile& __restrict y) {
+    const float per_top = 1 / top;
+    for (int v = 0; v < n; ++v) {
         y[v] = each([&](int i) {
             const Vec own = x[v].c[i];
-            const Vec room = rooms.c[i];
-            const Vec change = y[v].c[i] - own;
+            const Vec room = own * (top - own) * per_top;
+            const Vec change = (y[v].c[i] - own) * gates[v];
             return own + room * change * rsqrt(change * change + (room * room + kTinySquare));
         });
     }
 }
 
-inline void protect(const PixelPlan& __restrict plan, int n, const Tile& x, Tile& __restrict y) {
-    const auto to_top = [top = plan.top, per_top = 1 / plan.top](const Colour& code) {
-        return each([&](int i) { return code.c[i] * (top - code.c[i]) * per_top; });
-    };
-    // X, Y and Z reach white at different codes, so they share one measure of how near it is.
-    const auto to_white = [&](const Colour& code) {
-        const Colour share = each([&](int i) { return code.c[i] * plan.per_white[i]; });
-        const Vec left = max(1 - max(max(share.c[0], share.c[1]), share.c[2]), Vec{});
-        return each([&](int i) { return code.c[i] * left; });
-    };
-    plan.xyz ? protect_within(to_white, n, x, y) : protect_within(to_top, n, x, y);
+// From the moved light to the result of step 9. It spoils `moved`, and `y` may be `cone`.
+inline void to_result(const PixelPlan& plan, int n, const Tile& x, const Tile& cone, Tile& moved,
+                      Tile& y) {
+    Plane gates;
+    if (plan.protect) {
+        fade(plan, n, cone, moved, gates);
+    }
+    to_code(plan.display, plan.log2, plan.top, n, moved, y);
+    if (plan.protect) {
+        protect(plan.top, n, x, gates, y);
+    }
 }
+
+// --- After the method ----------------------------------------------------------------------------
 
 // Shows codes of any range on the output display. What lies outside 0 to 1 passes by.
 inline void convert(const PixelPlan& plan, int n, Tile& code) {

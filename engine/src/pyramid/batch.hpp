@@ -95,6 +95,11 @@ SCREENMATCH_INLINE void put(Tile& tile, int first, const Batch& batch) {
     }
 }
 
+// Each colour times its own factor.
+SCREENMATCH_INLINE Batch times(const Batch& batch, const Vec* factors) {
+    return batch_of([&](int i) { return batch.v[i] * factors[i / 3]; });
+}
+
 SCREENMATCH_INLINE Colour colour_in(const Batch& batch, int index) {
     return each([&](int i) { return rounded(batch.v[3 * index + i]); });
 }

@@ -42,11 +42,15 @@ SCREENMATCH_INLINE bool is_direct(const Image& image, int count) {
 
 // `lean_code`, for Lighting::Power.
 [[gnu::flatten]] inline void code_directly(const LeanPlan& __restrict plan, int n, const Tile& x,
-                                           const Plane& alpha, const Tile& light, const Tile& moved,
-                                           std::byte* __restrict to, Ahead ahead) {
+                                           const Plane& alpha, const Tile& light,
+                                           const Tile& change, std::byte* __restrict to,
+                                           Ahead ahead) {
+    Plane shares;
+    kept_shares(n, light, change, shares);
     for (int v = 0; v < n; v += kBatchColours) {
         ahead.fetch();
-        const Batch y = power_code(plan, get(x, v), get(light, v), get(moved, v));
+        const Batch after = faded(get(light, v), get(change, v), shares + v);
+        const Batch y = power_code(plan, get(x, v), get(light, v), after);
         for (int i = 0; i < kBatchColours; ++i, to += kLanes * Rgba::kPixelBytes) {
             Rgba::pack(to, colour_in(y, i), alpha[v + i]);
         }

@@ -29,7 +29,8 @@ enum class Responding : std::uint8_t {
     Exact,
 };
 
-// The exponential, as (w² + inner)² + slope w + rest, where w is z scaled and shifted.
+// The exponential, as (w² + inner)² + slope w + rest, where w is z scaled and shifted. Unless the
+// lighting is exact it is less 1, since the steps after it work on the change of light.
 struct Quartic {
     float inner;
     float slope;
@@ -53,11 +54,8 @@ struct LeanPlan {
     Polynomial<7> hlg_code;  // undoes `hdr_light`, in the same form
     Log<4> pq_log;
     float pq_floor;      // the least light that `pq_root` was fitted to
-    float secant_scale;  // the square of the display's exponent less 1
-    // The moved light comes out times this, which saves Lighting::Power a multiplication.
-    float light_scale;
-    float per_light_scale;
-    float ceiling[3];  // times the same
+    float secant_scale;  // the display's exponent less 1
+    float per_white;     // 1 over the light that `lighting` gives white
     float pivot;
     Polynomial<2> bend;
 

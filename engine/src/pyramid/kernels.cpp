@@ -265,6 +265,19 @@ void expand(const PyramidPass& pass, const Work& work, int row) {
     }
 }
 
+template <bool Whole>
+SCREENMATCH_INLINE void move(const PyramidPass& pass, const RowChange& change, int n,
+                             const Tile& cone, Tile& moved, Ahead first, Ahead second) {
+    const LeanPlan& plan = *pass.lean;
+    if (!plan.lean_move) {
+        move_cones(*pass.pixel, change, n, cone, moved, second);
+    } else if (plan.wide_cones) {
+        lean_move<true, Whole>(*pass.pixel, plan, change, n, cone, moved, first, second);
+    } else {
+        lean_move<false, Whole>(*pass.pixel, plan, change, n, cone, moved, first, second);
+    }
+}
+
 // From the source's pixels at (x, y) to the target's.
 void compensate(const PyramidPass& pass, const RowChange& change, SourceTile& source, int x,
                 int y) {
@@ -279,37 +292,27 @@ void compensate(const PyramidPass& pass, const RowChange& change, SourceTile& so
     const Ahead to = next_tile(pass.target, 0, width, target_x, target_y);
     source.read(pass, x, y, pixels);
     const Tile& code = source.clamped();
-    const bool exact = plan.lighting == Lighting::Exact;
-    Tile light;
     Tile cone;
     Tile moved;
-    if (exact) {
+    Tile& result = cone;  // which is done with by then, and in the cache
+    if (plan.lighting == Lighting::Exact) {
         to_light(pixel.display, pixel.display.forward, pixel.to_cones, n, code, cone, from);
-    } else {
-        lean_cones(pixel, plan, n, code, light, cone, from);
+        move<true>(pass, change, n, cone, moved, from.second_half(), to);
+        to_result(pixel, n, code, cone, moved, result);
+        return source.finish(pass, x, y, result);
     }
+    Tile light;
+    lean_cones(pixel, plan, n, code, light, cone, from);
+    move<false>(pass, change, n, cone, moved, from.second_half(), to);
     if (!plan.lean_move) {
-        move_cones(pixel, change, n, cone, moved, to);
-        for_batches(n, [&](int v) { put(moved, v, get(moved, v) * plan.light_scale); });
-    } else if (plan.wide_cones) {
-        lean_move<true>(pixel, plan, change, n, cone, moved, from.second_half(), to);
-    } else {
-        lean_move<false>(pixel, plan, change, n, cone, moved, from.second_half(), to);
+        for_batches(n, [&](int v) { put(moved, v, get(moved, v) - get(light, v)); });
     }
     if (plan.lighting == Lighting::Power && source.plain() && !pixel.converts &&
         is_direct(pass.target, pixels)) {
         return code_directly(plan, n, code, source.alpha(), light, moved,
                              Rgba::at(pass.target, target_x, target_y), to.second_half());
     }
-    Tile& result = cone;  // which is done with, and in the cache
-    if (exact) {
-        to_code(pixel.display, pixel.log2, pixel.top, n, moved, result);
-        if (pixel.protect) {
-            protect(pixel, n, code, result);
-        }
-    } else {
-        lean_code(pixel, plan, n, code, light, moved, result, to.second_half());
-    }
+    lean_code(pixel, plan, n, code, light, moved, result, to.second_half());
     source.finish(pass, x, y, result);
 }
 

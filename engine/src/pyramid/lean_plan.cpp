@@ -107,6 +107,7 @@ void fit_pq(LeanPlan& plan, const PixelPlan& pixel) {
     fit_weighted(plan.hdr_light, 0.01, pixel.top, point_for);
     pin(plan.hdr_light, pixel.top, point_for(pixel.top).value);
     const auto light = [&](double x) { return x * x * std::pow(evaluate(plan.hdr_light, x), 4); };
+    plan.per_white = static_cast<float>(1 / light(pq_code(1.0 / pixel.per_white[0])));
     constexpr double kLogScale = 1.0 / 16;  // with an offset of 1/2, this keeps the powers small
     fit_log(plan.pq_log, kLogScale, 0.5);
     plan.pq_floor = static_cast<float>(light(kPqDarkestCode));
@@ -202,16 +203,14 @@ void plan_move(LeanPlan& plan, double tone, double low, double high) {
     fit_weighted(p, low, high, [](double z) {
         return Point{z, std::expm1(z) / z, std::abs(z) * std::exp(-0.6 * z) / (std::abs(z) + 0.2)};
     });
-    for (float& coefficient : p.c) {
-        coefficient *= plan.light_scale;
-    }
     // With u = z + shift the cubic term goes, and with w = scale u the leading coefficient is 1.
     const double shift = p.c[2] / (4.0 * p.c[3]);
     const double scale = std::pow(p.c[3], 0.25);
     const double square = p.c[1] - 6 * p.c[3] * shift * shift;
     const double linear = p.c[0] - 2 * p.c[1] * shift + 8 * p.c[3] * std::pow(shift, 3);
     const double inner = square / (2 * scale * scale);
-    const double rest = plan.light_scale - shift * evaluate(p, -shift) - inner * inner;
+    const double at_zero = plan.lighting == Lighting::Exact ? 1 : 0;
+    const double rest = at_zero - shift * evaluate(p, -shift) - inner * inner;
     plan.exponential = {static_cast<float>(inner), static_cast<float>(linear / scale),
                         static_cast<float>(rest)};
 
@@ -245,17 +244,13 @@ LeanPlan plan_lean(const Settings& settings, const PixelPlan& pixel, const Gauss
 
     LeanPlan plan{};
     plan.pivot = static_cast<float>(pivot);
-    plan.secant_scale = static_cast<float>(std::pow(exponent_of(settings.display) - 1, 2));
+    plan.secant_scale = static_cast<float>(exponent_of(settings.display) - 1);
+    plan.per_white = pixel.per_white[0];
     plan.wide_cones = is_hdr(settings.display) || can_give_negatives(cone_matrix(settings.display));
     plan.reduce_lighting = plan_lighting(plan, settings.display, pixel, swing);
     // Step 9 is what hides the stand-ins' errors next to black.
     plan.lighting = settings.protect ? plan.reduce_lighting : Lighting::Exact;
     plan_response(plan, settings, pixel, leverage);
-    plan.light_scale = plan.lighting == Lighting::Power ? plan.secant_scale : 1;
-    plan.per_light_scale = 1 / plan.light_scale;
-    for (int i = 0; i < 3; ++i) {
-        plan.ceiling[i] = pixel.ceiling[i] * plan.light_scale;
-    }
 
     // The sign is turned because the levels hold 1 - J, or that over the pivot.
     const double unit = plan.responding == Responding::Reciprocal ? pivot : 1;

@@ -54,10 +54,6 @@ SCREENMATCH_INLINE void hlg_gains(const Power<Degree>& power, float unit, float 
     }
 }
 
-SCREENMATCH_INLINE Batch times(const Batch& batch, const Plane& gains, int first) {
-    return batch_of([&](int i) { return batch.v[i] * gains[first + i / 3]; });
-}
-
 // Calls use(first, light) on each batch of a tile of codes. The choice is made outside the loop.
 template <int Degree, typename Use>
 SCREENMATCH_INLINE void for_light(Lighting lighting, const LeanPlan& plan,
@@ -80,7 +76,7 @@ SCREENMATCH_INLINE void for_light(Lighting lighting, const LeanPlan& plan,
                 put(thrice, v, root * root);
             });
             hlg_gains(power, 1.0F / 3, kHlgTopLight / 3, n, thrice, gains);
-            return for_batches(n, [&](int v) { use(v, times(get(thrice, v), gains, v)); });
+            return for_batches(n, [&](int v) { use(v, times(get(thrice, v), gains + v)); });
         }
     }
 }
@@ -123,8 +119,8 @@ SCREENMATCH_INLINE void for_light(Lighting lighting, const LeanPlan& plan,
 using RowChange = Change<3>;
 
 // As `move_cones`, in two loops, since a core overlaps the turns of a short one better. Unless
-// `Wide`, cone values lie from 0 up to 2.
-template <bool Wide>
+// `Wide`, cone values lie from 0 up to 2. Unless `Whole`, it gives only the change of light.
+template <bool Wide, bool Whole>
 [[gnu::flatten]] void lean_move(const PixelPlan& __restrict pixel, const LeanPlan& __restrict plan,
                                 const RowChange& __restrict change, int n, const Tile& cone,
                                 Tile& __restrict light, Ahead first, Ahead second) {
@@ -144,9 +140,8 @@ template <bool Wide>
         const Batch outer = w * plan.exponential.slope + plan.exponential.rest;
         const Batch factor = inner * inner + outer;
         const Batch moved = batch_of([&](int i) {
-            const Vec own =
-                Wide ? (c.v[i] < 0 ? splat(plan.light_scale) : factor.v[i]) : factor.v[i];
-            return at_most(own * c.v[i], splat(plan.ceiling[i % 3]));
+            const Vec own = Wide ? (c.v[i] < 0 ? splat(Whole ? 1 : 0) : factor.v[i]) : factor.v[i];
+            return Whole ? at_most(own * c.v[i], splat(pixel.move_ceiling[i % 3])) : own * c.v[i];
         });
         put(light, v, multiply(pixel.from_cones, moved));
     });
@@ -162,77 +157,105 @@ SCREENMATCH_INLINE Batch eased(const Batch& x, const Batch& room, const Batch& s
     return room * scaled_change * each<rough_rsqrt>(square) + x;
 }
 
+// The light after the fade towards white, and from 0 up.
+SCREENMATCH_INLINE Batch faded(const Batch& before, const Batch& change, const Vec* shares) {
+    return at_least(times(change, shares) + before, 0);
+}
+
 // Where light l is a power g of x, a change to l' moves x by very nearly x (l' - l) over this:
-// l + (g - 1) sqrt(l l'). It is right to second order, and also where l' is 0. `after` is l' times
-// (g - 1) squared.
-SCREENMATCH_INLINE Batch secant(const Batch& before, const Batch& after) {
+// l + (g - 1) sqrt(l l'). It is right to second order, and also where l' is 0.
+SCREENMATCH_INLINE Batch secant(float g_less_1, const Batch& before, const Batch& after) {
     const Batch product = before * after + kTinySquare;
-    return product * each<rough_rsqrt>(product) + before;
+    return product * each<rough_rsqrt>(product) * g_less_1 + before;
 }
 
 SCREENMATCH_INLINE Batch power_code(const LeanPlan& plan, const Batch& x, const Batch& before,
-                                    const Batch& moved) {
-    const Batch after = at_most(at_least(moved, 0), plan.light_scale);
-    const Batch divisor = secant(before, after);
-    return eased(x, x - x * x, divisor - x * divisor, after * plan.per_light_scale - before);
+                                    const Batch& after) {
+    const Batch divisor = secant(plan.secant_scale, before, after);
+    return eased(x, x - x * x, divisor - x * divisor, after - before);
 }
 
 // The change is that along the power, above the toe, and that along the line below it.
 SCREENMATCH_INLINE Batch srgb_code(const LeanPlan& plan, const Batch& x, const Batch& before,
-                                   const Batch& moved) {
+                                   const Batch& after) {
     constexpr float kToeLight = kSrgbToe / kSrgbSlope;
-    const Batch after = at_most(at_least(moved, 0), 1);
     const Batch from = at_least(before, kToeLight);
     const Batch to = at_least(after, kToeLight);
     const Batch in_toe = ((after - to) - (before - from)) * kSrgbSlope;
-    const Batch divisor = secant(from, to * plan.secant_scale);
+    const Batch divisor = secant(plan.secant_scale, from, to);
     const Batch change = (at_least(x, kSrgbToe) + kSrgbOffset) * (to - from) + in_toe * divisor;
     const Batch room = x - x * x;
     return eased(x, room, room * divisor, change);
 }
 
-SCREENMATCH_INLINE Batch protected_code(float top, const Batch& x, const Batch& y) {
+SCREENMATCH_INLINE Batch protected_code(float top, const Batch& x, const Batch& change) {
     const Batch room = (1.0F - x * (1 / top)) * x;
-    return eased(x, room, room, y - x);
+    return eased(x, room, room, change);
 }
 
-SCREENMATCH_INLINE Batch pq_log(const LeanPlan& plan, float top_light, const Batch& moved) {
-    const Batch light = at_most(at_least(moved, plan.pq_floor), top_light);
+SCREENMATCH_INLINE Batch pq_log(const LeanPlan& plan, float top_light, const Batch& after) {
+    const Batch light = at_most(at_least(after, plan.pq_floor), top_light);
     return each<exponent_of>(light) * plan.pq_log.scale +
            evaluate(plan.pq_log.mantissa, each<mantissa_of>(light));
 }
 
-// The rest of step 8, and step 9. It spoils `moved`.
-[[gnu::flatten]] inline void lean_code(const PixelPlan& __restrict pixel,
-                                       const LeanPlan& __restrict plan, int n, const Tile& x,
-                                       const Tile& light, Tile& __restrict moved,
-                                       Tile& __restrict y, Ahead ahead) {
-    if (plan.lighting == Lighting::Power) {
-        return for_batches(n, ahead, [&](int v) {
-            put(y, v, power_code(plan, get(x, v), get(light, v), get(moved, v)));
-        });
+// For SDR, whose steps give back the very code where the light has not moved.
+[[gnu::flatten]] inline void kept_shares(int n, const Tile& light, const Tile& change,
+                                         Plane& __restrict shares) {
+    for (int v = 0; v < n; ++v) {
+        shares[v] = kept_share(headroom(light[v]), change[v]);
     }
-    if (plan.lighting == Lighting::Srgb) {
-        return for_batches(n, ahead, [&](int v) {
-            put(y, v, srgb_code(plan, get(x, v), get(light, v), get(moved, v)));
-        });
+}
+
+[[gnu::flatten]] inline void hdr_code(const PixelPlan& __restrict pixel,
+                                      const LeanPlan& __restrict plan, int n, const Tile& x,
+                                      const Tile& light, const Tile& change, Tile& __restrict y,
+                                      Ahead ahead) {
+    Plane shares;
+    Plane gates;
+    for (int v = 0; v < n; ++v) {
+        const Vec left = headroom(light[v], plan.per_white);
+        shares[v] = kept_share(left, change[v], plan.per_white);
+        gates[v] = gate_at(left);
     }
+    const auto after = [&](int v) { return faded(get(light, v), get(change, v), shares + v); };
     if (plan.lighting == Lighting::Pq) {
-        for_batches(n, [&](int v) { put(y, v, pq_log(plan, pixel.top_light, get(moved, v))); });
+        for_batches(n, [&](int v) { put(y, v, pq_log(plan, pixel.top_light, after(v))); });
         for_batches(n, ahead, [&](int v) {
             const Batch root = evaluate(plan.pq_root, get(y, v));
             put(y, v, root * root);
         });
     } else {
         Plane gains;
-        for_batches(n, [&](int v) { put(moved, v, at_least(get(moved, v), 0)); });
-        hlg_gains(pixel.display.backward, 1 / kHlgTopLight, 3 / kHlgTopLight, n, moved, gains);
-        for_batches(n, ahead, [&](int v) {
-            put(y, v, each<sqrt>(at_most(times(get(moved, v), gains, v), 3)));
-        });
+        for_batches(n, [&](int v) { put(y, v, after(v)); });
+        hlg_gains(pixel.display.backward, 1 / kHlgTopLight, 3 / kHlgTopLight, n, y, gains);
+        for_batches(n, ahead,
+                    [&](int v) { put(y, v, each<sqrt>(at_most(times(get(y, v), gains + v), 3))); });
         for_batches(n, [&](int v) { put(y, v, past_the_knee(plan.hlg_code, get(y, v))); });
     }
-    for_batches(n, [&](int v) { put(y, v, protected_code(pixel.top, get(x, v), get(y, v))); });
+    for_batches(n, [&](int v) {
+        put(y, v, protected_code(pixel.top, get(x, v), times(get(y, v) - get(x, v), gates + v)));
+    });
+}
+
+// The fade, the rest of step 8, and step 9.
+[[gnu::flatten]] inline void lean_code(const PixelPlan& __restrict pixel,
+                                       const LeanPlan& __restrict plan, int n, const Tile& x,
+                                       const Tile& light, const Tile& change, Tile& __restrict y,
+                                       Ahead ahead) {
+    if (plan.lighting == Lighting::Pq || plan.lighting == Lighting::Hlg) {
+        return hdr_code(pixel, plan, n, x, light, change, y, ahead);
+    }
+    Plane shares;
+    kept_shares(n, light, change, shares);
+    const auto after = [&](int v) { return faded(get(light, v), get(change, v), shares + v); };
+    if (plan.lighting == Lighting::Power) {
+        return for_batches(n, ahead, [&](int v) {
+            put(y, v, power_code(plan, get(x, v), get(light, v), after(v)));
+        });
+    }
+    for_batches(n, ahead,
+                [&](int v) { put(y, v, srgb_code(plan, get(x, v), get(light, v), after(v))); });
 }
 
 }  // namespace screenmatch::SCREENMATCH_TARGET

@@ -247,6 +247,13 @@ SCREENMATCH_INLINE Vec fine_sqrt(Vec x) {
     }
     return sqrt(x);
 }
+SCREENMATCH_INLINE Vec over_root(Vec value, Vec x) {
+    if constexpr (kLanes == 16) {
+        const Vec inverse = rsqrt(x);
+        return value * inverse * (1.5F - 0.5F * inverse * (x * inverse));
+    }
+    return value / sqrt(x);
+}
 
 // Keeps the compiler from fusing the product that gave x into a later sum, which would leave a
 // difference between two equal values.

@@ -14,9 +14,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import toolchains
+from contents import BUNDLE, check
 from toolchains import ROOT, Target
 
-BUNDLE = "ScreenMatch.ofx.bundle"
 DIST = ROOT / "dist"
 
 NOTE = """\
@@ -27,7 +27,8 @@ Close your host, and copy the whole folder {bundle} into
     {folder}
 
 or into a folder that the variable OFX_PLUGIN_PATH lists. Start the host again, and put the
-ScreenMatch node after the display transform. To uninstall, delete the folder.
+ScreenMatch node last, with its Display or Working space set to what reaches it. To uninstall,
+delete the folder.
 
 {caution}
 """
@@ -86,6 +87,7 @@ def write_archive(system: System) -> Path:
             entry = zipfile.ZipInfo(name)  # undated, so that equal builds give equal archives
             entry.external_attr = (0o100755 if name == binary else 0o100644) << 16
             archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
+    check(partial)
     return partial.replace(path)
 
 

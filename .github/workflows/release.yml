@@ -10,19 +10,19 @@ on:
 permissions:
   contents: read
 
+# Unlike PowerShell, Bash stops a step at its first failure.
+defaults:
+  run:
+    shell: bash
+
 jobs:
-  native:
-    name: Wheels and bundle on ${{ matrix.os }}
+  wheels:
+    name: Wheels on ${{ matrix.os }}
     runs-on: ${{ matrix.os }}
     strategy:
       fail-fast: false
       matrix:
-        include:
-          - os: ubuntu-latest
-          - os: windows-latest
-            cmake: -T ClangCL
-          - os: macos-latest
-            cmake: -DCMAKE_OSX_DEPLOYMENT_TARGET=11.0
+        os: [ubuntu-latest, windows-latest, macos-latest, macos-15-intel]
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
@@ -30,17 +30,54 @@ jobs:
           python-version: "3.12"
       - name: Build the wheels, and run the demo from each
         run: |
-          python -m pip install "cibuildwheel>=4,<5"
+          python -m pip install "cibuildwheel>=4,<5" "lief>=1"
           python -m cibuildwheel --output-dir dist
-      - name: Build the bundle with the system's own compiler
-        run: |
-          cmake -S . -B build/native ${{ matrix.cmake }}
-          cmake --build build/native --config Release --parallel
-          cmake -E chdir build/native cmake -E tar cf ../../dist/native-${{ matrix.os }}.zip --format=zip ScreenMatch.ofx.bundle
+          python release/contents.py dist/*.whl
       - uses: actions/upload-artifact@v4
         with:
-          name: ${{ matrix.os }}
+          name: wheels-${{ matrix.os }}
           path: dist/
+          if-no-files-found: error
+
+  # Linux has none: a runner's glibc is newer than Rocky's, so only the archive below serves there.
+  native:
+    name: Bundle by the compiler of ${{ matrix.os }}
+    runs-on: ${{ matrix.os }}
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - if: runner.os == 'Windows'
+        run: |
+          cmake -S . -B build/native -T ClangCL
+          cmake --build build/native --config Release --parallel
+      - if: runner.os == 'macOS'
+        name: Build for each processor, whose kernels differ, and join the two
+        run: |
+          for processor in arm64 x86_64; do
+            cmake -S . -B "build/$processor" -DCMAKE_OSX_ARCHITECTURES="$processor" -DCMAKE_OSX_DEPLOYMENT_TARGET=11.0
+            cmake --build "build/$processor" --parallel
+          done
+          cmake --install build/arm64 --prefix build/native
+          binary=ScreenMatch.ofx.bundle/Contents/MacOS/ScreenMatch.ofx
+          lipo -create "build/arm64/$binary" "build/x86_64/$binary" -output "build/native/$binary"
+          codesign --force --sign - build/native/ScreenMatch.ofx.bundle
+      - name: Pack the bundle, and check it
+        run: |
+          mkdir dist
+          cmake -E chdir build/native cmake -E tar cf ../../dist/native-${{ matrix.os }}.zip --format=zip ScreenMatch.ofx.bundle
+          python -m pip install "lief>=1"
+          python release/contents.py dist/*.zip
+      - uses: actions/upload-artifact@v4
+        with:
+          name: native-${{ matrix.os }}
+          path: dist/
+          if-no-files-found: error
 
   archives:
     name: Release archives and sdist
@@ -60,3 +97,4 @@ jobs:
         with:
           name: archives
           path: dist/
+          if-no-files-found: error

@@ -8,16 +8,24 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 BUILD_INPUTS := pyproject.toml CMakeLists.txt $(shell find engine ofx_plugin -type f) \
 	$(wildcard pytoolkit/screenmatch/method/builtin/*.toml)
 CXX_FILES = $(shell git ls-files '*.cpp' '*.hpp' '*.h')
+pytest = OPENBLAS_NUM_THREADS=1 $(1)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: spec demo test lint format bench sanitize fuzz bundles cross-test clean
+.PHONY: spec demo test test-floors lint format bench sanitize fuzz bundles cross-test clean
 
 demo: .venv/installed
 	$(BIN)/screenmatch demo demo --overwrite
 
 test: .venv/installed-$(EXTRAS)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(call pytest,$(BIN))
 
-# Needs Node 20.19 or later as well.
+# The tests again, with each dependency at the oldest release that pyproject.toml allows.
+test-floors: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/floors
+	$(BIN)/uv pip install --quiet --python build/floors --resolution lowest-direct --editable '.[test]'
+	$(call pytest,build/floors/bin)
+
+# Needs Node 18.18 or later as well.
 lint: .venv/installed-test,lint node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -35,13 +43,14 @@ lint: .venv/installed-test,lint node_modules
 spec: .venv/installed
 	$(BIN)/python -m screenmatch.spec.header >engine/include/screenmatch/spec.hpp
 
-format: .venv/installed-test,lint
+format: .venv/installed-test,lint node_modules
 	$(BIN)/ruff check --fix .
 	$(BIN)/ruff format .
+	npm run --silent format
 	$(BIN)/clang-format -i $(CXX_FILES)
 
 bench: .venv/installed-bench
-	for name in engine plugin footage delivery views luts shader fitting appearance; do \
+	for name in engine plugin footage delivery shots views luts shader fitting appearance; do \
 		$(BIN)/python benchmarks/$$name.py || exit; \
 	done
 

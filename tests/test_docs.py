@@ -68,21 +68,32 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in text_of(PAGES[0])] == []
 
 
+def flags_in(text):
+    return set(re.findall(r"(?<![\w-])--?[a-z][\w-]*", text))
+
+
+def test_a_flag_is_not_found_inside_another_word():
+    assert flags_in("`--no-protect`, --to=tv, a-n and `-y`") == {"--no-protect", "--to", "-y"}
+
+
 def test_every_command_and_option_is_described():
-    manual = "".join(map(text_of, PAGES))
+    described = flags_in("".join(map(text_of, PAGES)))
     context = click.Context(program)
 
     def flags(command):
         for parameter in command.params:
             if isinstance(parameter, click.Option) and not parameter.hidden:
-                yield [*parameter.opts, *parameter.secondary_opts]
+                # Each short form, and one long form: the rest are its other spellings.
+                names = [*parameter.opts, *parameter.secondary_opts]
+                yield [each for each in names if each.startswith("--")]
+                yield from ([each] for each in names if not each.startswith("--"))
         if isinstance(command, click.Group):
             for name in command.list_commands(context):
                 yield from flags(command.get_command(context, name))
 
     for name in program.list_commands(context):
-        assert f"`{name}" in text_of("docs/commands.md")
-    assert [names for names in flags(program) if not any(each in manual for each in names)] == []
+        assert re.search(rf"(?m)^\| `{name}[ `]", text_of("docs/commands.md")), name
+    assert [names for names in flags(program) if described.isdisjoint(names)] == []
 
 
 def test_the_reference_pages_agree_with_the_package():
@@ -90,5 +101,5 @@ def test_the_reference_pages_agree_with_the_package():
     for screen in screenmatch.SCREENS.values():
         assert f"| `{screen.name}` | {screen.angle}° |" in commands
     assert [name for name in screenmatch.DISPLAYS if f"`{name}`" not in commands] == []
-    assert [name for name in screenmatch.__all__ if name not in api] == []
+    assert [name for name in screenmatch.__all__ if not re.search(rf"\b{name}\b", api)] == []
     assert f"\nversion: {screenmatch.__version__}\n" in text_of("CITATION.cff")

@@ -88,7 +88,9 @@ def through_chromium(page, settings, picture):
     framed = settings.framed(width, height)
     trims = settings.lightness, settings.colour, settings.colour, settings.tone
     job = [framed.source.angle, framed.target.angle], [settings.strength * each for each in trims]
-    script = (files("screenmatch.compare") / "assets" / "corrector.js").read_text(encoding="utf-8")
+    script = (files("screenmatch.compare") / "assets" / "drawing" / "corrector.js").read_text(
+        encoding="utf-8"
+    )
     data = np.pad(picture, [(0, 0), (0, 0), (0, 1)]).astype("<f4").tobytes()
     starts = range(0, len(data), PIECE)
     for start in starts:

@@ -80,7 +80,7 @@ def test_every_setting_of_the_correction_reaches_the_shader():
     changes |= {"model": replace(base.model, n_target=0.9), "strength": 0.5, "lightness": 0.5}
     changes |= {"colour": 0.5, "tone": 0.5, "framing": "height", "pivot": 0.1, "protect": False}
     changes |= {"matte": 2.39}
-    assert set(SETTINGS) - set(changes) == {"out_display", "engine", "threads"}
+    assert set(SETTINGS) - set(changes) == {"working_space", "out_display", "engine", "threads"}
 
     def code(settings):
         return user_shader(settings).partition("//!")[2]

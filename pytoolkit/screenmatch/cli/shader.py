@@ -17,7 +17,7 @@ from screenmatch.spec.screens import SHAPE_RANGE, WIDE
 
 @click.command("shader")
 @click.argument("out", metavar="OUT.glsl", type=click.Path(path_type=Path))
-@method_options(without=("display", "out_display", "matte", "engine", "threads"))
+@method_options(without=("display", "working_space", "out_display", "matte", "engine", "threads"))
 @method_option("display", help="The display that the video is encoded for.  [default: rec709]")
 @method_option(
     "matte",

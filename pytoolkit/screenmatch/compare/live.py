@@ -13,7 +13,7 @@ from screenmatch.media.web_pictures import KNEE, coded, tone_curve
 from screenmatch.method import colorimetry
 from screenmatch.method.record import command_words
 from screenmatch.method.settings import Settings
-from screenmatch.shaders.passes import constant
+from screenmatch.shaders.parts import constant
 from screenmatch.shaders.web import web_shaders
 from screenmatch.spec.displays import DISPLAYS, Display
 from screenmatch.spec.screens import SCREEN_ROWS

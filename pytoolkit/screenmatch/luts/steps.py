@@ -60,10 +60,6 @@ class Steps:
 
     def look(self, value: Floats) -> Floats:
         """The method without its spatial stage."""
-        settings = self.settings
         code = colorimetry.to_code(value, self.display)
-        x = np.clip(code, 0, self.top)
-        y = reference.decode(reference.encode(x, settings), self.pivot, settings)
-        if settings.protect:
-            y = reference.protect(x, y, self.top)
-        return colorimetry.from_code(y + (code - x), self.display)
+        moved = reference.pointwise(code, self.pivot, self.settings)
+        return colorimetry.from_code(moved, self.display)

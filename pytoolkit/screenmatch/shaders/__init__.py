@@ -1,4 +1,4 @@
-"""The method in GLSL, written once in `glsl/`, for players and for the comparison page."""
+"""The method for GPUs, written once: for players, for the comparison page and as a DCTL."""
 
 from screenmatch.shaders.player import obstacle, user_shader
 

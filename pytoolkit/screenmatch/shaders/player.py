@@ -1,15 +1,14 @@
 """The user shader for mpv and libplacebo."""
 
 import math
-import re
 import warnings
 
 from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
 from screenmatch.method.matte import aspect_area
 from screenmatch.method.settings import Settings
 from screenmatch.shaders import filters
-from screenmatch.shaders.passes import PASSES, TAPS_SIZE, Pass, constant, own_parts, source
-from screenmatch.spec.settings import MAX_STEP
+from screenmatch.shaders.parts import command_line, constant, screens, source, strengths
+from screenmatch.shaders.passes import PASSES, TAPS_SIZE, Pass, own_parts
 
 __all__ = ["framed_for", "obstacle", "user_shader"]
 
@@ -21,6 +20,8 @@ def obstacle(settings: Settings, aspect: float | None = None) -> str | None:
     """Return why there can be no shader for these settings, and the cure, or else None."""
     if reason := filters.not_local(settings):
         return reason
+    if settings.working_space:
+        return "a player shows a display's codes, not a working space. Give the --display"
     if settings.display.gamut.xyz_scale:
         return (
             "players convert X'Y'Z' to RGB before any shader runs. "
@@ -50,8 +51,10 @@ def user_shader(settings: Settings, aspect: float | None = None) -> str:
         constant("FRAME_ASPECT", aspect or 0),
         constant("GRID_ASPECT", grid_aspect),
         constant("GRID_ROWS", rows),
-        *_screens(settings),
-        source("player"),
+        constant("STRENGTHS", strengths(settings)),
+        screens(settings),
+        source("pixel/framing"),
+        source("glsl/player"),
     ]
     own = own_parts(settings)
     blocks = [_heading(settings)]
@@ -89,22 +92,6 @@ def _grid_size(rows: int, aspect: float) -> tuple[str, str]:
     return least("HOOKED.w", columns), least("HOOKED.h", f"{rows}")
 
 
-def _screens(settings: Settings) -> list[str]:
-    screens = settings.source, settings.target
-    fits = settings.framing_in_use == "fit"
-    trims = settings.lightness, settings.colour, settings.colour, settings.tone
-    strengths = [settings.strength * trim for trim in trims]
-    most = MAX_STEP * abs(math.log(settings.model.scale)) / max(*map(abs, strengths), 1e-3)
-    return [
-        constant("STRENGTHS", strengths),
-        constant("SCREEN_ANGLES", [screen.angle for screen in screens]),
-        constant("FITS", [fits and bool(screen.shape) for screen in screens]),
-        constant("SHAPES", [screen.shape or 1 for screen in screens]),
-        constant("TURNS", [screen.turns for screen in screens]),
-        constant("MAX_LOG_RATIO", most),
-    ]
-
-
 def _directives(each: Pass, size: tuple[object, object] | None) -> list[str]:
     # The prefix keeps clear of the textures that a user's other shaders save.
     names = {
@@ -121,12 +108,9 @@ def _directives(each: Pass, size: tuple[object, object] | None) -> list[str]:
 
 
 def _heading(settings: Settings) -> str:
-    words = " ".join(settings.replace(out_display=None, engine="fast").arguments())
-    # A name must not be able to end its comment, or to start a pass.
-    plain = re.sub(r"[^\w .,:@=+-]", "?", f"{words} (model {settings.model.name})", flags=re.ASCII)
     return (
         "// screenmatch: corrects a picture for a screen of another size, as it plays.\n"
-        f"// {plain}\n"
+        f"// {command_line(settings)}\n"
         "// mpv --glsl-shader=THIS_FILE film.mov\n"
         "// ffmpeg -init_hw_device vulkan -i film.mov -vf "
         "hwupload,libplacebo=custom_shader_path=THIS_FILE:format=yuv420p,hwdownload,format=yuv420p "

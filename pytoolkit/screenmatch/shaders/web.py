@@ -6,16 +6,17 @@ from typing import Any
 
 from screenmatch.method.settings import Settings
 from screenmatch.shaders import filters
-from screenmatch.shaders.passes import PASSES, TAPS_SIZE, Pass, own_parts, source
+from screenmatch.shaders.parts import source
+from screenmatch.shaders.passes import DISPLAY, PASSES, TAPS_SIZE, Pass, own_parts
 
 __all__ = ["web_obstacle", "web_shaders"]
 
-_SEEN = ("encoding", "viewing", "display", "output")
+_SEEN = (*DISPLAY, "viewing", "glsl/output")
 _BOTH = {"FRAME": "FRAME", "CORRECTED": "CORRECTED"}
 _VIEWS = (
-    Pass("picture", "frame", (*_SEEN, "view_picture", "view"), {"SHOWN": "FRAME"}),
-    Pass("map", "frame", (*_SEEN, "difference", "view_map", "view"), _BOTH),
-    Pass("measure", "frame", (*_SEEN, "difference", "measure"), _BOTH),
+    Pass("picture", "frame", (*_SEEN, "glsl/view_picture", "glsl/view"), {"SHOWN": "FRAME"}),
+    Pass("map", "frame", (*_SEEN, "glsl/difference", "glsl/view_map", "glsl/view"), _BOTH),
+    Pass("measure", "frame", (*_SEEN, "glsl/difference", "glsl/measure"), _BOTH),
 )
 _TAIL = "out vec4 result;\nvoid main() { result = run(ivec2(gl_FragCoord.xy)); }"
 
@@ -50,7 +51,7 @@ def web_shaders(displays: Mapping[str, tuple[Settings, str]]) -> dict[str, Any]:
 
 
 def _described(each: Pass) -> dict[str, Any]:
-    head = ["#version 300 es", source("browser")]
+    head = ["#version 300 es", source("glsl/browser")]
     for name in each.inputs:
         head.append(f"uniform highp sampler2D {name};")
         head.append(f"#define READ_{name}(at) texelFetch({name}, at, 0)")

@@ -12,7 +12,7 @@ vec3 change_at(ivec2 at, ivec2 size) {
         sum.x += fine * READ_LIGHTNESS(inside.xy).x;
         sum.yz += coarse * vec2(READ_RED_GREEN(inside.zw).x, READ_BLUE_YELLOW(inside.zw).x);
     }
-    return FROM_OPPONENT * sum;
+    return sum;
 }
 
 vec4 run(ivec2 at) {
@@ -20,25 +20,6 @@ vec4 run(ivec2 at) {
     ivec4 picture = area();
     ivec2 place = at - picture.xy;
     if (any(lessThan(place, ivec2(0))) || any(greaterThanEqual(place, picture.zw))) return pixel;
-
-    vec2 n = exponents();
-    vec3 code = to_code(pixel.rgb), x = clamp(code, 0.0, TOP), cone = TO_CONE * to_light(x);
-    vec3 change = change_at(place, picture.zw);
-#ifdef SOFT_UPDATE
-    // J / (1 - J) is the cone's own power, and the update only scales it.
-    vec3 odds = raise(cone / PIVOT, n.x) * exp(4.0 * change);
-#else
-    vec3 j = clamp(response(cone, n.x) + change, 0.0, MAX_RESPONSE), odds = j / (1.0 - j);
-#endif
-    vec3 moved = min(PIVOT * raise(odds, 1.0 / n.y), CEILING) + min(cone, 0.0);
-    vec3 d = min(from_light(max(FROM_CONE * moved, 0.0)), TOP) - x;
-#ifdef PROTECT
-#ifdef XYZ_CODES
-    vec3 lit = x / WHITE_CODE, room = x * max(1.0 - max(max(lit.x, lit.y), lit.z), 0.0);
-#else
-    vec3 room = x * (TOP - x) / TOP;
-#endif
-    d *= room * inversesqrt(max(room * room + d * d, 1e-30));
-#endif
-    return vec4(from_code(code + d), pixel.a);
+    vec2 n = exponents(angles(), STRENGTHS.w);
+    return vec4(finished(pixel.rgb, change_at(place, picture.zw), n), pixel.a);
 }

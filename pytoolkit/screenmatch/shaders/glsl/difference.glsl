@@ -2,7 +2,7 @@
 
 vec3 to_lab(vec3 code) {
     vec3 xyz = TO_RELATIVE_XYZ * output_light(code);
-    vec3 f = mix(xyz * (841.0 / 108.0) + 4.0 / 29.0, raise(xyz, 1.0 / 3.0), step(216.0 / 24389.0, xyz));
+    vec3 f = mix(xyz * (841.0 / 108.0) + 4.0 / 29.0, raise3(xyz, 1.0 / 3.0), step(216.0 / 24389.0, xyz));
     return vec3(116.0 * f.y - 16.0, 500.0 * (f.x - f.y), 200.0 * (f.y - f.z));
 }
 

@@ -1,13 +1,6 @@
 // The filter runs on grids whose size follows from the model, not from the frame: a fine one for
 // lightness and a coarse one for colour. Each spans the active picture exactly.
 
-// Borders are mirrored, as the reference's DCT mirrors them.
-int fold(int index, int count) {
-    if (index >= 0 && index < count) return index;
-    int turn = (index < 0 ? -1 - index : index) % (2 * count);
-    return min(turn, 2 * count - 1 - turn);
-}
-
 // The quadratic B-spline, which takes values on to a grid and off it again.
 float spline(float offset) {
     float away = abs(offset), rest = max(1.5 - away, 0.0);

@@ -13,19 +13,10 @@ vec4 gaussians(vec4 sigmas, float frequency) {
     return exp(-2.0 * x * x);
 }
 
-float eye(int channel, float cycles_per_degree) {
-    float k = dot(WEIGHTS[channel], gaussians(SIGMAS[channel], cycles_per_degree));
-    k = mix(k, abs(k), RECTIFY[channel]);
-    vec4 terms = TERMS[channel];
-    return (terms.w + terms.z * k) / (terms.y + terms.x * k);
-}
-
 // The four Gaussians' widths, in picture heights.
 vec4 ladder(int channel, vec2 angle) {
-    vec4 sigmas = SIGMAS[channel];
-    float narrow = min(min(sigmas.x, sigmas.y), min(sigmas.z, sigmas.w)) / max(angle.x, angle.y);
-    float wide = max(max(sigmas.x, sigmas.y), max(sigmas.z, sigmas.w)) / min(angle.x, angle.y);
-    wide = max(wide, LEAST_SPREAD * narrow);
+    float narrow = WIDTHS[channel].x / max(angle.x, angle.y);
+    float wide = max(WIDTHS[channel].y / min(angle.x, angle.y), LEAST_SPREAD * narrow);
     vec4 rungs = LADDER * vec4(narrow, narrow, wide, wide);
     rungs.y = min(rungs.y, sqrt(rungs.x * rungs.z));
     return rungs;
@@ -36,8 +27,7 @@ vec4 equation(int index, int channel, vec2 angle, vec4 rungs) {
     float low = FIT_SPAN.x / rungs.w, high = FIT_SPAN.y / rungs.x;
     float frequency = low * pow(high / low, float(index) / float(FIT_POINTS - 1));
     vec4 g = gaussians(rungs, frequency);
-    float ratio = eye(channel, frequency / angle.x) / eye(channel, frequency / angle.y);
-    return vec4(g.xyz - g.w, pow(ratio, STRENGTHS[channel]) - 1.0);
+    return vec4(g.xyz - g.w, excess_gains(frequency, angle, STRENGTHS)[channel]);
 }
 
 // Least squares, by elimination: inverse() loses too much in single precision.

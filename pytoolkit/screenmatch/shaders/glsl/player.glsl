@@ -17,9 +17,9 @@ float frame_aspect() {
 
 ivec4 area() {
     if (MATTE == 0.0) return ivec4(0, 0, HOOKED_size);
-    vec2 kept = upright(min(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE), 1.0));
+    vec2 kept = upright(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE));
     ivec2 size = ivec2(HOOKED_size);
-    ivec2 bars = min(ivec2(0.5 * HOOKED_size * (1.0 - kept) + 0.5), (size - 1) / 2);
+    ivec2 bars = ivec2(bar(size.x, kept.x), bar(size.y, kept.y));
     return ivec4(bars, size - 2 * bars);
 }
 
@@ -38,17 +38,6 @@ ivec4 grids() {
     return clamp(ivec4(GRID_ROWS.xxyy * shape.xyxy + 0.5), ivec4(1), area().zwzw);
 }
 
-// The height of a frame that is fitted into each screen, in heights of that screen unturned.
-vec2 fitted_heights(float aspect) {
-    return max(min(SHAPES / aspect, 1.0), TURNS * min(SHAPES, 1.0 / aspect));
-}
-
 vec2 angles() {
-    if (FITS == vec2(0.0)) return SCREEN_ANGLES;
-    vec2 ratio = active_share().y * fitted_heights(frame_aspect()) / fitted_heights(16.0 / 9.0);
-    vec2 fitted = 2.0 * degrees(atan(tan(radians(0.5 * SCREEN_ANGLES)) * ratio));
-    vec2 angle = mix(SCREEN_ANGLES, fitted, FITS);
-    // A mere strip of a picture gets the largest step that is allowed.
-    angle.y = angle.x * exp(clamp(log(angle.y / angle.x), -MAX_LOG_RATIO, MAX_LOG_RATIO));
-    return angle;
+    return screen_angles(frame_aspect(), active_share().y, STRENGTHS);
 }

@@ -11,5 +11,6 @@ vec3 value_at(ivec2 at) {
 }
 
 vec3 colour_of(vec3 light) {
-    return light_to_srgb(clamp(TO_SCREEN * light, 0.0, 1.0));
+    vec3 shown = clamp(TO_SCREEN * light, 0.0, 1.0);
+    return vec3(light_to_srgb(shown.x), light_to_srgb(shown.y), light_to_srgb(shown.z));
 }

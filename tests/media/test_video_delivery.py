@@ -20,7 +20,7 @@ from screenmatch.media.video.plan import plan_video
 from screenmatch.media.video.reader import Video
 from screenmatch.media.video.segments import count_frames, join_segments, write_segment
 from screenmatch.media.video.writer import make_frame, write_video
-from screenmatch.media.video.y4m import open_pipe, write_pipe
+from screenmatch.media.video.y4m import Y4mFile, open_pipe, write_pipe
 
 pytestmark = [needs_ffmpeg, pytest.mark.filterwarnings("ignore::screenmatch.ScreenmatchWarning")]
 
@@ -182,7 +182,7 @@ def test_a_bad_pipe_is_refused(tmp_path, refuse):
 def test_a_y4m_file_says_what_it_cannot_hold(convert, tmp_path):
     source = make_clip(tmp_path / "in.mov", size="64x48", inputs=beeps())
     assert np.array_equal(samples(convert(source, "out.y4m", "--strength 0")), samples(source))
-    assert Video(convert(source, "done.y4m"), Reading()).record
+    assert Y4mFile(convert(source, "done.y4m"), Reading()).record
     assert "no sound" in convert.err
     assert "-color_primaries 1 -color_trc 1 -colorspace 1" in convert.err
 

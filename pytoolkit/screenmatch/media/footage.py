@@ -134,8 +134,10 @@ def open_source(path: Path | Pattern, reading: Reading, threads: int | None = No
     if is_picture(place):
         return StillFile(place, read_picture(place, reading))
     from screenmatch.media.video.reader import Video
+    from screenmatch.media.video.y4m import Y4mFile, is_y4m
 
-    return VideoFile(place, Video(place, reading, threads))
+    video = Y4mFile(place, reading) if is_y4m(place) else Video(place, reading, threads)
+    return VideoFile(place, video)
 
 
 def check_reading(source: Source, reading: Reading) -> None:

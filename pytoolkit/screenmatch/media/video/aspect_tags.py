@@ -18,6 +18,9 @@ __all__ = ["TITLE_PADDING", "tag_matroska", "tag_mxf"]
 TITLE_PADDING = "~" * 48  # added to the track's title, to hold the room that the new elements need
 
 _HEADER = 1 << 20  # bytes at the start of the file that are searched
+_RATIO = 3  # among the units of Matroska's display size
+# That size is one eye's. This is its aspect over the frame's, by the stereo mode.
+_VIEWS = dict.fromkeys((1, 8, 9, 11), Fraction(1, 2)) | dict.fromkeys((2, 3, 6, 7), Fraction(2))
 _MXF_ASPECT = re.compile(rb"\x32\x0e\x00\x08\x00...\x00...", re.DOTALL)  # SMPTE ST 377-1
 
 
@@ -49,13 +52,18 @@ def tag_matroska(path: Path, aspect: Fraction) -> None:
 
 
 def _track(track: bytes, aspect: Fraction) -> Iterator[bytes]:
-    across, down = aspect.limit_denominator(100_000).as_integer_ratio()
-    size = {ebml.DISPLAY_WIDTH: across, ebml.DISPLAY_HEIGHT: down, ebml.DISPLAY_UNIT: 3}  # a ratio
     for name, body in ebml.children(track):
         if name == ebml.NAME:
             body = body.removesuffix(TITLE_PADDING.encode())
         elif name == ebml.VIDEO:
-            others = [each for each in ebml.children(body) if each[0] not in size]
-            body = b"".join(starmap(ebml.element, (*others, *size.items())))
+            video = dict(ebml.children(body))
+            view = aspect * _VIEWS.get(int.from_bytes(video.get(ebml.STEREO, b"")), 1)
+            across, down = view.limit_denominator(100_000).as_integer_ratio()
+            size = {
+                ebml.DISPLAY_WIDTH: across,
+                ebml.DISPLAY_HEIGHT: down,
+                ebml.DISPLAY_UNIT: _RATIO,
+            }
+            body = b"".join(starmap(ebml.element, (video | size).items()))
         if body:
             yield ebml.element(name, body)

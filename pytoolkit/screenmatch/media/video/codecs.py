@@ -21,8 +21,8 @@ class Encoding:
     crf: float | None = None
     rate: Fraction | None = None
     audio: bool = True
-    drop_bad_audio: bool = False  # a track that cannot be carried is left out, and not refused
     dither: str = "auto"  # one of DITHERS
+    drop_bad_audio: bool = False  # a track that cannot be carried is left out, and not refused
 
 
 @dataclass(frozen=True)

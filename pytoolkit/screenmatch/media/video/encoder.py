@@ -90,7 +90,7 @@ class Encoder:
         time, duration = self._count / plan.rate, 1 / plan.rate
         if decoded and source:
             # Matroska rounds to milliseconds, which would make a steady rate look variable.
-            regular, tick = source.time_of(decoded.number), source.time_base
+            regular, tick = source.time_of(decoded.number), source.time_base + source.jitter
             time = regular if abs(decoded.time - regular) < tick else decoded.time
             duration = duration if abs(decoded.duration - duration) < tick else decoded.duration
         pts = round(time / plan.time_base)

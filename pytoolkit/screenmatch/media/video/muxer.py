@@ -124,6 +124,8 @@ class Muxer:
         if muxer == "matroska":
             tags = self._stream.metadata
             tags["title"] = tags.get("title", "") + TITLE_PADDING
+            if plan.stereo:
+                tags["stereo_mode"] = str(plan.stereo)
             if plan.metered and plan.codec.family in IN_STREAM:  # whose packets are changed later
                 output.container_options["write_crc32"] = "0"
         if plan.container.quicktime:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, reduce
 from pathlib import Path
+from typing import Any
 
 import av
 import numpy as np
@@ -56,12 +57,18 @@ class VideoSource(ABC):
     crop: tuple[int, ...] = (0, 0, 0, 0)  # pixels to hide at the top, bottom, left and right
     estimated_count = 0
     has_sound = False
+    is_playlist = False  # its packets are in other files
+    jitter = Fraction(0)  # by which a frame's time may stray, beyond a tick, at a steady rate
     profile: str | None = None
     record: str | None = None
     timecode = ""
 
     def __init__(self, path: Path, reading: Reading) -> None:
         self.path, self.reading = path, reading
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A frame does not pickle, so a process that is sent a file reads the first one again."""
+        return {name: value for name, value in vars(self).items() if name != "first_frame"}
 
     @abstractmethod
     def decode(self, frames: Sequence[int] | None = None) -> Iterator[Decoded]:
@@ -104,6 +111,10 @@ class VideoSource(ABC):
 
     def spans(self, seconds: float) -> list[range]:
         """Divide all the frames of a file into runs of at most `seconds`, each quick to reach."""
+        raise NotImplementedError
+
+    def packet_checksum(self) -> int:
+        """Return a checksum of a playlist's packets and times, wherever they are stored."""
         raise NotImplementedError
 
     def time_of(self, number: int) -> Fraction:
@@ -190,10 +201,10 @@ class VideoSource(ABC):
                 return self.colour.meaning, meaning
         return None
 
-    def _interlaced(self, number: int) -> ScreenmatchError:
+    def _interlaced(self, number: int, detail: str = "") -> ScreenmatchError:
         return ScreenmatchError(
-            f"{self.path}: is interlaced (frame {number}), and the method would mix its fields. "
-            "Deinterlace it first, or pass --progressive if it is only flagged so."
+            f"{self.path}: is interlaced (frame {number}{detail}), and the method would mix its "
+            "fields. Deinterlace it first, or pass --progressive if it is only flagged so."
         )
 
     def _absent(self, frames: Sequence[int], last: int | None) -> ScreenmatchError:

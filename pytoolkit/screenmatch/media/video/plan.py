@@ -81,6 +81,7 @@ class VideoPlan:
     metered: Display | None  # on which the output's light is measured, if its tags are to say
     active: float  # the share of a frame that MaxFALL is the mean of
     ambient: tuple[float, ...]  # the lux, x and y of the light that it is to be seen in
+    stereo: int  # Matroska's code for how a frame holds two views, if it is to be written
     rate: Fraction
     time_base: Fraction
     reversible: bool  # chroma keeps the source's sampling, so it need not be filtered
@@ -100,6 +101,7 @@ class VideoPlan:
     def carried(self) -> list[str]:
         """The side data of the source's frames that the output keeps, or has no use for."""
         static = ["MASTERING_DISPLAY_METADATA", "CONTENT_LIGHT_LEVEL"]
+        static += ["STEREO3D"] * bool(self.stereo)
         static += ["AMBIENT_VIEWING_ENVIRONMENT"] * bool(self.ambient)
         return static * (not self.container.bare) + ["A53_CC"] * self.codec.captions
 
@@ -141,6 +143,8 @@ def plan_video(
         orientation, matrix = 1, None
     if orientation >= 5:
         width, height, aspect = height, width, 1 / aspect
+    if codec.family == "prores" and codec.alpha and have.alpha:
+        codec = replace(codec, encoder="prores_ks")  # the faster one writes opaque as 0.999
     same_codec = source is not None and source.codec == codec.family
     sampling = _sampling(path, codec, encoding, have, width, height, same_codec or display.hdr)
     colour = source.colour if source else None
@@ -174,6 +178,7 @@ def plan_video(
         display if measures else None,
         active,
         ambient_of(master.first_frame) if master and container.quicktime else (),
+        source.header.stereo if isinstance(source, Video) and container.muxer == "matroska" else 0,
         rate,
         time_base,
         reversible=source is not None
@@ -184,7 +189,7 @@ def plan_video(
         dither=choose("dither", encoding.dither, {each: each == "auto" for each in DITHERS})
         and sampling.bits == 8,
         record=first.record,
-        sound=plan_sound(path, container, source)
+        sound=plan_sound(path, container, source, drop_bad=encoding.drop_bad_audio)
         if isinstance(source, Video) and encoding.audio and not container.bare
         else (),
     )
@@ -195,6 +200,8 @@ def plan_video(
 def note_side_data(source: VideoSource, carried: list[str]) -> None:
     """Name what the source has and the output will not, as far as its first frame shows."""
     note_frame_data(source.first_frame, carried)
+    if isinstance(source, Video) and source.header.stereo:
+        warn("each frame holds a view for each eye, and the two are corrected as one picture.")
     if any(source.crop):
         warn("the input's crop is applied, which leaves {} x {} pixels.".format(*source.size))
     if isinstance(source, Video) and source.header.dolby:
@@ -309,7 +316,7 @@ def _sampling(
 
 def _signal(codec: Codec, sampling: Sampling, display: Display, source: Signal | None) -> Signal:
     if sampling.chroma == "rgb":
-        return Signal(sampling, 0, True)
+        return Signal(sampling, 0, True)  # as most readers take it, whatever its tag
     matrix = MATRIX_CODES["bt2020" if display.hdr or "2020" in display.primaries else "bt709"]
     if source is None or source.sampling.chroma == "rgb":
         return Signal(sampling, matrix, False)

@@ -152,7 +152,7 @@ def from_rgb(
     `dither` only chooses between the two nearest codes, so a value that is a code stays that code.
     """
     sampling = signal.sampling
-    planes = plane_views(frame, sampling.bits)
+    planes = plane_views(frame)
     black, span, *_ = signal.levels
     top, white = 2**sampling.bits - 1, full_scale(pixels.dtype)
     rounding = _rounding(frame.width, dither)
@@ -216,15 +216,15 @@ def planar(frame: VideoFrame, sampling: Sampling) -> list[Image]:
         packed: Image = np.ndarray(shape, f"{order}u2", memoryview(plane), 0, strides)
         return [packed[..., channel] >> 4 for channel in _GBR]
     if re.fullmatch(r"gray(1[026]le)?", name):
-        return plane_views(frame, sampling.bits) * 3
+        return plane_views(frame) * 3
     if name.replace("yuvj", "yuv") != sampling.name:
         frame = frame.reformat(format=sampling.name)  # only repacks: matrix and range stay
-    return plane_views(frame, sampling.bits)
+    return plane_views(frame)
 
 
-def plane_views(frame: VideoFrame, bits: int) -> list[Image]:
+def plane_views(frame: VideoFrame) -> list[Image]:
     """Return the planes of a planar frame as arrays that share its memory."""
-    dtype = np.dtype("u1" if bits == 8 else "<u2")
+    dtype = np.dtype("u1" if frame.format.components[0].bits == 8 else "<u2")
     return [
         np.ndarray(
             (plane.height, plane.width),

@@ -7,7 +7,6 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import chain, dropwhile
 from pathlib import Path
-from typing import Any
 
 import av
 from av.container import InputContainer
@@ -31,16 +30,17 @@ from screenmatch.media.video.opening import (
     open_container,
 )
 from screenmatch.media.video.pictures import DEFAULT_RATE, Decoded, VideoSource
+from screenmatch.media.video.pulldown import PULLDOWN_CODECS, film_rate
 from screenmatch.media.video.stream_header import StreamHeader
 from screenmatch.media.video.tags import is_dolby_only, own_tags
-from screenmatch.media.video.text_tags import find_record, find_tag, y4m_record
+from screenmatch.media.video.text_tags import find_record, find_tag
 
 __all__ = ["Video"]
 
 _WORTH_SEEKING = 12  # frames
 _PLAYLISTS = ("hls", "dash", "concat", "imf")
 _NEARBY = 64  # frames within which a frame and its sound are stored
-_FRAME_MARK = len(b"FRAME\n")
+_FIELD_ORDERS = (2, 3, 4, 5)  # those of FFmpeg's AVFieldOrder that are interlaced
 
 
 class Video(VideoSource):
@@ -63,9 +63,11 @@ class Video(VideoSource):
             stated = (2, 2, 2) if self.broadcast else own_tags(stream.codec_context)[:3]
             if header.dolby_only:
                 raise self._dolby_only(header.dolby_only)
+            # The container may be alone in saying so. A broadcast one says nothing of its own.
+            flagged = stream.codec_context.field_order in _FIELD_ORDERS and not self.broadcast
+            if flagged and not self.jitter and not reading.progressive:
+                raise self._interlaced(reading.start_frame)
             first = self._first(container)
-            if container.format.name == "yuv4mpegpipe":
-                self.record = y4m_record(_check_y4m(path, container, size))
         if is_dolby_only(first.frame):
             raise self._dolby_only(5)
         if self.broadcast:
@@ -74,12 +76,8 @@ class Video(VideoSource):
         self.crop = header.crop_within(first.frame.width, first.frame.height)
         self._settle(first, stated, header.siting)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "first_frame"}
-
     @cached_property
     def first_frame(self) -> av.VideoFrame:  # type: ignore[override]
-        """Decoded again in a process that was sent this video, since a frame does not pickle."""
         with open_container(self.path) as container:
             return self._first(container).frame
 
@@ -123,7 +121,6 @@ class Video(VideoSource):
         return range(start, end), stop - first
 
     def packet_checksum(self) -> int:
-        """Return a checksum of every stream's packets and times, wherever they are stored."""
         found = 0
         with open_container(self.path) as container, suppress(av.FFmpegError):
             for packet in self.clock.demux(container, list(container.streams)):
@@ -156,8 +153,10 @@ class Video(VideoSource):
         self.record = find_record(container.metadata)
         self.metadata = dict(stream.metadata)
         self.has_sound = bool(container.streams.audio or container.streams.subtitles)
-        self.is_playlist = container.format.name in _PLAYLISTS  # its packets are in other files
+        self.is_playlist = container.format.name in _PLAYLISTS
         self.broadcast, self.clock = is_broadcast(container), Clock(stream.index)
+        if self.codec in PULLDOWN_CODECS:
+            self._find_pulldown()
         self.start = (stream.start_time or 0) * self.time_base
         own = (stream.duration or 0) * self.time_base
         self._seconds: Fraction = own or Fraction(container.duration or 0, av.time_base)
@@ -166,6 +165,11 @@ class Video(VideoSource):
         else:
             self.estimated_count = round(self._seconds * self.rate) or stream.frames
         self._promised = self.estimated_count if container.format.name == "mxf" else 0
+
+    def _find_pulldown(self) -> None:
+        with open_container(self.path) as container, suppress(av.FFmpegError):
+            if rate := film_rate(self._packets(container), self.time_base):
+                self.rate, self.jitter = rate, Fraction(2, 5) / rate  # a field
 
     def _read_through(self) -> None:
         """Learn what the start of a broadcast file cannot tell."""
@@ -335,14 +339,3 @@ def _is_indexed(container: InputContainer, stream: av.VideoStream) -> bool:
 
 def _from_key_after(packets: Iterator[Packet], ticks: Fraction) -> Iterator[Packet]:
     return dropwhile(lambda each: not each.is_keyframe or (each.pts or 0) < ticks, packets)
-
-
-def _check_y4m(path: Path, container: InputContainer, size: int) -> bytes:
-    """Return the header of a whole file. FFmpeg drops a last frame that is cut short, unsaid."""
-    container.seek(0)
-    packet = next(container.demux())
-    with path.open("rb") as file:
-        header, mark = file.readline(), file.readline()
-    if len(mark) == _FRAME_MARK and (size - len(header)) % (_FRAME_MARK + packet.size):
-        raise ends_early(path)
-    return header

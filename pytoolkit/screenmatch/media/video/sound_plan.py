@@ -51,21 +51,36 @@ class Route:
     outlets: tuple[Outlet, ...]
 
 
-def plan_sound(path: Path, container: Container, source: Video) -> tuple[Route, ...]:
+def plan_sound(
+    path: Path, container: Container, source: Video, *, drop_bad: bool
+) -> tuple[Route, ...]:
     """Return the routes of all the source's sound into a file at `path`, and note any change."""
+
+    def reject(fault: str) -> None:
+        if not drop_bad:
+            raise ScreenmatchError(
+                f"{path}: {fault}. Pass --drop-bad-audio to keep the other tracks, or --no-audio "
+                "to keep none."
+            )
+        warn(f"{fault}, so it is left out.")
+
     if source.hides_sound:
-        raise _refusal(path, "a sound track begins partway through the input")
+        reject("a sound track begins partway through the input")
     with open_container(source.path) as opened:
         try:
             surveys = survey_sound(opened, source.clock, source.rate)
         except av.FFmpegError as error:
             raise damaged(source.path, f"in its sound: {error.strerror}") from error
+        good = []
         for survey in surveys:
             if survey.start is None:
                 warn(f"{_title(survey)} is empty, and is left out.")
-        surveys = [each for each in surveys if each.start is not None]
-        groups = _stems(surveys) if container.audio == "aac" else ((each,) for each in surveys)
-        return tuple(_route(path, container, source, opened, group) for group in groups)
+            elif fault := _fault(source, survey, fits=_fits(survey, opened, container.muxer)):
+                reject(f"{_title(survey)} {fault}")
+            else:
+                good.append(survey)
+        groups = _stems(good) if container.audio == "aac" else ((each,) for each in good)
+        return tuple(_route(container, opened, group) for group in groups)
 
 
 def starting_time(source: Video, routes: tuple[Route, ...]) -> Fraction:
@@ -92,20 +107,12 @@ def _stems(surveys: list[Survey]) -> Iterator[tuple[Survey, ...]]:
         surveys = surveys[count:]
 
 
-def _route(
-    path: Path,
-    container: Container,
-    source: Video,
-    opened: InputContainer,
-    group: tuple[Survey, ...],
-) -> Route:
+def _route(container: Container, opened: InputContainer, group: tuple[Survey, ...]) -> Route:
     survey, muxer = group[0], container.muxer
-    for each in group:
-        _check(path, source, each)
     channels = tuple(name for each in group for name in each.channels)
-    fits = survey.described and can_copy(opened.streams[survey.index], muxer)
-    # FFmpeg would put PCM in MP4, but few players read it.
-    fits &= muxer != "mxf" and not (muxer == "mp4" and is_pcm(survey.codec))
+    if not 0 < len(channels) <= _MOST_CHANNELS:
+        return Route(group, True, 0, ())
+    fits = _fits(survey, opened, muxer)
     # A copy can hide only what comes before 0, and in Matroska only a little.
     start = survey.start or Fraction(0)
     hides = muxer != "matroska" and start <= _PRIMING
@@ -117,11 +124,6 @@ def _route(
         else "does not fit in this container" if not fits or len(group) > 1
         else ""
     )  # fmt: skip
-    if not all(each.channels for each in group) or len(channels) > _MOST_CHANNELS:
-        if not fits or len(group) > 1:
-            fault = f"has over {_MOST_CHANNELS} channels" if channels else "cannot be decoded"
-            raise _refusal(path, f"{_title(survey)} {fault}, and this container cannot hold it")
-        return Route(group, True, 0, ())
     outlets = tuple(_outlets(container, survey, channels))
     copies = not reason and not (is_pcm(survey.codec) and outlets[0].codec == "flac")
     rate, rates = max(each.rate for each in group), av.Codec(outlets[0].codec, "w").audio_rates
@@ -181,21 +183,26 @@ def _note(route: Route, channels: Channels, reason: str, muxer: str) -> None:
         warn(f"{title} overlaps itself by up to {float(survey.overlap):.1f} s, which is left out.")
 
 
-def _check(path: Path, source: Video, survey: Survey) -> None:
+def _fits(survey: Survey, opened: InputContainer, muxer: str) -> bool:
+    # FFmpeg would put PCM in MP4, but few players read it.
+    if muxer == "mxf" or (muxer == "mp4" and is_pcm(survey.codec)):
+        return False
+    return survey.described and can_copy(opened.streams[survey.index], muxer)
+
+
+def _fault(source: Video, survey: Survey, *, fits: bool) -> str | None:
+    """Say why a track cannot reach the output, if it cannot."""
     resumes = max(survey.resumes.values())
     apart = max(source.start - survey.end, resumes - source.start - source.clock.seconds)
     if max(apart * source.broadcast, survey.overlap) > _ELSEWHERE:
-        raise _refusal(path, f"{_title(survey)} runs on another clock than the pictures")
+        return "runs on another clock than the pictures"
     if survey.lost is not None and survey.channels:
-        time = float(survey.lost - source.start)
-        raise _refusal(path, f"{_title(survey)} is damaged, or changes its codec, at {time:.1f} s")
+        return f"is damaged, or changes its codec, at {float(survey.lost - source.start):.1f} s"
+    if fits or 0 < len(survey.channels) <= _MOST_CHANNELS:
+        return None
+    fault = f"has over {_MOST_CHANNELS} channels" if survey.channels else "cannot be decoded"
+    return f"{fault}, and this container cannot hold it"
 
 
 def _title(survey: Survey) -> str:
     return f"audio stream {survey.index} ({survey.codec})"
-
-
-def _refusal(path: Path, cause: str) -> ScreenmatchError:
-    return ScreenmatchError(
-        f"{path}: {cause}. Remove or convert that track with FFmpeg first, or pass --no-audio."
-    )

@@ -33,6 +33,7 @@ class StreamHeader:
     siting: Siting = Siting.UNSTATED
     dolby: bool = False  # it has a Dolby Vision record
     dolby_only: int | None = None  # the Dolby Vision profile, if it has no ordinary base picture
+    stereo: int = 0  # Matroska's code for how a frame holds a view for each eye
 
     @classmethod
     def of(cls, stream: av.VideoStream) -> Self:
@@ -52,6 +53,7 @@ class StreamHeader:
             _SITINGS.get((across, down), Siting.UNSTATED),
             dolby,
             dolby_only,
+            int.from_bytes(video.get(ebml.STEREO, b"")),
         )
 
     def crop_within(self, width: int, height: int) -> tuple[int, ...]:

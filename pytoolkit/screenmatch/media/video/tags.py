@@ -119,6 +119,8 @@ def decide_colour(
         reason = "since it is X'Y'Z'" if is_xyz(frame.format) else "from its tags"
     display = given or tagged or DISPLAYS["rec709"]
     also = f"Untagged, so assumed: {' and '.join(guesses)}." if guesses else ""
+    if signal.sampling.chroma == "rgb" and not signal.full_range and reading.levels is None:
+        reason += "; video levels"
     row = row_of(tagged) if tagged and not untagged else None
     name = display.name if given or tagged else f"primaries {primaries} and transfer {transfer}"
     return Colour(
@@ -156,9 +158,12 @@ def _signal(
     sampling = Sampling.holding(frame.format)
     full = None if reading.levels is None else reading.levels == "full"
     if sampling.chroma == "rgb":
-        # As in FFmpeg, RGB is full range whatever its tag; grey goes by the tag.
-        limited = frame.format.name.startswith("gray") and frame.color_range == LIMITED_RANGE
-        return Signal(sampling, 0, not limited if full is None else full), []
+        if full is not None:
+            return Signal(sampling, 0, full), []
+        limited = frame.color_range == LIMITED_RANGE and not is_xyz(frame.format)
+        # FFmpeg takes untagged grey for full range too, but other programs do not.
+        doubtful = not frame.color_range and frame.format.name.startswith(("gray", "ya"))
+        return Signal(sampling, 0, not limited), ["--range full"] * doubtful
     assumed = []
     matrix = MATRIX_CODES[reading.matrix] if reading.matrix else matrix
     if matrix in UNTAGGED:

@@ -3,9 +3,7 @@
 import av
 from av.container import InputContainer
 
-__all__ = ["Y4M_MARK", "find_record", "find_tag", "lasting_tags", "store_record", "y4m_record"]
-
-Y4M_MARK = "XSCREENMATCH"  # its header has no room for the settings themselves
+__all__ = ["find_record", "find_tag", "lasting_tags", "store_record"]
 
 _MARK = "screenmatch: "
 # QuickTime and MP4 take only the usual names, unless every tag is stored in Apple's own way.
@@ -20,7 +18,7 @@ _STALE_TAGS = (
     *("encoder", "major_brand", "minor_version", "compatible_brands", "vendor_id", "timecode"),
     *("duration", "bps", "number_of_", "_statistics", "uid", "generation_uid", "material_package_"),
     *("file_package_", "operational_pattern", "product_", "toolkit_", "application_platform"),
-    *("alpha_mode", "variant_bitrate", "waveformatextensible_"),
+    *("alpha_mode", "stereo_mode", "variant_bitrate", "waveformatextensible_"),
 )
 
 
@@ -58,8 +56,3 @@ def find_record(tags: dict[str, str]) -> str | None:
     """Return the record, whichever tag another program may have moved it to."""
     lines = (line for text in tags.values() for line in text.split("\n"))
     return next((line.removeprefix(_MARK) for line in lines if line.startswith(_MARK)), None)
-
-
-def y4m_record(header: bytes) -> str | None:
-    """Return what stands for the record, if a Y4M header says that screenmatch wrote it."""
-    return "settings unknown" if Y4M_MARK.encode() in header.split() else None

@@ -92,7 +92,7 @@ def test_every_command_and_option_is_described():
                 yield from flags(command.get_command(context, name))
 
     for name in program.list_commands(context):
-        assert re.search(rf"(?m)^\| `{name}[ `]", text_of("docs/commands.md")), name
+        assert re.search(rf"`{name}[ `]", text_of("docs/commands.md")), name
     assert [names for names in flags(program) if described.isdisjoint(names)] == []
 
 

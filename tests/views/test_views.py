@@ -268,3 +268,17 @@ def test_a_lut_on_hdr_needs_its_display_named(tmp_path):
     hdr = replace(picture(), display=DISPLAYS["rec2100-pq"])
     with pytest.raises(ScreenmatchError, match=r"is rec2100-pq.*--display"):
         run(hdr, lut=saved(tmp_path / "a.cube", show_lut(5)))
+
+
+@pytest.mark.parametrize(
+    ("view", "peak"),
+    [
+        ("ACES 2.0 - HDR 4000 nits (P3 D65)", 4000),
+        ("ACES 2.0 - HDR 500 nits (P3 D65)", 500),
+        ("Un-tone-mapped", None),
+    ],
+)
+def test_a_pq_views_peak_replaces_the_files(view, peak):
+    config = "ocio://studio-config-v4.0.0_aces-v2.0_ocio-v2.5"
+    result, _ = run(replace(picture(), peak=600), ocio=config, ocio_display=PQ, ocio_view=view)
+    assert result.peak == peak

@@ -60,7 +60,7 @@ def make_transform(
     from screenmatch.views.input_transform import InputTransform
 
     given = None if display is None else parse_display(display)
-    return InputTransform(source, options, given, peak, threads)
+    return InputTransform(source, options, given, threads)
 
 
 def note_scene_light(picture: TaggedPicture) -> None:

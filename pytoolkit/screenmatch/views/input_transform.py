@@ -29,6 +29,7 @@ class _Settled:
     operations: Operations
     names: dict[str, str]
     display: Display
+    peak: float | None
     display_note: str
     assumed: bool
     tags: str | None  # of the first picture, if they had a say
@@ -51,6 +52,7 @@ class _Settled:
             picture,
             pixels=pixels,
             display=self.display,
+            peak=self.peak,
             display_note=self.display_note,
             assumed=self.assumed,
             bits=None,
@@ -69,10 +71,9 @@ class InputTransform:
         source: Path,
         options: TransformOptions,
         display: Display | None,
-        peak: float | None,
         threads: int | None,
     ) -> None:
-        self._source, self._options, self._display, self._peak = source, options, display, peak
+        self._source, self._options, self._display = source, options, display
         self._threads = threads
         self._lut = chosen_lut(options)
         renders = any(value is not None for key, value in options.items() if "ocio" in key)
@@ -121,7 +122,7 @@ class InputTransform:
         return self._settled
 
     def _settle(self, picture: TaggedPicture) -> _Settled:
-        steps, names, done = [], {}, []
+        steps, names, done, peak = [], {}, [], None
         if self._lut:
             steps.append(self._lut.transform)
             names["lut"] = self._lut.path.name
@@ -131,6 +132,7 @@ class InputTransform:
         if self._rendering:
             view = self._rendering.view(self._source, picture)
             steps.append(view.transform)
+            peak = view.peak
             names |= view.names
             done.append(view.account)
             display, assumed, by_tags = view.display, view.assumed, view.by_tags
@@ -151,7 +153,7 @@ class InputTransform:
         note = f"Display: {display.name}, {why}. The input is first {', then '.join(done)}."
         tags = _tags(picture) if by_tags else None
         operations = Operations.of(ocio.GroupTransform(steps))
-        return _Settled(operations, names, display, note, assumed, tags, self._threads)
+        return _Settled(operations, names, display, peak, note, assumed, tags, self._threads)
 
 
 def _fingerprint(picture: TaggedPicture) -> bytes:

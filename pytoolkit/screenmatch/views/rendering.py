@@ -7,7 +7,7 @@ import PyOpenColorIO as ocio
 
 from screenmatch.errors import ScreenmatchError, warn
 from screenmatch.media.picture import TaggedPicture
-from screenmatch.spec.displays import Display
+from screenmatch.spec.displays import WHITE_LUMINANCE, Display
 from screenmatch.views import TransformOptions
 from screenmatch.views.config_luts import check_config_lut
 from screenmatch.views.configs import (
@@ -23,6 +23,9 @@ from screenmatch.views.views import choose_display, identify, views_of
 
 __all__ = ["Rendering", "View"]
 
+_BRIGHTEST = 60000.0  # an input beyond the end of every tone curve
+_PQ_PEAK = 10000.0  # cd/m²
+
 
 @dataclass(frozen=True)
 class View:
@@ -30,6 +33,7 @@ class View:
 
     transform: ocio.GroupTransform
     display: Display
+    peak: float | None  # of a PQ view's tone curve, in cd/m²
     names: dict[str, str]  # by option
     account: str  # a clause that says what is rendered, and why
     assumed: bool  # nothing but the config's catch-all rule named the input's space
@@ -79,7 +83,8 @@ class Rendering:
             names["ocio_look"] = self._look
             account += f" and the look {self._look!r}" if self._look else " and no look"
         transform = processor.createGroupTransform()
-        return View(transform, ours, names, account, assumed, by_tags=self._space is None)
+        peak = _peak(processor) if ours.transfer == "pq" else None
+        return View(transform, ours, peak, names, account, assumed, by_tags=self._space is None)
 
     def _processor(self, transform: ocio.DisplayViewTransform) -> ocio.Processor:
         if self._look is None:
@@ -131,3 +136,12 @@ class Rendering:
             f"cannot tell which display the view {view!r} of {self._display!r} renders for. "
             "Choose another view, or add --display with a name from `screenmatch displays`."
         )
+
+
+def _peak(processor: ocio.Processor) -> float | None:
+    """Return where a PQ view's tone curve ends, to two figures, if it has one."""
+    codes = processor.getDefaultCPUProcessor().applyRGB([_BRIGHTEST] * 3)
+    decoding = ocio.BuiltinTransform("CURVE - ST-2084_to_LINEAR")
+    light = ocio.Config.CreateRaw().getProcessor(decoding).getDefaultCPUProcessor().applyRGB(codes)
+    top = float(f"{WHITE_LUMINANCE * max(light):.2g}")
+    return top if WHITE_LUMINANCE <= top < _PQ_PEAK else None

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import screenmatch
 from clips import contents, load, make_clip, needs_ffmpeg, probe, save, save_sequence, small_photo
@@ -70,55 +71,44 @@ def test_a_folder_of_stills_clips_and_a_shot(cli):
     assert len(probe(Path("out/two.mp4"), "video")["frames"]) == 3
 
 
-@pytest.mark.parametrize("name", ["IMG_00{}0.JPG", "photo{}.png"])
-def test_numbered_photographs_are_no_shot(summary, name):
-    """Each has a matte of its own."""
+@pytest.mark.parametrize("difference", ["size", "shape", "turn", "depth", "profile"])
+def test_numbered_photographs_come_out_as_they_would_alone(cli, summary, difference):
     Path("in").mkdir()
     boxed = np.pad(small_photo()[:40], ((10, 10), (0, 0), (0, 0)))
-    second = small_photo() if name.endswith("JPG") else small_photo()[:50]
-    for number, pixels in enumerate((boxed, second), 1):
-        save(Path("in", name.format(number)), pixels)
-    assert [bool(each["area"]) for each in summary("in", "out")["outputs"]] == [True, False]
-    pattern = name.replace("00{}0", "####").replace("{}", "#")
-    summary(f"in/{pattern}", "shot", "--matte", "none")
-    assert summary("in", "shot", "--matte", "none", "--resume")["outputs"][0]["kept"] == 2
+    paths = [save(Path(f"in/IMG_{n:04}.tif"), boxed) for n in range(1, 12)]
+    odd = paths[7]
+    if difference == "profile":
+        screenmatch.apply(odd, odd, strength=0, out_display="display-p3", overwrite=True)
+    elif difference == "turn":
+        Image.fromarray(boxed).save(odd, tiffinfo={274: 6})
+    else:
+        shapes = {"size": boxed[::2, ::2], "shape": boxed.swapaxes(0, 1)}
+        save(odd, shapes.get(difference, boxed * np.uint16(257)))
+    assert len(summary("in", "out")["outputs"]) == len(paths)
+    for path in (paths[0], odd):
+        cli("apply", path, "alone.tif", "-y")
+        assert np.array_equal(load("alone.tif")[0], load(Path("out", path.name))[0])
 
 
-def test_a_shot_stands_for_its_folder(cli):
-    save_sequence(Path("in"), [small_photo()] * 3, "png")
-    save(Path("in/thumb.png"), small_photo())
-    Path("in/ref.mov").write_text("never opened")
-    result = cli("apply", "in", "out", "--json", "-q")
-    assert (result.status, len(contents(Path("out")))) == (0, 3)
-    assert json.loads(result.out)["output"] == str(Path("out/shot.####.png"))
-    assert "so not for ref.mov, thumb.png" in result.err
+def test_a_folder_is_done_whole_unless_it_goes_to_one_film(cli, summary):
+    save_sequence(Path("in"), [small_photo()] * 4, "png")
+    save(Path("in/poster.png"), small_photo())
+    cli("apply", "in", "in/trailer.mkv", "--strength", 0, "--fps", 24)
+    made = [Path(each["output"]).name for each in summary("in", "out")["outputs"]]
+    assert made == ["shot.####.png", "poster.png", "trailer.mkv"]
+    assert summary("in", "one.####.png")["written"] == 4
+    result = cli("apply", "in", "part", "--frames", 1002)
+    assert "so not poster.png, trailer.mkv" in result.err
+    assert list(contents(Path("part"))) == ["shot.1002.png"]
 
 
-@pytest.mark.parametrize(
-    ("name", "numbers", "is_shot"),
-    [
-        ("DSC_{:04}.jpg", (1, 2, 3), True),
-        ("DSC_{:04}.jpg", (1, 2, 4), False),
-        ("IMG_20240101_{}.jpg", (101500, 101502, 101533), False),
-        ("PXL_20240101_{}.jpg", (101500123, 101500124), False),
-        ("IMG-20240101-WA{:04}.jpg", (1, 2, 3), False),
-        ("Screenshot 2024-01-01 at 9.15.{}.png", (10, 11), False),
-        ("2024-01-01 10.15.{}.png", (10, 14), False),
-        ("scan{}.png", (1001, 2750, 9000), False),
-        ("shot.{}.png", (1001, 2001, 3001), True),
-        ("shot.{}.dpx", (1001, 2750), True),
-        ("shot_20240101.{}.png", (1001, 1002, 1004), True),
-        ("render_20240101_{:06}.png", (1, 2, 3), True),
-    ],
-)
-def test_names_tell_frames_from_photographs(summary, name, numbers, is_shot):
+@pytest.mark.parametrize("name", ["DSC_{:04}.jpg", "IMG_20240101_{}.jpg", "shot.{}.dpx"])
+def test_names_do_not_decide_what_is_a_sequence(summary, name):
     Path("in").mkdir()
-    for number in numbers:
+    for number in (1001, 1002, 2750):
         save(Path("in", name.format(number)), small_photo())
     told = summary("in", "out")
-    assert (told["written"], len(told["outputs"])) == (len(numbers), 1 if is_shot else len(numbers))
-    assert "#" in told["input"]
-    assert told["output"] == "out" + told["input"].removeprefix("in")
+    assert (told["written"], len(told["outputs"])) == (3, 1)
 
 
 def test_a_cameras_photographs_may_differ_in_colour(summary):

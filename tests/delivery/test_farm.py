@@ -15,11 +15,12 @@ import pytest
 from clips import contents, save_sequence, small_photo, wait_for
 from films import make_film, packets_of
 from screenmatch import ScreenmatchError, __version__
-from screenmatch.delivery import farm
-from screenmatch.delivery.loop import Outcome, Pass
-from screenmatch.delivery.planning import plan_job
-from screenmatch.delivery.request import RenderRequest
-from screenmatch.delivery.routes import find_routes
+from screenmatch.delivery.plan.planning import make_plan
+from screenmatch.delivery.plan.routes import find_routes
+from screenmatch.delivery.request.request import Request
+from screenmatch.delivery.run import farm
+from screenmatch.delivery.run.loop import Outcome, Pass, Version
+from screenmatch.delivery.sinks.choosing import plan_sink
 
 FRAMES = 24
 # Preloaded by one worker, which then stalls with a file half written.
@@ -129,9 +130,11 @@ def test_without_dask_the_extra_is_named(cli, monkeypatch):
 
 
 def test_a_worker_that_cannot_do_the_job_says_why(cli):
-    request = RenderRequest.create({}, {}, ladder=False)
-    job = plan_job(*find_routes(["in"], "out", request), request)
-    packed = pickle.dumps(Pass(job.source, None, job.versions))
+    request = Request.create({}, {})
+    plan = make_plan(*find_routes(["in"], "out", request), request)
+    (output,) = plan.outputs
+    version = Version("out", output.timeline, plan_sink(plan, output, None))
+    packed = pickle.dumps(Pass(plan.source, None, (version,)))
     with pytest.raises(ScreenmatchError, match="Mount the storage"):
         farm.make_part(packed, "1002", __version__)
     cli("apply", "in", "out", "--frames", 1001)

@@ -85,10 +85,10 @@ def test_the_filters_ripple_is_not_taken_for_highlights(cli):
     assert "above white are clipped" in cli("apply", "in.exr", *job).err
 
 
-def test_without_a_mark_the_last_screen_wins(cli):
+def test_several_screens_need_a_mark(cli):
     save(Path("in.png"), small_photo())
-    assert "only the last --to, tv" in cli("apply", "in.png", "a.png", *LADDER, "--to", "tv").err
-    assert np.array_equal(load("a.png")[0], compensate(small_photo(), display="srgb", target="tv"))
+    assert "Put {to} in it" in cli("apply", "in.png", "a.png", *LADDER).failure()
+    assert not Path("a.png").exists()
 
 
 @pytest.mark.parametrize(

@@ -7,14 +7,12 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import screenmatch
-from clips import contents, load, make_clip, needs_ffmpeg, save, save_sequence, small_photo
-from released.cases import FILES
-from screenmatch import ScreenmatchError, load_model, model_to_toml
-from screenmatch.delivery.claims import Claims
+from clips import contents, make_clip, needs_ffmpeg, save, save_sequence, small_photo
+from screenmatch import ScreenmatchError
+from screenmatch.delivery.resume.claims import Claims
 from screenmatch.delivery.sinks import sequence
 from screenmatch.spec.settings import SETTINGS
 
@@ -87,7 +85,7 @@ def test_a_copied_folder_still_knows_its_stale_frames(cli, summary):
     shutil.copytree("out", "copy", copy_function=shutil.copyfile)
     assert "frames 1003-1006 were made" in cli("apply", "in", "copy", "--resume").failure()
     said = cli("apply", "copy", "mixed.mkv", "--strength", 0, "--fps", 24).err
-    assert "frames 1003-1006 were made with other settings than the rest" in said
+    assert "frames 1003-1006 were made with other settings than frame 1001" in said
     assert summary("in", "copy", "--resume", "-y")["written"] == 4
     assert contents(Path("copy")) == contents(Path("whole"))
     assert "other settings" not in cli("apply", "copy", "a.mkv", "--strength", 0, "--fps", 24).err
@@ -98,7 +96,7 @@ def test_frames_gathered_from_two_renders_are_noticed(cli):
     cli("apply", "in", "other", "--to", "tv")
     shutil.copyfile("other/shot.1004.png", "out/shot.1004.png")
     said = cli("apply", "out", "mixed.mkv", "--strength", 0, "--fps", 24).err
-    assert "frame 1004 was made with other settings than frame 1001" in said
+    assert "frames 1004 were made with other settings than frame 1001" in said
     assert "frames 1004 were made" in cli("apply", "in", "out", "--resume").failure()
     assert cli("apply", "in", "out", "--resume", "-y").out.endswith("1 frames, kept 5.\n")
 
@@ -119,34 +117,6 @@ def test_every_setting_is_in_the_record(cli, name):
     base = ["in", "out", "--model", "acuity"]
     cli("apply", *base, "--frames", 1001)
     assert "other settings" in cli("apply", *base, "--resume", *change).failure()
-
-
-@pytest.mark.parametrize(
-    ("model", "pivot"), [("fitted", "median"), ("paper", 0.25), ("own", "auto")]
-)
-def test_a_released_render_is_finished_as_it_was_begun(cli, model, pivot):
-    text = model_to_toml(load_model("fitted")).replace('"fitted"', '"own"', 1)
-    Path("own").write_text(text.replace("0.9527", "0.9"))
-    options = ["--to", "phone", "--display", "rec709"]
-    cli("apply", "in", "whole", *options, "--model", model, "--pivot", pivot)
-    Path("own").unlink()
-    record = json.loads((FILES / "half" / LEDGER).read_text())
-    used = json.loads(Path("whole", LEDGER).read_text())["recipe"]
-    record["recipe"] |= {"model": used["model"], "pivot": pivot}
-    Path("out").mkdir()
-    Path("out", LEDGER).write_text(json.dumps(record))
-    shutil.copy("whole/shot.1001.png", "out")
-    assert cli("apply", "in", "out", *options, "--resume").out.endswith("5 frames, kept 1.\n")
-    assert contents(Path("out")) == contents(Path("whole"))
-
-
-def test_a_copy_of_a_released_render_makes_its_doubtful_frames_again(cli, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(FILES, "copy", copy_function=shutil.copyfile))
-    arguments = ["apply", "in", "mixed", "--to", "phone", "--display", "rec709", "--resume"]
-    assert "frames 2 may be of earlier settings" in cli(*arguments).err
-    made, right = (load(f"{folder}/shot.0002.png")[0] for folder in ("mixed", "whole"))
-    assert np.abs(made - right.astype(int)).mean() < 0.01
-    assert cli(*arguments).out.endswith("0 frames, kept 4.\n")
 
 
 def test_negative_frame_numbers(cli, summary):

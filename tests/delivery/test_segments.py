@@ -21,7 +21,7 @@ from clips import (
     sound_packets,
 )
 from films import FILM_FRAMES, make_film, packets_of
-from screenmatch.delivery import checksums
+from screenmatch.delivery.resume import checksums
 from screenmatch.delivery.sinks.video import VideoSink
 
 pytestmark = needs_ffmpeg

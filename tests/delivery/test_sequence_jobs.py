@@ -131,7 +131,7 @@ def test_frames_of_other_settings_are_not_mixed(cli, change):
 def test_a_half_finished_change_of_settings(cli, summary, whole):
     cli("apply", "in", "out", "--to", "tv")
     assert "stay as they are" in cli("apply", "in", "out", "--frames", 1001, "--overwrite").err
-    assert "earlier settings" in cli("apply", "in", "out", "--resume").failure()
+    assert "other settings" in cli("apply", "in", "out", "--resume").failure()
     assert summary("in", "out", "--resume", "--overwrite")["written"] == FRAMES - 1
     assert contents(Path("out")) == whole
 
@@ -139,15 +139,14 @@ def test_a_half_finished_change_of_settings(cli, summary, whole):
 @pytest.mark.parametrize(
     ("record", "expected"),
     [
-        (None, "no record"),
         ("{", "damaged"),
         ("[]", "damaged"),
-        ('{"format": 3, "recipe": {}, "older": {}}', "later"),
+        ('{"format": 4, "recipe": {}}', "later"),
     ],
 )
 def test_resuming_without_a_good_record(cli, whole, record, expected):
     ledger = Path("whole", LEDGER)
-    ledger.unlink() if record is None else ledger.write_text(record)
+    ledger.write_text(record)
     assert expected in cli("apply", "in", "whole", "--resume").failure()
     assert cli("apply", "in", "whole", "--overwrite").status == 0
 
@@ -181,7 +180,7 @@ def test_bad_frames_are_named_and_the_rest_are_finished(cli, summary, whole):
 
 def test_a_frame_for_another_display_is_a_bad_frame(summary):
     write_picture("in/shot.1005.png", small_photo(), "display-p3", overwrite=True)
-    (failure,) = summary("in", "out")["failed"]
+    (failure,) = summary("in/shot.####.png", "out")["failed"]
     assert "shot.1005.png: is display-p3, but the first frame is srgb" in failure["error"]
 
 

@@ -2,7 +2,7 @@ import itertools
 import threading
 from contextlib import closing
 
-from screenmatch.delivery.workers import in_order
+from screenmatch.delivery.parallel import in_order
 
 
 def test_frames_overlap_and_come_out_in_order():

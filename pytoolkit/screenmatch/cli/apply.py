@@ -11,18 +11,16 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
-from click.core import ParameterSource
 
-from screenmatch.cli._options import method_option, method_options, overwrite_option
+from screenmatch.cli._job_options import job_options
+from screenmatch.cli._options import method_option, method_options
 from screenmatch.cli._output import note
-from screenmatch.cli._reading import reading_options
 from screenmatch.cli._transform import transform_options
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.frame_list import brief_frames
-from screenmatch.media.video.codecs import DITHERS
 
 if TYPE_CHECKING:
-    from screenmatch.delivery.summary import Summary
+    from screenmatch.delivery.run.summary import Summary
 
 _CLOSED_PIPE = 141  # as a shell reports SIGPIPE
 
@@ -38,38 +36,9 @@ _CLOSED_PIPE = 141  # as a shell reports SIGPIPE
     "each.  [default: mobile]",
 )
 @method_options(without=["source", "target"])
-@click.option(
-    "--scale",
-    metavar="SIZE",
-    multiple=True,
-    help="Resize to 1280x720, 720p, 1280x or x720. Give it once, or once for each --to.",
-)
-@click.option("--frames", metavar="LIST", help="Only these: 1001-1100, 1-99x2 or 7,12,20-25.")
 @click.option("--preset", type=click.Path(), metavar="FILE", help="Options in TOML. Flags win.")
-@overwrite_option
-@click.option("--resume", is_flag=True, help="Keep what was already made with these settings.")
-@click.option("--scheduler", metavar="ADDRESS", help="Render on this Dask cluster.")
-@click.option("-n", "--dry-run", is_flag=True, help="Print the plan, and write nothing.")
-@click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors.")
 @click.option("--json", "as_json", is_flag=True, help="Print a summary as JSON.")
-@click.option(
-    "--codec",
-    metavar="NAME",
-    help="prores, dnxhr, ffv1, h264, hevc, av1, or a profile such as prores-4444 or dnxhr-sq.  "
-    "[default: by container]",
-)
-@click.option("--bits", type=click.Choice([8, 10, 12, 16]), help="The bit depth of a video output.")
-@click.option(
-    "--crf", type=click.IntRange(0, 63), help="H.264, HEVC or AV1 quality; lower is better."
-)
-@click.option("--fps", metavar="RATE", help="The rate of a video made from a sequence.")
-@click.option(
-    "--dither",
-    type=click.Choice(DITHERS, case_sensitive=False),
-    help="Whether 8-bit video is dithered.  [default: auto]",
-)
-@click.option("--audio/--no-audio", default=None, help="Carry the sound over.  [default: audio]")
-@reading_options
+@job_options()
 @transform_options
 @click.pass_context
 def command(
@@ -92,15 +61,11 @@ def command(
     if not sources:  # click gave the only name to OUT
         raise click.UsageError("Missing argument 'OUT'.")
     from screenmatch.delivery.apply import deliver
-    from screenmatch.delivery.progress import Voice
-    from screenmatch.delivery.summary import summarise
+    from screenmatch.delivery.run.progress import Voice
+    from screenmatch.delivery.run.summary import summarise
 
     # What was not typed is left to the preset.
-    options = {
-        "range" if key == "levels" else key: value
-        for key, value in values.items()
-        if context.get_parameter_source(key) is not ParameterSource.DEFAULT
-    }
+    options = {key: value for key, value in values.items() if value not in (None, ())}
     piped = output == "-"  # so standard output is taken
 
     def announce(line: str) -> None:

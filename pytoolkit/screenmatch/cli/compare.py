@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from screenmatch.cli._browser import open_option, open_page
+from screenmatch.cli._job_options import given_reading, reading_options
 from screenmatch.cli._options import NUMBER, given_options, method_options, overwrite_option
 from screenmatch.cli._output import note, table
-from screenmatch.cli._reading import given_reading, reading_options
 from screenmatch.cli._transform import given_transform, transform_options
 from screenmatch.errors import ScreenmatchError
 from screenmatch.files import check_output, write_text

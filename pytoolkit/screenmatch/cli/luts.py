@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
+from screenmatch.cli._job_options import given_reading, reading_options
 from screenmatch.cli._options import given_options, method_option, overwrite_option
-from screenmatch.cli._reading import given_reading, reading_options
 from screenmatch.cli._transform import given_transform, transform_options
 from screenmatch.luts.choices import DEFAULT_PIVOT, DEFAULT_SIZE, FORMATS, LEVELS, SIZE_RANGE
 

@@ -1,1 +1,1 @@
-"""Jobs over frames, on this machine or on Dask."""
+"""`apply`: a request becomes a plan, which is run into sinks, on this machine or on Dask."""

@@ -7,16 +7,16 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any, cast
 
-from screenmatch.delivery.batch import run_batch
-from screenmatch.delivery.clashes import check_clashes
-from screenmatch.delivery.planning import plan_job
-from screenmatch.delivery.presets import read_preset
-from screenmatch.delivery.progress import Voice
-from screenmatch.delivery.request import RenderRequest
-from screenmatch.delivery.routes import LADDER_MARK, find_routes
-from screenmatch.delivery.running import run_job
-from screenmatch.delivery.scope import check_scope
-from screenmatch.delivery.summary import Summary, summarise
+from screenmatch.delivery.plan.clashes import check_clashes
+from screenmatch.delivery.plan.planning import make_plan
+from screenmatch.delivery.plan.routes import find_routes
+from screenmatch.delivery.plan.scope import check_scope
+from screenmatch.delivery.request.presets import read_preset
+from screenmatch.delivery.request.request import Request
+from screenmatch.delivery.run.batch import run_batch
+from screenmatch.delivery.run.progress import Voice
+from screenmatch.delivery.run.running import run_plan
+from screenmatch.delivery.run.summary import Summary, summarise
 from screenmatch.errors import ScreenmatchError
 
 __all__ = ["deliver", "deliver_silently"]
@@ -31,8 +31,7 @@ def deliver(
     if preset is not None and not _text(preset):  # as an unset variable leaves it
         raise ScreenmatchError("--preset is empty. Name a file.")
     stored = {} if preset is None else read_preset(Path(_text(preset)))
-    ladder = LADDER_MARK in output
-    request = RenderRequest.create(given, stored, ladder=ladder, preset_name=str(preset))
+    request = Request.create(given, stored, str(preset))
     voice = Voice(complain=voice.complain) if request.quiet else voice
     routes = find_routes(sources, output, request)
     check_clashes(routes, overwrite=request.overwrite)
@@ -41,13 +40,13 @@ def deliver(
     with ExitStack() as stack:
         client = None
         if request.scheduler is not None and not request.dry_run:
-            from screenmatch.delivery.farm import connect
+            from screenmatch.delivery.run.farm import connect
 
             client = stack.enter_context(connect(request.scheduler))
         for summary in (
             stack.enter_context(closing(run_batch(routes, request, voice, client)))
             if len(routes) > 1
-            else run_job(plan_job(routes[0], request), voice, client)
+            else run_plan(make_plan(routes[0], request), voice, client)
         ):
             summaries.append(summary)
             if not summary.error:

@@ -1,35 +1,17 @@
 """What the loop asks of an output."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from screenmatch.delivery.checksums import Checksums
-from screenmatch.delivery.recipe import Recipe
-from screenmatch.delivery.request import RenderRequest
 from screenmatch.media.frame_list import Frames
 from screenmatch.media.picture import TaggedPicture
-from screenmatch.media.source import Selection, Source, SourceFrame
-from screenmatch.spec.displays import Display
+from screenmatch.media.source import Source, SourceFrame
 
-__all__ = ["Brief", "Commit", "Sink"]
+__all__ = ["Commit", "Sink"]
 
 Commit = Callable[[Any], None]
-
-
-@dataclass(frozen=True)
-class Brief:
-    """What a sink is planned from."""
-
-    request: RenderRequest
-    source: Source
-    selection: Selection
-    checksums: Checksums  # of the selection
-    first: TaggedPicture  # of the size, and with the tag, that the sink will be given
-    display: Display  # of the result
-    recipe: Recipe
 
 
 class Sink(ABC):
@@ -57,11 +39,8 @@ class Sink(ABC):
         return Frames()
 
     @contextmanager
-    def claim(self, source: Source, made: Container[int]) -> Iterator[Frames]:
-        """Make the output this job's until it ends, and yield the frames to keep.
-
-        `made` gains each frame as it is finished.
-        """
+    def claim(self, source: Source) -> Iterator[Frames]:
+        """Make the output this job's until it ends, and yield the frames to keep."""
         yield self.survey()
 
     @contextmanager

@@ -1,7 +1,7 @@
 """Y4M on standard output."""
 
 import sys
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from screenmatch.delivery.sinks.base import Commit
@@ -15,7 +15,7 @@ __all__ = ["PipeSink"]
 
 class PipeSink(VideoSink):
     @contextmanager
-    def claim(self, source: Source, made: Container[int]) -> Iterator[Frames]:
+    def claim(self, source: Source) -> Iterator[Frames]:
         yield Frames()
 
     @contextmanager

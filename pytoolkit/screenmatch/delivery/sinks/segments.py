@@ -1,17 +1,19 @@
 """A video made in segments, which outlive a killed job and which a farm's workers can share."""
 
 from bisect import bisect_right
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from screenmatch.delivery.claims import Claims
-from screenmatch.delivery.ledger import Ledger
-from screenmatch.delivery.leftovers import discard_segments, remove_files, segment_folder
-from screenmatch.delivery.recipe import Recipe, difference, digest
-from screenmatch.delivery.sinks.base import Brief, Commit, Sink
+from screenmatch.delivery.plan.planning import Output, Plan
+from screenmatch.delivery.plan.tags import Recipe, digest
+from screenmatch.delivery.resume.checksums import Checksums
+from screenmatch.delivery.resume.claims import Claims
+from screenmatch.delivery.resume.leftovers import discard_segments, remove_files, segment_folder
+from screenmatch.delivery.resume.record import Record
+from screenmatch.delivery.sinks.base import Commit, Sink
 from screenmatch.delivery.sinks.video import VideoSink
 from screenmatch.errors import ScreenmatchError, collecting_warnings
 from screenmatch.files import check_output, make_folder
@@ -44,15 +46,15 @@ class SegmentSink(Sink):
     finished: bool  # the video is there, and is this very job's
 
     @classmethod
-    def plan(cls, path: Path, brief: Brief) -> Self:
-        request, whole = brief.request, VideoSink.plan(path, brief)
+    def plan(cls, path: Path, plan: Plan, output: Output, checksums: Checksums) -> Self:
+        request, whole = plan.request, VideoSink.plan(path, plan, output, checksums)
         # The sound is added when the segments are joined.
         encoding = {k: str(v) for k, v in asdict(request.encoding).items() if k != "audio"}
         frames = request.frames and str(request.frames)
-        recipe = brief.recipe | encoding | {"video": str(whole.video), "frames": frames}
+        recipe = output.recipe | encoding | {"video": str(whole.video), "frames": frames}
         folder, segments = segment_folder(path), []
-        for numbers in _divide(brief, float(whole.video.rate)):
-            name = digest([recipe, str(numbers), brief.checksums.of(numbers)])
+        for numbers in _divide(plan, float(whole.video.rate)):
+            name = digest([recipe, str(numbers), checksums.of(numbers)])
             segments.append(_Segment(numbers, folder / f"{numbers[0]}.{name}{SUFFIX}"))
         finished = request.resume and _tag_of(path) == whole.video.record
         if path.exists() and not finished:
@@ -76,8 +78,8 @@ class SegmentSink(Sink):
         if self.finished:
             return self.numbers
         if not overwrite and any(segment_folder(path).glob(f"*{SUFFIX}")):
-            recorded = Ledger.read(self._record, lenient=False).recipe
-            if recorded and (change := difference(recorded, self.recipe)):
+            recorded = Record.read(self._record, lenient=False)
+            if recorded.recipe and (change := recorded.difference(self.recipe)):
                 raise ScreenmatchError(
                     f"{path}: was begun with other settings ({change}). "
                     "Add --overwrite to start again, or write somewhere else."
@@ -90,7 +92,7 @@ class SegmentSink(Sink):
         return _frames_of(whole if self.resume else ())
 
     @contextmanager
-    def claim(self, source: Source, made: Container[int]) -> Iterator[Frames]:
+    def claim(self, source: Source) -> Iterator[Frames]:
         whole, folder = self.whole, segment_folder(self.whole.path)
         if self.finished:
             yield self.numbers
@@ -110,8 +112,8 @@ class SegmentSink(Sink):
             kept = self.survey()
             good = {each.path for each in self.segments if each.numbers[0] in kept}
             remove_files(path for path in folder.iterdir() if path not in good)
-            Ledger(self.recipe).write(self._record)
-            with whole.claim(source, made):
+            Record(self.recipe).write(self._record)
+            with whole.claim(source):
                 yield kept
                 join_segments(
                     [each.path for each in self.segments],
@@ -164,10 +166,10 @@ class SegmentSink(Sink):
             discard_segments(self.whole.path)
 
 
-def _divide(brief: Brief, rate: float) -> list[Frames]:
+def _divide(plan: Plan, rate: float) -> list[Frames]:
     """Return the frames of each segment, which are the same whoever makes them."""
-    numbers, video = brief.selection.numbers, brief.source.video
-    if not isinstance(video, Video):
+    numbers, video = plan.selection.numbers, plan.source.video
+    if video is None:
         assert numbers
         count = max(int(SEGMENT_SECONDS * rate), 1)
         return [Frames.of(numbers[at : at + count]) for at in range(0, len(numbers), count)]

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from screenmatch.delivery.sinks.base import Brief, Sink
+from screenmatch.delivery.plan.planning import Output, Plan
+from screenmatch.delivery.sinks.base import Sink
 from screenmatch.errors import ScreenmatchError
 from screenmatch.files import check_output
 from screenmatch.media.frame_list import Frames
@@ -24,16 +25,16 @@ class StillSink(Sink):
     is_there: bool  # from a job with the same settings
 
     @classmethod
-    def plan(cls, path: Path, brief: Brief) -> Self:
-        if brief.selection.count + len(brief.selection.missing) != 1:
+    def plan(cls, path: Path, plan: Plan, output: Output) -> Self:
+        if plan.selection.count + len(plan.selection.missing) != 1:
             example = path.with_name(f"{path.stem}.####{path.suffix}")
             raise ScreenmatchError(
                 f"{path}: is one picture, and the input has more. Write {example}, "
                 "or choose one frame with --frames."
             )
-        request = brief.request
-        frame = brief.selection.numbers or Frames.of([brief.first.number or 0])
-        is_there = request.resume and _holds(path, brief.first.record)
+        request = plan.request
+        frame = plan.selection.numbers or Frames.of([output.first.number or 0])
+        is_there = request.resume and _holds(path, output.first.record)
         if path.exists() and not is_there:
             check_output(path, overwrite=request.overwrite)
         return cls(path, request.overwrite, frame, is_there)

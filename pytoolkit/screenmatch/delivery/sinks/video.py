@@ -1,6 +1,6 @@
 """A video, written in one pass."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,10 +8,13 @@ from typing import Self
 
 import av
 
-from screenmatch.delivery.leftovers import discard_segments, find_partials, remove_files
-from screenmatch.delivery.recipe import digest, with_job
-from screenmatch.delivery.sinks.base import Brief, Commit, Sink
+from screenmatch.delivery.plan.planning import Output, Plan
+from screenmatch.delivery.plan.tags import digest, marked_tag
+from screenmatch.delivery.resume.checksums import Checksums
+from screenmatch.delivery.resume.leftovers import discard_segments
+from screenmatch.delivery.sinks.base import Commit, Sink
 from screenmatch.errors import ScreenmatchError
+from screenmatch.files import remove_partials
 from screenmatch.media.frame_list import Frames, brief_frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.source import Source, SourceFrame
@@ -33,8 +36,8 @@ class VideoSink(Sink):
     threads: int | None
 
     @classmethod
-    def plan(cls, path: Path, brief: Brief) -> Self:
-        request, source, selection = brief.request, brief.source, brief.selection
+    def plan(cls, path: Path, plan: Plan, output: Output, checksums: Checksums) -> Self:
+        request, source, selection = plan.request, plan.source, plan.selection
         if source.kind == "still":
             raise ScreenmatchError(f"{path}: one picture makes no video. Name a picture to write.")
         if selection.missing:
@@ -45,10 +48,12 @@ class VideoSink(Sink):
         numbers = selection.numbers
         if source.video and numbers and numbers[-1] - numbers[0] >= len(numbers):
             raise ScreenmatchError("a video is cut to one range. Give --frames as FIRST-LAST.")
-        first = brief.first
+        first = output.first
         if (first.record or request.resume) and not CONTAINERS[path.suffix.lower()].bare:
-            first = replace(first, record=with_job(first.record, _job_name(brief)))
-        video = plan_video(path, request.encoding, first, brief.display, source.video)
+            contents = checksums.of(numbers or ())
+            job = digest([output.recipe, repr(request.encoding), str(numbers), contents])
+            first = replace(first, record=marked_tag(first.record, made=job))
+        video = plan_video(path, request.encoding, first, output.display, source.video)
         cut = request.frames is not None
         return cls(path, video, first.pixels.shape, cut, request.overwrite, request.threads)
 
@@ -60,9 +65,9 @@ class VideoSink(Sink):
         return f"Video: {self.video}."
 
     @contextmanager
-    def claim(self, source: Source, made: Container[int]) -> Iterator[Frames]:
+    def claim(self, source: Source) -> Iterator[Frames]:
         # First, since what a killed job left may take the room that this one needs.
-        remove_files(find_partials(self.path.parent, self.path.name.__eq__))
+        remove_partials(self.path.parent, [self.path.name])
         yield Frames()
         discard_segments(self.path)
 
@@ -87,10 +92,3 @@ class VideoSink(Sink):
             )
         made = make_frame(self.video, picture, frame.decoded, reuse=not shared)
         return made, picture.timecode, frame.decoded
-
-
-def _job_name(brief: Brief) -> str:
-    """Return a name for all that decides a video, down to its input's contents."""
-    numbers = brief.selection.numbers or Frames()
-    contents = brief.checksums.of(numbers)
-    return digest([brief.recipe, repr(brief.request.encoding), str(numbers), contents])

@@ -1,0 +1,76 @@
+"""All that decides an output: whole as a recipe, and in brief as the file's own tag."""
+
+import hashlib
+import json
+from contextlib import suppress
+from typing import Any, TypeAlias
+
+from screenmatch import __version__
+from screenmatch.errors import warn
+from screenmatch.media.picture import TaggedPicture
+from screenmatch.method.settings import DEFAULTS
+
+__all__ = [
+    "Recipe",
+    "carried_tag",
+    "digest",
+    "make_tag",
+    "marked_tag",
+    "note_earlier_correction",
+    "read_tag",
+]
+
+Recipe: TypeAlias = dict[str, Any]  # ready for JSON
+
+_ALWAYS_TAGGED = ("source", "target", "model", "strength")
+_NAME_LENGTH = 40  # in a tag
+_MARKS = ("made",)  # true of one file alone, which `--resume` knows by them
+
+
+def digest(value: object) -> str:
+    """Return a short name for anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def make_tag(recipe: Recipe, job: str) -> str:
+    """Return the line that a corrected file holds. All the frames of a render share `job`."""
+    brief = {
+        key: value[:_NAME_LENGTH] if isinstance(value, str) else value
+        for key, value in (recipe | {"model": recipe["model"]["name"]}).items()
+        if key in _ALWAYS_TAGGED or (key in DEFAULTS and value != DEFAULTS.get(key))
+    }
+    if brief.get("out_display") == recipe["display"]:
+        del brief["out_display"]
+    return _line({"screenmatch": __version__} | brief | {"recipe": job})
+
+
+def read_tag(tag: str | None) -> dict[str, Any]:
+    """Return what a tag holds. Y4M has room only to say that there was a correction."""
+    with suppress(ValueError, TypeError, RecursionError):
+        return dict(json.loads(tag or "{}"))
+    return {"target": None}
+
+
+def marked_tag(tag: str | None, **marks: str) -> str:
+    return _line({"screenmatch": __version__} | read_tag(tag) | marks)
+
+
+def carried_tag(tag: str | None) -> str | None:
+    """Return what stays true of a file's tag when the file is only converted."""
+    held = {key: value for key, value in read_tag(tag).items() if key not in _MARKS}
+    return _line(held) if "target" in held else None
+
+
+def note_earlier_correction(picture: TaggedPicture, name: object) -> None:
+    """Warn if the picture says that it has been corrected."""
+    tag = read_tag(picture.record)
+    if "target" in tag:
+        screens = f", from {tag.get('source')} to {tag['target']}," if tag["target"] else ""
+        warn(
+            f"{name}: was already corrected{screens} and is now corrected twice. "
+            "Start from the master, or only convert it with --strength 0."
+        )
+
+
+def _line(tag: dict[str, Any]) -> str:
+    return json.dumps(tag, separators=(",", ":"))

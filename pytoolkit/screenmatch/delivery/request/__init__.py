@@ -1,0 +1,1 @@
+"""What is asked: options, presets and shot lists."""

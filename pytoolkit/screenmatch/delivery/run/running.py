@@ -1,0 +1,110 @@
+"""Carry out a plan."""
+
+import time
+from collections import defaultdict
+from collections.abc import Generator
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from screenmatch.delivery.plan.planning import Output, Plan
+from screenmatch.delivery.plan.tags import read_tag
+from screenmatch.delivery.resume.checksums import Checksums
+from screenmatch.delivery.run.loop import Outcome, Pass, Version
+from screenmatch.delivery.run.progress import Voice, progress
+from screenmatch.delivery.run.summary import Summary
+from screenmatch.delivery.sinks.choosing import plan_sink
+from screenmatch.errors import warn
+from screenmatch.files import make_folder
+from screenmatch.media.frame_list import Frames, brief_frames
+
+__all__ = ["run_plan"]
+
+
+def run_plan(plan: Plan, voice: Voice, client: Any = None) -> list[Summary]:
+    """Make the outputs, here or through a Dask client, and return a summary of each.
+
+    Bad frames of a sequence are in the summaries. Any other failure is raised.
+    """
+    started, dry_run = time.monotonic(), plan.request.dry_run
+    checksums = Checksums(plan.source, plan.selection.numbers)
+    versions = [Version(o.name, o.timeline, plan_sink(plan, o, checksums)) for o in plan.outputs]
+    numbers = versions[0].sink.numbers or plan.selection.numbers
+    count = len(numbers) if numbers else plan.selection.count
+    if dry_run or versions[1:]:  # of several outputs, none is begun if one must be refused
+        versions = [replace(each, kept=each.sink.survey()) for each in versions]
+    with ExitStack() as stack:
+        if not dry_run:
+            versions = _claimed(plan, versions, stack)
+        lines = [*plan.remarks, *(each.sink.describe() for each in versions)]
+        for line in dict.fromkeys(filter(None, lines)):
+            voice.say(line)
+        pairs = zip(plan.outputs, versions, strict=True)
+        summaries = [_summary(plan, output, each.kept, count) for output, each in pairs]
+        everywhere = [n for n in versions[0].kept if all(n in each.kept for each in versions)]
+        numbers = numbers and numbers.without(everywhere)
+        if not dry_run and (numbers is None or numbers):
+            work = Pass(plan.source, numbers, tuple(versions), plan.workers)
+            outcomes = stack.enter_context(closing(_run(plan, work, voice, client)))
+            with progress(max(count - len(everywhere), 0), voice) as advance:
+                for outcome in _noting_mixture(plan, outcomes):
+                    advance(outcome.error)
+                    _enter(outcome, versions, summaries)
+    for summary in summaries:
+        summary.seconds = time.monotonic() - started
+    return summaries
+
+
+def _claimed(plan: Plan, versions: list[Version], stack: ExitStack) -> list[Version]:
+    for place in plan.route.outputs:
+        if plan.route.makes_folders and isinstance(place, Path):
+            make_folder(place.parent)
+    return [replace(v, kept=stack.enter_context(v.sink.claim(plan.source))) for v in versions]
+
+
+def _run(plan: Plan, work: Pass, voice: Voice, client: Any) -> Generator[Outcome]:
+    if plan.request.scheduler is None:
+        return work.run()
+    from screenmatch.delivery.run.farm import on_farm
+
+    return on_farm(client, work, voice.say)
+
+
+def _summary(plan: Plan, output: Output, kept: Frames, count: int) -> Summary:
+    return Summary(
+        str(plan.route.input.place),
+        output.name,
+        output.timeline.usual,
+        (output.framed.source.angle, output.framed.target.angle),
+        kept=len(kept),
+        planned=max(count - len(kept), 0) if plan.request.dry_run else None,
+        missing=plan.selection.missing,
+        absent=plan.selection.missing if plan.request.frames else Frames(),
+    )
+
+
+def _enter(outcome: Outcome, versions: list[Version], summaries: list[Summary]) -> None:
+    for version, summary in zip(versions, summaries, strict=True):
+        if outcome.number in version.kept:
+            continue
+        if outcome.error is None:
+            summary.written += 1
+        else:
+            summary.errors[outcome.number] = outcome.error
+
+
+def _noting_mixture(plan: Plan, outcomes: Generator[Outcome]) -> Generator[Outcome]:
+    """Warn at the end if the input's own tags say that its frames come from different renders."""
+    renders = defaultdict[str, list[int]](list)
+    for outcome in outcomes:
+        yield outcome
+        if outcome.error is None and plan.source.kind == "sequence":
+            renders[str(read_tag(outcome.tag).get("recipe"))].append(outcome.number)
+    groups = sorted(sorted(numbers) for numbers in renders.values())
+    if others := sorted(chain(*groups[1:])):
+        warn(
+            f"{plan.route.input.place}: frames {brief_frames(others)} were made with other "
+            f"settings than frame {groups[0][0]}."
+        )

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, ClassVar
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.film_matte import find_film_area
+from screenmatch.media.film_matte import find_film_matte
 from screenmatch.media.frame_list import Frames, brief_frames, parse_frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import Reading
@@ -15,7 +15,7 @@ from screenmatch.media.sequences import Pattern, Sequence
 from screenmatch.media.source import Kind, Selection, Source, SourceFrame, read_picture
 from screenmatch.media.stills.reader import is_picture
 from screenmatch.method.arrays import Image
-from screenmatch.method.matte import Area, find_area
+from screenmatch.method.matte import Area
 from screenmatch.spec.displays import Display, parse_display
 
 if TYPE_CHECKING:
@@ -30,8 +30,6 @@ __all__ = [
     "pick_frames",
     "sample_frames",
 ]
-
-MATTE_SAMPLES = 24
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,7 @@ class StillFile:
     def first(self) -> TaggedPicture:
         return self.still
 
-    def samples(self, count: int, *, rough: bool = False) -> Iterator[TaggedPicture]:
+    def samples(self, count: int, *, as_read: bool = False) -> Iterator[TaggedPicture]:
         yield self.still
 
     def select(self, frames: Frames | None) -> Selection:
@@ -85,8 +83,10 @@ class VideoFile:
     def first(self) -> TaggedPicture:
         return self.video.reading.finish(self.video.first())
 
-    def samples(self, count: int, *, rough: bool = False) -> Iterator[TaggedPicture]:
-        return (self.video.reading.finish(each, rough=rough) for each in self.video.samples(count))
+    def samples(self, count: int, *, as_read: bool = False) -> Iterator[TaggedPicture]:
+        return (
+            self.video.reading.finish(each, as_read=as_read) for each in self.video.samples(count)
+        )
 
     def select(self, frames: Frames | None) -> Selection:
         return Selection(frames, Frames(), len(frames) if frames else self.video.estimated_count)
@@ -181,11 +181,6 @@ def pick_frames(
     return map(source.picture, source.frames(selection.numbers))
 
 
-def auto_area(source: Source, frame: TaggedPicture) -> Area:
-    """Return what the auto matte leaves of `frame`. A film's is found from all of the film."""
-    if source.kind == "still":
-        return find_area(frame.pixels, frame.display)
-    height, width, _ = shape = frame.pixels.shape
-    samples = source.samples(MATTE_SAMPLES, rough=True)
-    alike = (each for each in samples if each.pixels.shape == shape)
-    return find_film_area(alike) or Area(0, 0, width, height)
+def auto_area(source: Source, picture: TaggedPicture) -> Area:
+    """Return what the auto matte leaves of one picture. For several, keep the film's matte."""
+    return find_film_matte(source, picture).area_in(picture)

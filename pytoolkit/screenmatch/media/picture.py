@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from screenmatch.media.outline import Outline
 from screenmatch.method.arrays import Image, full_scale
 from screenmatch.spec.displays import Display
 
@@ -30,6 +31,7 @@ class TaggedPicture:
     colour_space: str | None = None  # what the tags name, as OpenColorIO configs spell it
     nameless_colour: str = ""  # a clause on tags that name no display, such as log or ProPhoto
     record: str | None = None  # the settings that screenmatch stored in the file, if it wrote it
+    outline: Outline | None = None  # where its picture lay as read, if a transform has changed it
     peak: float | None = None  # of a PQ master, in cd/m², where its tags say
 
     @property

@@ -1,8 +1,9 @@
 """What the user says about an input, overruling its tags."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, Protocol
 
+from screenmatch.media.outline import Luma
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.spec.displays import Display
 
@@ -18,9 +19,6 @@ class Transform(Protocol):
 
     def __call__(self, picture: TaggedPicture) -> TaggedPicture:
         """Return the picture, with its new display. It may be changed in place."""
-
-    def roughly(self, picture: TaggedPicture) -> TaggedPicture:
-        """Return quickly a picture that is right only in its greys."""
 
     def describe(self) -> dict[str, Any]:
         """Return, ready for JSON, all that decides the result."""
@@ -50,11 +48,13 @@ class Reading:
         """Whether anything is said that only a video has."""
         return self.matrix is not None or self.progressive or self.start_frame != 1
 
-    def finish(self, picture: TaggedPicture, *, rough: bool = False) -> TaggedPicture:
-        """Return a picture that has just been read, as the correction should see it."""
+    def finish(self, picture: TaggedPicture, *, as_read: bool = False) -> TaggedPicture:
+        """Return a picture that has just been read, as the correction should see it, or as read."""
         if self.transform is None:
             return picture
-        return self.transform.roughly(picture) if rough else self.transform(picture)
+        # Bars are found first, since many LUTs lift black.
+        outline = Luma.of(picture.pixels, picture.display, raw=True).outline()
+        return replace(picture if as_read else self.transform(picture), outline=outline)
 
     def describe(self) -> dict[str, Any]:
         """Return, ready for JSON, all but the display, which the settings give."""

@@ -58,8 +58,8 @@ class Source(Protocol):
     def first(self) -> TaggedPicture:
         """Return the picture that stands for them all."""
 
-    def samples(self, count: int, *, rough: bool = False) -> Iterator[TaggedPicture]:
-        """Yield up to `count` pictures, evenly spread. `rough` ones serve to find black bars."""
+    def samples(self, count: int, *, as_read: bool = False) -> Iterator[TaggedPicture]:
+        """Yield up to `count` pictures, evenly spread. `as_read` spares the transform."""
 
     def select(self, frames: Frames | None) -> Selection:
         """Say which of `frames` are there. None stands for all."""
@@ -77,7 +77,7 @@ class Source(Protocol):
 
 
 def read_picture(
-    path: Path, reading: Reading, number: int | None = None, *, rough: bool = False
+    path: Path, reading: Reading, number: int | None = None, *, as_read: bool = False
 ) -> TaggedPicture:
     """Read a still, or a frame of a sequence."""
     raw = reading.transform is not None  # and the display is then that of its result
@@ -89,4 +89,4 @@ def read_picture(
         raw=raw,
     )
     still.number = number
-    return reading.finish(still, rough=rough)
+    return reading.finish(still, as_read=as_read)

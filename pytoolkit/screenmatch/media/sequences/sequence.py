@@ -58,10 +58,10 @@ class Sequence:
         middle = (self.numbers[index] for index in spread(len(self.numbers), 8))
         return next(self._readable([*self.numbers[:4], *middle]))
 
-    def samples(self, count: int, *, rough: bool = False) -> Iterator[TaggedPicture]:
+    def samples(self, count: int, *, as_read: bool = False) -> Iterator[TaggedPicture]:
         """Pass over the frames that cannot be read."""
         chosen = [self.numbers[index] for index in spread(len(self.numbers), count)]
-        return self._readable(chosen, rough=rough)
+        return self._readable(chosen, as_read=as_read)
 
     def select(self, frames: Frames | None) -> Selection:
         if frames is None:
@@ -84,11 +84,11 @@ class Sequence:
     ) -> TaggedPicture:
         return read_picture(self.pattern.path(frame.number), self.reading, frame.number)
 
-    def _readable(self, numbers: list[int], *, rough: bool = False) -> Iterator[TaggedPicture]:
+    def _readable(self, numbers: list[int], *, as_read: bool = False) -> Iterator[TaggedPicture]:
         errors = []
         for number in numbers:
             try:
-                yield read_picture(self.pattern.path(number), self.reading, number, rough=rough)
+                yield read_picture(self.pattern.path(number), self.reading, number, as_read=as_read)
             except ScreenmatchError as error:
                 errors.append(error)
         if len(errors) == len(numbers):

@@ -67,6 +67,7 @@ VISITORS = {
     "archive inside the bars": (SCOPE, boxed(SCOPE)),
     "scope in a full frame": (FULL, SCOPE + lettered(SCOPE) + faded(SCOPE, [0.04] * 4)),
     "an odd shape": (FULL, shot("rocket", 2.1, SIZE)),
+    "flat in a film of an odd shape": (shot("coffee", 2.76, SIZE, 4), shot("rocket", 1.85, SIZE)),
     "upright": (FULL, shot("rocket", 9 / 16, SIZE)),
     "black": (SCOPE, BLACK + lettered(BLACK) + lettered(BLACK, middle=0.5)),
     "credits": (SCOPE, rolling(4)),

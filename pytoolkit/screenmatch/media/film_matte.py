@@ -25,8 +25,8 @@ __all__ = ["FilmMatte", "find_film_matte"]
 
 SAMPLES = 24
 SETTLED = 12  # frames after which a pipe's new area is a change of aspect, and no insert
-# The shapes that pictures are made in. Another, inside a film's bars, is a window in a dark scene.
-ASPECTS = (0.5625, 0.8, 1, 1.33, 1.37, 1.43, 1.5, 1.66, 1.78, 1.85, 1.9, 2, 2.2, 2.37, 2.55, 2.76)
+# The common shapes of pictures. Another, inside a film's own bars, is taken for a dark scene.
+ASPECTS = (0.5625, 0.8, 1, 1.33, 1.37, 1.43, 1.5, 1.66, 1.78, 1.85, 1.9, 2, 2.37)
 ASPECT_TOLERANCE = 0.015  # so that 2.37 stands for 2.35 to 2.40
 LEAST_BOXED = 1.25  # a narrower shape with bars on all four sides is a doorway
 
@@ -120,10 +120,12 @@ class FilmMatte:
             counts[next((each for each in counts if _is_near(each, area)), area)] += count
         found: list[Area] = []
         for area in sorted(counts, key=lambda area: -area.width * area.height):
-            # A windowbox may have any shape, if much of the film is in it.
-            main = 3 * counts[area] > len(outlines) and set(found) <= {self.whole}
+            # The film itself may have any shape, even a windowbox.
+            rivals = (count for other, count in counts.items() if other != area)
+            main = counts[area] > max(len(outlines) / 3, *rivals, 0)
+            main &= not (area.x and area.y) or set(found) <= {self.whole}
             own = (each for other, each in shown if other == area)
-            if (main and area.x and area.y) or any(self._is_credible(area, o, found) for o in own):
+            if main or any(self._is_credible(area, each, found) for each in own):
                 found.append(area)
         return tuple(sorted(found, key=lambda area: (-counts[area], area.width * area.height)))
 

@@ -4,6 +4,7 @@ import shutil
 import struct
 import subprocess
 
+import colour
 import numpy as np
 import OpenEXR
 import pytest
@@ -222,15 +223,24 @@ def test_signed_samples_are_noted(tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("cjxl"), reason="needs cjxl")
-@pytest.mark.parametrize("container", [0, 1])
-def test_a_lossy_jpeg_xl_with_a_profile_keeps_its_shadows(tmp_path, container):
-    ramp = np.tile(np.arange(64, dtype=np.uint8).repeat(4)[:, None], (32, 1, 3))
-    profile = make_profile(DISPLAYS["adobe-rgb"])
-    Image.fromarray(ramp).save(tmp_path / "a.png", icc_profile=profile)
+@pytest.mark.filterwarnings("ignore::screenmatch.ScreenmatchWarning")
+@pytest.mark.parametrize(
+    ("container", "rows", "repeat", "alpha"),
+    [(0, 32, 16, 0), (1, 48, 16, 1), (0, 9, 201, 0), (1, 8, 2731, 0)],
+)
+def test_a_lossy_jpeg_xl_keeps_the_colours_of_a_wide_profile(
+    tmp_path, container, rows, repeat, alpha
+):
+    patches = np.uint8([(20, 230, 30, 255), (9, 9, 9, 255), (230, 40, 50, 128)])[:, : 3 + alpha]
+    adobe = DISPLAYS["adobe-rgb"]
+    picture = Image.fromarray(np.tile(patches.repeat(repeat, 0), (rows, 1, 1)))
+    picture.save(tmp_path / "a.png", icc_profile=make_profile(adobe))
     command = ["cjxl", "a.png", "a.jxl", "-d", "0.3", f"--container={container}"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
-    still = read_still(tmp_path / "a.jxl")
-    assert still.display.name == "linear"
-    assert distance(255 * to_float(still.pixels) ** (256 / 563), ramp) < 0.7
-    with pytest.warns(ScreenmatchWarning, match="beyond Rec. 709"):
-        copied(tmp_path / "a.jxl", ".exr")
+    for still in map(read_still, (tmp_path / "a.jxl", copied(tmp_path / "a.jxl", ".jpg"))):
+        assert still.display.name == "rec2020"
+        found = to_float(still.pixels)[4, repeat // 2 :: repeat, :3]
+        light = colour.RGB_to_RGB(
+            (patches[:, :3] / 255) ** adobe.gamma, adobe.primaries, "ITU-R BT.2020"
+        )
+        assert 255 * found == pytest.approx(255 * light ** (1 / 2.4), abs=3)

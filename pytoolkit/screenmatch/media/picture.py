@@ -7,6 +7,7 @@ import numpy as np
 from screenmatch.media.outline import Outline
 from screenmatch.method.arrays import Image, full_scale
 from screenmatch.spec.displays import Display
+from screenmatch.spec.working_spaces import WorkingSpace
 
 __all__ = ["TaggedPicture", "reorient", "straight_pixels", "upright_view"]
 
@@ -33,6 +34,16 @@ class TaggedPicture:
     record: str | None = None  # the settings that screenmatch stored in the file, if it wrote it
     outline: Outline | None = None  # where its picture lay as read, if a transform has changed it
     peak: float | None = None  # of a PQ master, in cd/m², where its tags say
+    working_space: WorkingSpace | None = None  # if so, `display` is that of the stand-in view
+
+    @property
+    def space(self) -> Display | WorkingSpace:
+        """What the values are encoded in."""
+        return self.working_space or self.display
+
+    @property
+    def is_scene_linear(self) -> bool:
+        return self.working_space is not None and self.working_space.curve is None
 
     @property
     def size(self) -> tuple[int, int]:

@@ -6,6 +6,7 @@ from typing import Any, Literal, Protocol
 from screenmatch.media.outline import Luma
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.spec.displays import Display
+from screenmatch.spec.working_spaces import WorkingSpace
 
 __all__ = ["LEVELS", "MATRIX_CODES", "START_RANGE", "Reading", "Transform"]
 
@@ -38,6 +39,7 @@ class Reading:
     start_frame: int = 1  # the number of a video's first frame
     transform: Transform | None = None
     layer: str | None = None  # of an EXR, or a TIFF's page
+    working_space: WorkingSpace | None = None  # in place of a display
 
     @property
     def video_levels(self) -> bool | None:
@@ -57,7 +59,7 @@ class Reading:
         return replace(picture if as_read else self.transform(picture), outline=outline)
 
     def describe(self) -> dict[str, Any]:
-        """Return, ready for JSON, all but the display, which the settings give."""
+        """Return, ready for JSON, all but the display and the space, which the settings give."""
         given = {each.name: getattr(self, each.name) for each in fields(self)}
-        del given["display"]
+        del given["display"], given["working_space"]
         return given | {"transform": self.transform and self.transform.describe()}

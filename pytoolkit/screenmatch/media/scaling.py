@@ -97,15 +97,21 @@ def resize(picture: TaggedPicture, size: Size) -> TaggedPicture:
     if straight:
         planes[:3] *= planes[3]
     result: Image = np.empty((size.height, size.width, len(planes)), np.float32)
+    # A scene's highlights are so bright that Lanczos would ring them with black.
+    kernel = PIL.Image.Resampling["BILINEAR" if picture.is_scene_linear else "LANCZOS"]
     for channel, plane in enumerate(planes):
-        resized = PIL.Image.fromarray(plane).resize(size[:2], PIL.Image.Resampling.LANCZOS)
+        resized = PIL.Image.fromarray(plane).resize(size[:2], kernel)
         result[..., channel] = np.asarray(resized)
     colour, alpha = result[..., :3], result[..., 3:]
     if straight:
         np.divide(colour, alpha, out=colour, where=alpha > 1e-4)
     np.clip(colour, min(planes[:3].min(), 0), max(planes[:3].max(), 1), out=colour)
     np.clip(alpha, 0, 1, out=alpha)
-    if len(planes) == 4 and not straight and (planes[:3] <= planes[3]).all():
+    if (
+        len(planes) == 4
+        and not (straight or picture.working_space)
+        and (planes[:3] <= planes[3]).all()
+    ):
         np.minimum(colour, alpha, out=colour)  # which is white
     if pixels.dtype.kind == "f":
         result = result.astype(pixels.dtype, copy=False)

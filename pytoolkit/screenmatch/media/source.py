@@ -87,6 +87,7 @@ def read_picture(
         video_levels=reading.video_levels,
         layer=reading.layer,
         raw=raw,
+        working_space=reading.working_space,
     )
     still.number = number
     return reading.finish(still, as_read=as_read)

@@ -2,6 +2,7 @@
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.spec.displays import DISPLAY_ROWS, PRIMARIES, Display, Primaries, Transfer, row_of
+from screenmatch.spec.working_spaces import WORKING_SPACES
 
 __all__ = [
     "HDR_TRANSFERS",
@@ -59,18 +60,21 @@ _TRANSFERS: dict[int, tuple[Transfer, float]] = {
 class NotDisplayReferredError(ScreenmatchError):
     """A file's tags name colour that is for no display, or for none that we know."""
 
-    def __init__(self, label: str, finding: str, colour_space: str | None, scene: bool) -> None:
-        super().__init__(label, finding, colour_space, scene)  # so that it can be pickled
-        self.label, self.finding = label, finding
+    def __init__(
+        self, label: str, finding: str, colour_space: str | None, scene: bool, otherwise: str
+    ) -> None:
+        super().__init__(label, finding, colour_space, scene, otherwise)  # so that it pickles
+        self.label, self.finding, self.otherwise = label, finding, otherwise
         self.colour_space = colour_space  # as OpenColorIO's configs spell it
         self.scene = scene  # log or scene-linear, and not merely unknown
 
     def __str__(self) -> str:
         start = f"{self.label}: {self.finding}, and the method needs display-referred pictures"
         if self.scene:
+            named = (row.name for row in WORKING_SPACES.values() if self.colour_space in row.names)
             return (
-                f"{start}. Render it first with --ocio or --lut; give --display only if the tag "
-                "is wrong."
+                f"{start}. Render it first with --ocio or --lut, or keep it as it is with "
+                f"--working-space {next(named, 'NAME')}; {self.otherwise}."
             )
         return (
             f"{start} for a display that it knows. Convert it for one first, or say what the "
@@ -79,10 +83,15 @@ class NotDisplayReferredError(ScreenmatchError):
 
 
 def not_display_referred(
-    label: object, finding: str, colour_space: str | None = None, *, scene: bool = False
+    label: object,
+    finding: str,
+    colour_space: str | None = None,
+    *,
+    scene: bool = False,
+    otherwise: str = "give --display only if the tag is wrong",
 ) -> NotDisplayReferredError:
     """Return the refusal of log, scene-linear or unknown colour."""
-    return NotDisplayReferredError(str(label), finding, colour_space, scene)
+    return NotDisplayReferredError(str(label), finding, colour_space, scene, otherwise)
 
 
 def untagged_matrix(width: int, height: int) -> int:

@@ -15,7 +15,7 @@ from screenmatch.media.colour_tags import icc
 from screenmatch.method.arrays import Floats, Image, to_float
 from screenmatch.spec.displays import DISPLAYS, Display, Primaries, Transfer
 
-__all__ = ["Conversion", "from_profile", "from_values"]
+__all__ = ["Conversion", "from_profile", "from_values", "matrix_between"]
 
 _HOMES = ("srgb", "display-p3", "adobe-rgb", "rec2020")  # from the smallest gamut up
 _HDR_HOMES = {"pq": "rec2100-pq", "hlg": "rec2100-hlg"}
@@ -80,6 +80,11 @@ def from_values(
         return eotf_inverse(np.maximum(light, 0), display)
 
     return Conversion(display, convert, matrix.min() < -_SLACK)
+
+
+def matrix_between(source: Display, target: Display) -> Floats:
+    """Return the matrix from one display's light to another's."""
+    return _matrix(icc.colorants_of(source.gamut), target)
 
 
 def _matrix(colorants: Floats, display: Display) -> Floats:

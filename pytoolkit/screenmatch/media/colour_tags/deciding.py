@@ -20,17 +20,19 @@ from screenmatch.spec.displays import (
     Transfer,
     row_of,
 )
+from screenmatch.spec.working_spaces import WORKING_SPACES
 
 __all__ = ["Decision", "Subject", "decide_display"]
 
 _REC709 = PRIMARIES["ITU-R BT.709"]
-_ACES_WHITE = (0.32168, 0.33767)
-_ACES = {
-    "lin_ap0_scene": Primaries((0.7347, 0.2653, 0, 1, 0.0001, -0.077, *_ACES_WHITE)),
-    "lin_ap1_scene": Primaries((0.713, 0.293, 0.165, 0.83, 0.128, 0.044, *_ACES_WHITE)),
+_LINEAR_SPACES = {
+    row.interop_id: Primaries(row.chromaticities)
+    for row in WORKING_SPACES.values()
+    if not row.curve
 }
+_ACES = ("lin_ap0_scene", "lin_ap1_scene")
 _WIDE = {"lin_rec2020": PRIMARIES["ITU-R BT.2020"], "lin_p3d65": PRIMARIES["P3-D65"]}
-_WORKING_SPACES = _ACES | {f"{name}_scene": each for name, each in _WIDE.items()}
+_SCENE_LIGHT = _LINEAR_SPACES | {f"{name}_scene": each for name, each in _WIDE.items()}
 _DISPLAY_LIGHT = {f"{name}_display": each for name, each in _WIDE.items()}
 _CHROMATICITY_TOLERANCE, _GAMMA_TOLERANCE = 0.002, 0.03  # gAMA is often just 0.45
 
@@ -151,8 +153,8 @@ def _from_profile(profile: bytes, subject: Subject) -> Decision | None:
     if (codes := icc.profile_cicp(profile)) and codes[1] in cicp.HDR_TRANSFERS:
         return _from_cicp(*codes, subject, source)
     if (shaper := icc.shaper_of(profile)) and shaper.follows(np.asarray) < 0.001:
-        for name, primaries in _ACES.items():
-            if shaper.has(primaries):
+        for name in _ACES:
+            if shaper.has(_LINEAR_SPACES[name]):
                 raise not_display_referred(subject.label, f"{source} is ACES", name, scene=True)
     if model in ("RGB", "GRAY") and (conversion := from_profile(profile, floats=subject.floats)):
         return _converted(conversion, source)
@@ -179,6 +181,7 @@ def _from_dpx(tags: ColourTags, subject: Subject) -> Decision | None:
     (colorimetric, transfer), says = tags.dpx, "its header says that it is"
     if transfer in _DPX_LOG:
         space = None if transfer == _DPX_PLAIN_LOG else "adx16" if subject.bits > 12 else "adx10"
+        space = WORKING_SPACES[tags.label].interop_id if tags.label in WORKING_SPACES else space
         finding = f"{says} log ({_DPX_LOG[transfer]})"
         raise not_display_referred(subject.label, finding, space, scene=True)
     if colorimetric == _DPX_ACES:
@@ -217,7 +220,7 @@ def _from_numbers(tags: ColourTags, subject: Subject) -> Decision | None:
     primaries = Primaries(points) if points else _REC709
     transfer: Transfer = "linear" if gamma == 1 else "gamma" if gamma else usual.display.transfer
     if subject.floats and not gamma:
-        for name, each in _WORKING_SPACES.items():
+        for name, each in _SCENE_LIGHT.items():
             if _near(primaries.chromaticities, each):
                 finding = f"it is linear with the primaries of {name}"
                 raise not_display_referred(subject.label, finding, name, scene=True)

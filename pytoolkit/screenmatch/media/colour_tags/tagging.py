@@ -7,18 +7,21 @@ from screenmatch.media.colour_tags import icc
 from screenmatch.media.colour_tags.cicp import display_codes
 from screenmatch.media.colour_tags.stated import ColourTags
 from screenmatch.spec.displays import Display, row_of
+from screenmatch.spec.working_spaces import WorkingSpace
 
 __all__ = ["tags_for"]
 
 # For a display that has no row. It is refused when read back, and so is never taken for another.
 _CUSTOM = "custom_display"
-_USER_DEFINED = (0, 0)  # in DPX
+_USER_DEFINED, _LOGARITHMIC = (0, 0), (0, 3)  # in DPX
 
 
 def tags_for(
-    display: Display, kind: str, *, profile: bytes = b"", grey: bool = False
+    display: Display | WorkingSpace, kind: str, *, profile: bytes = b"", grey: bool = False
 ) -> ColourTags:
     """Return the tags for a format, by OpenImageIO's name. A given `profile` is kept."""
+    if isinstance(display, WorkingSpace):
+        return _space_tags(display, kind)
     row = row_of(display)
     if kind == "openexr":
         return ColourTags(
@@ -57,3 +60,15 @@ def tags_for(
         gamma = display.gamma if display.transfer == "gamma" else 1  # for readers of no profile
         return replace(tags, gamma=gamma, chromaticities=display.gamut.chromaticities)
     return tags
+
+
+def _space_tags(space: WorkingSpace, kind: str) -> ColourTags:
+    if kind == "jpegxl":
+        raise ScreenmatchError(
+            f"JPEG XL must name a display, and {space.name} is for none. Write EXR or TIFF."
+        )
+    if kind == "openexr":
+        return ColourTags(interop_id=space.interop_id, chromaticities=space.chromaticities)
+    if kind == "dpx":
+        return ColourTags(dpx=_LOGARITHMIC, label=space.name)
+    return ColourTags(interop_id=space.interop_id)

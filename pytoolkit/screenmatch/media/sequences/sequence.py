@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import ClassVar, Self
 
 from screenmatch.errors import ScreenmatchError
+from screenmatch.media.colour_tags.cicp import NotDisplayReferredError
 from screenmatch.media.frame_list import MAX_FRAMES, Frames, brief_frames, spread
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import Reading
@@ -14,6 +15,8 @@ from screenmatch.media.source import Kind, Selection, SourceFrame, read_picture
 from screenmatch.method.arrays import Image
 
 __all__ = ["Sequence"]
+
+_LOOKS = 24  # frames, among untagged floats, that are searched for highlights before any work
 
 
 @dataclass(frozen=True)
@@ -54,9 +57,14 @@ class Sequence:
         return map(self.pattern.path, numbers)
 
     def first(self) -> TaggedPicture:
-        """Return the first frame that can be read."""
+        """Return the first frame that can be read, unless others show that they are a scene."""
         middle = (self.numbers[index] for index in spread(len(self.numbers), 8))
-        return next(self._readable([*self.numbers[:4], *middle]))
+        first = next(self._readable([*self.numbers[:4], *middle]))
+        if first.assumed and first.display.transfer == "linear":
+            places = {*spread(len(self.numbers), _LOOKS), len(self.numbers) - 1}
+            for _ in self._readable([first.number or 0, *(self.numbers[at] for at in places)]):
+                pass
+        return first
 
     def samples(self, count: int, *, as_read: bool = False) -> Iterator[TaggedPicture]:
         """Pass over the frames that cannot be read."""
@@ -89,6 +97,8 @@ class Sequence:
         for number in numbers:
             try:
                 yield read_picture(self.pattern.path(number), self.reading, number, as_read=as_read)
+            except NotDisplayReferredError:
+                raise
             except ScreenmatchError as error:
                 errors.append(error)
         if len(errors) == len(numbers):

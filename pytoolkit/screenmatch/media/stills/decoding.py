@@ -11,7 +11,7 @@ import OpenImageIO as oiio
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.picture import upright_view
 from screenmatch.media.stills.attributes import XMP
-from screenmatch.media.stills.containers import heif, netpbm
+from screenmatch.media.stills.containers import heif, jxl, netpbm
 from screenmatch.media.stills.containers.dpx import DpxHeader
 from screenmatch.media.stills.containers.header import ANIMATED, Header
 from screenmatch.media.stills.damage import damaged, unreadable
@@ -50,6 +50,9 @@ def decode(path: Path, kind: str, header: Header) -> tuple[str, list[Part]]:
         if kind == "dpx":
             return kind, _read_dpx(path, file, specs, header)
         parts = [_read_part(path, file, header, *each) for each in enumerate(specs)]
+    if header.decoder == "xyb":
+        pixels = jxl.as_codes(parts[0].data, header)
+        parts = [Part(spec_for(pixels), pixels)]
     if kind == "ico":  # one icon at several sizes
         parts = [max(parts, key=lambda part: part.data.size)]
     for part in parts if kind == "tiff" else ():

@@ -10,6 +10,7 @@ from screenmatch.compensator import PIXEL_ASPECT_RANGE
 from screenmatch.errors import warn
 from screenmatch.media.colour_tags.cicp import NotDisplayReferredError
 from screenmatch.media.colour_tags.deciding import Decision, Subject, decide_display
+from screenmatch.media.colour_tags.scene import check_display_light, note_other_space
 from screenmatch.media.colour_tags.stated import ColourTags
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.stills.attributes import RECORD, colour_in
@@ -18,12 +19,13 @@ from screenmatch.media.stills.containers.header import Header
 from screenmatch.media.stills.decoding import decode, opened
 from screenmatch.media.stills.formats import FORMATS, PICTURE_SUFFIXES
 from screenmatch.media.stills.headers import kind_of, read_header
-from screenmatch.media.stills.layout import Layout
+from screenmatch.media.stills.layout import Layout, retyped
 from screenmatch.media.stills.library import last_error, native_name, text_of
 from screenmatch.media.stills.metadata import exif, xmp
 from screenmatch.media.stills.metadata.directories import Directory, find
 from screenmatch.media.timecode import RATE_RANGE, unpack_timecode
 from screenmatch.spec.displays import DISPLAYS, Display, parse_display
+from screenmatch.spec.working_spaces import VIEW_DISPLAY, WorkingSpace
 
 __all__ = ["is_picture", "read_record", "read_still"]
 
@@ -39,11 +41,13 @@ def read_still(
     video_levels: bool | None = None,
     layer: str | None = None,
     raw: bool = False,
+    working_space: WorkingSpace | None = None,
 ) -> TaggedPicture:
     """Read a picture. `display` and `video_levels` overrule what the file says.
 
     `layer` names an EXR's layer or part, or counts a TIFF's pages from 1. With `raw`, colour is
-    neither refused nor converted: the caller is to render it, from its `colour_space`.
+    neither refused nor converted: the caller is to render it, from its `colour_space`. With a
+    `working_space` it is to stay as it is.
     """
     path = Path(path)
     given = None if display is None else parse_display(display)
@@ -59,11 +63,23 @@ def read_still(
     bits = min(max(spec.get_int_attribute("oiio:BitsPerSample", 64), 8), sample.size() * 8)
 
     header.colour = colour_in(kind, spec, header.colour)
+    if space := xmp.value_of(header.credits.xmp, xmp.SPACE):
+        header.colour = replace(header.colour, interop_id=space)
     if kind == "openexr" and header.colour == ColourTags():  # the first part speaks for all
         header.colour = colour_in(kind, parts[0].spec, header.colour)
     title = FORMATS[kind].title if kind in FORMATS else kind.upper()
     subject = Subject(str(path), title, bits, floats, grey=len(place.colour) == 1)
-    decision, tagged = _decide(_with_exif(header.colour, fields), subject, given, raw)
+    tags = _with_exif(header.colour, fields)
+    decision, tagged = _decide(tags, subject, given, raw or working_space is not None)
+    says = f"Display: {decision.display.name}, {decision.reason}"
+    if working_space:
+        note_other_space(
+            None if decision.assumed and not decision.nameless else decision.colour_space,
+            working_space,
+        )
+        decision = Decision(VIEW_DISPLAY, "", colour_space=working_space.interop_id)
+        tagged = VIEW_DISPLAY if tags.interop_id == working_space.interop_id else None
+        says = f"Working space: {working_space.name}, as given"
     if video_levels is None:
         video_levels = header.colour.video_levels
     video_levels = video_levels and not floats
@@ -76,17 +92,21 @@ def read_still(
     straight = header.alpha == "straight" or (straight and header.alpha != "premultiplied")
     premultiplied = place.alpha is not None and not straight
     pixels = layout.picture()
+    if working_space and not working_space.curve and pixels.dtype.kind == "u":
+        pixels = retyped(pixels, "float32")  # since a correction may lift it past 1
     if conversion := decision.conversion:
         pixels = conversion(pixels, premultiplied=premultiplied)
         beyond = "; colours beyond that are clipped" if conversion.clips else ""
         warn(f"the picture's colour is converted to {decision.display.name}{beyond}.")
+    if floats and decision.display.transfer == "linear" and not raw and (given or decision.assumed):
+        check_display_light(pixels, path, refuse=not given)
     header.density = header.density or exif.Density.in_fields(fields)
     aspect = _pixel_aspect(kind, spec, header)
     levels = "; video levels" if video_levels else ""
     return TaggedPicture(
         pixels,
         decision.display,
-        f"Display: {decision.display.name}, {decision.reason}{levels}.",
+        f"{says}{levels}.",
         pixel_aspect=1 / aspect if orientation >= 5 else aspect,
         premultiplied=premultiplied,
         bits=None if floats else min(bits, 16),
@@ -99,6 +119,7 @@ def read_still(
         nameless_colour=decision.nameless,
         record=_record(header) or text_of(spec, RECORD) or None,
         peak=None if raw else header.colour.hdr10.peak(decision.display),
+        working_space=working_space,
     )
 
 

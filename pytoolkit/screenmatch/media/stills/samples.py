@@ -3,6 +3,7 @@
 import numpy as np
 
 from screenmatch.errors import warn
+from screenmatch.media.colour_tags.scene import check_integers
 from screenmatch.media.picture import TaggedPicture, straight_pixels
 from screenmatch.media.stills.formats import Format
 from screenmatch.media.stills.layout import Layout, retyped
@@ -32,6 +33,8 @@ def samples_for(still: TaggedPicture, layout: Layout | None, form: Format) -> Im
     elif pixels.shape[2] == 4 and not still.premultiplied:
         pixels = np.divide(pixels, full_scale(pixels.dtype), dtype=np.float32)
         pixels[..., :3] *= pixels[..., 3:]
+    if target.startswith("uint"):
+        check_integers(still, form.title, was_float=not _integer_bits(still, layout))
     if pixels.dtype != target and target.startswith("uint"):
         if still.display.transfer == "linear":
             warn(f"linear light bands in {form.title}'s integers. Consider --out-display srgb.")
@@ -75,7 +78,9 @@ def _integer_bits(still: TaggedPicture, layout: Layout | None) -> int | None:
 def _type_for(still: TaggedPicture, layout: Layout | None, form: Format) -> str:
     # Video and rendered pictures arrive as floats, but have no more precision than they had.
     source = still.pixels.dtype.name
-    if bits := _integer_bits(still, layout):
+    if still.is_scene_linear and _integer_bits(still, layout):
+        source = "float32"
+    elif bits := _integer_bits(still, layout):
         source = "uint8" if bits <= 8 else "uint16"
     elif layout and _stored_type(layout) == "half":
         source = "float16"

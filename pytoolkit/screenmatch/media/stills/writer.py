@@ -70,6 +70,9 @@ def write_still(
         parts, header = _converted(layout, still, form)
     if layout:
         _note_lost(layout)
+    if form.blocks and (space := header.colour.interop_id):
+        packet = xmp.described(xmp.without(header.credits.xmp, xmp.SPACE), xmp.SPACE, space)
+        header.credits = replace(header.credits, xmp=packet)
     _store_record(parts[header.part].spec, header, form, still.record)
     with atomic_output(path, overwrite=overwrite, tidy=tidy) as partial:
         encode(partial, path, form, parts, header)
@@ -90,9 +93,11 @@ def _can_restore(layout: Layout, still: TaggedPicture, form: Format) -> bool:
     # Grey JPEG XL can be written with neither an HDR tag nor alpha.
     if form.name == "jpegxl" and layout.grey and (still.display.hdr or layout.place.alpha):
         return False
+    if still.is_scene_linear and layout.parts[layout.place.part].data.dtype.kind == "u":
+        return False
     if not _is_retagged(layout, still):
         return True
-    if layout.has_overscan:  # which would be left in the old encoding, under the new tag
+    if layout.has_overscan and not still.working_space:  # else it would not match the new tag
         warn("overscan is left out, since it is not converted to the new display.")
         return False
     return not layout.grey or _stays_grey(still, form)
@@ -110,7 +115,7 @@ def _restored(layout: Layout, still: TaggedPicture, form: Format) -> tuple[list[
     retagged, source = _is_retagged(layout, still), layout.header
     # Of the tags that a new display gets, only DPX's can say that levels are video's.
     levels = layout.video_levels and (form.name == "dpx" or not retagged)
-    colour = tags_for(still.display, form.name, grey=layout.grey) if retagged else source.colour
+    colour = tags_for(still.space, form.name, grey=layout.grey) if retagged else source.colour
     if colour.hdr10.light and still.display.hdr:
         light = measure_light([still.pixels], still.display)
         colour = replace(colour, hdr10=colour.hdr10.holding(light))
@@ -137,7 +142,8 @@ def _restored(layout: Layout, still: TaggedPicture, form: Format) -> tuple[list[
     if form.name in ("tiff", "dpx"):
         main.spec.attribute("oiio:BitsPerSample", layout.bits)
     if layout.has_more and (len(parts) > 1 or any("." in n for n in main.spec.channelnames)):
-        kept = "as they are, in their old encoding" if retagged else "as they are"
+        converted = retagged and not still.working_space
+        kept = "as they are, in their old encoding" if converted else "as they are"
         if any(text_of(each.spec, "compression").startswith(_LOSSY) for each in parts):
             kept += ", but for the loss of being compressed again"
         warn(f"only the file's main picture is compensated; other layers are copied {kept}.")
@@ -166,7 +172,7 @@ def _converted(
         profile = b"" if _is_retagged(layout, still) or layout.grey else layout.profile
         if layout.has_more:
             warn("extra channels and parts are kept only in the input's own format and size.")
-    header.colour = tags_for(still.display, form.name, profile=profile)
+    header.colour = tags_for(still.space, form.name, profile=profile)
     if still.pixel_aspect != 1 and form.name in ("webp", "jpegxl"):
         warn(f"{form.title} cannot carry the pixel aspect of {still.pixel_aspect:.4g}.")
     if pixels.shape[2] == 4 and not keeps_premultiplied(still, form):

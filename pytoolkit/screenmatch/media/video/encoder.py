@@ -10,6 +10,7 @@ from av.video.frame import PictureType
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.colour_tags.hdr10 import Light
+from screenmatch.media.colour_tags.scene import check_integers
 from screenmatch.media.picture import TaggedPicture, reorient, straight_pixels
 from screenmatch.media.video.clock import Packet
 from screenmatch.media.video.hdr.meter import Meter
@@ -33,6 +34,7 @@ def make_frame(
 
     With `reuse`, the decoded frame may be overwritten.
     """
+    check_integers(picture, "video", was_float=picture.bits is None)
     name = plan.signal.sampling.name
     old = decoded.frame if decoded else None
     extras = old.side_data if old else ()

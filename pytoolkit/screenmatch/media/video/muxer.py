@@ -27,7 +27,7 @@ from screenmatch.media.video.plan import VideoPlan
 from screenmatch.media.video.read_back import Contents, check_contents, check_tags
 from screenmatch.media.video.reader import Video
 from screenmatch.media.video.sound_plan import starting_time
-from screenmatch.media.video.text_tags import lasting_tags, store_record
+from screenmatch.media.video.text_tags import RECORD, SPACE, lasting_tags, store_line
 
 __all__ = ["Muxer", "open_muxer", "reporting"]
 
@@ -120,7 +120,9 @@ class Muxer:
         if timecode:
             output.metadata["timecode"] = self._stream.metadata["timecode"] = timecode
         if plan.record:
-            store_record(output.metadata, muxer, plan.record)
+            store_line(output.metadata, muxer, RECORD + plan.record)
+        if plan.space:
+            store_line(output.metadata, muxer, SPACE + plan.space.interop_id)
         if muxer == "matroska":
             tags = self._stream.metadata
             tags["title"] = tags.get("title", "") + TITLE_PADDING

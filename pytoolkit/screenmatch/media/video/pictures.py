@@ -61,6 +61,7 @@ class VideoSource(ABC):
     jitter = Fraction(0)  # by which a frame's time may stray, beyond a tick, at a steady rate
     profile: str | None = None
     record: str | None = None
+    named_space: str | None = None  # the working space, if screenmatch wrote it in one
     timecode = ""
 
     def __init__(self, path: Path, reading: Reading) -> None:
@@ -146,6 +147,7 @@ class VideoSource(ABC):
             nameless_colour=colour.nameless,
             record=self.record,
             peak=None if self.reading.transform else self.hdr10.peak(colour.display),
+            working_space=self.reading.working_space,
         )
 
     def _opening(self) -> Decoded:
@@ -171,7 +173,9 @@ class VideoSource(ABC):
     def _colour_of(self, frame: av.VideoFrame) -> tuple[list[int], Colour]:
         # DNxHD's own flag says Rec. 709 unless an encoder troubled to set it.
         tags = merge_tags(frame, self._stated, trust_container=self.codec == "dnxhd")
-        return tags, decide_colour(self.path, frame, self.codec, tags, self._siting, self.reading)
+        return tags, decide_colour(
+            self.path, frame, self.codec, tags, self._siting, self.reading, self.named_space
+        )
 
     def _check(self, decoded: Decoded) -> None:
         if decoded.frame.interlaced_frame and not self.reading.progressive:

@@ -16,6 +16,7 @@ from screenmatch.media.colour_tags.cicp import (
     untagged_matrix,
 )
 from screenmatch.media.colour_tags.hdr10 import Hdr10
+from screenmatch.media.colour_tags.scene import check_integers
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import MATRIX_CODES
 from screenmatch.media.timecode import exact_rate
@@ -33,8 +34,9 @@ from screenmatch.media.video.pictures import DEFAULT_RATE, VideoSource
 from screenmatch.media.video.planes import Sampling, Signal, Siting
 from screenmatch.media.video.reader import Video
 from screenmatch.media.video.sound_plan import Route, plan_sound
-from screenmatch.spec.displays import Display
+from screenmatch.spec.displays import DISPLAYS, Display
 from screenmatch.spec.parsing import choose
+from screenmatch.spec.working_spaces import WorkingSpace
 
 __all__ = ["VideoPlan", "note_frame_data", "note_side_data", "plan_video"]
 
@@ -77,6 +79,7 @@ class VideoPlan:
     sample_aspect: Fraction
     signal: Signal
     tags: tuple[int, int]  # primaries and transfer
+    space: WorkingSpace | None  # for which those are blank
     hdr: Hdr10  # the source's
     metered: Display | None  # on which the output's light is measured, if its tags are to say
     active: float  # the share of a frame that MaxFALL is the mean of
@@ -120,7 +123,8 @@ def plan_video(
     `active` is the share of a frame that lies within the matte.
     Nothing is written, and all that can be refused beforehand is.
     """
-    container = CONTAINERS[path.suffix.lower()]
+    container, space = CONTAINERS[path.suffix.lower()], first.working_space
+    check_integers(first, "video", was_float=False)
     have = (
         source.colour.signal.sampling
         if source
@@ -146,10 +150,14 @@ def plan_video(
     if codec.family == "prores" and codec.alpha and have.alpha:
         codec = replace(codec, encoder="prores_ks")  # the faster one writes opaque as 0.999
     same_codec = source is not None and source.codec == codec.family
-    sampling = _sampling(path, codec, encoding, have, width, height, same_codec or display.hdr)
+    sampling = _sampling(
+        path, codec, encoding, have, width, height, same_codec or display.hdr or bool(space)
+    )
     colour = source.colour if source else None
     kept = colour if colour and colour.tags and colour.display == display else None
-    signal = _signal(codec, sampling, display, kept.signal if kept else None)
+    signal = _signal(
+        codec, sampling, DISPLAYS["rec709"] if space else display, kept.signal if kept else None
+    )
     if (
         colour
         and sampling.chroma == have.chroma
@@ -160,7 +168,7 @@ def plan_video(
         signal = replace(signal, matrix=untagged_matrix(width, height))
     # Through a view or a LUT, the pictures are no longer those that were mastered.
     master = source if source and not source.reading.transform and (kept or display.hdr) else None
-    hdr = master.hdr10 if master else Hdr10()
+    hdr = master.hdr10 if master and not space else Hdr10()
     measures = display.hdr and hdr and (container.quicktime or container.muxer == "matroska")
     rate, time_base = _timing(path, encoding, first, source, container)
     plan = VideoPlan(
@@ -173,7 +181,8 @@ def plan_video(
         matrix,
         aspect,
         signal,
-        (kept and kept.tags) or _tags(display, container),
+        (UNSPECIFIED, UNSPECIFIED) if space else (kept and kept.tags) or _tags(display, container),
+        space,
         hdr,
         display if measures else None,
         active,
@@ -245,8 +254,9 @@ def _note(
         warn("Y4M has no sound or subtitles, so they are left out.")
     if not (source and _reads_like(source, plan, display)):
         warn(
-            f"Y4M has no colour tags. Tell the next program that this is {display.name}, as with "
-            f"FFmpeg's -color_primaries {plan.tags[0]} -color_trc {plan.tags[1]} "
+            f"Y4M has no colour tags. Tell the next program that this is "
+            f"{(plan.space or display).name}, as with FFmpeg's "
+            f"-color_primaries {plan.tags[0]} -color_trc {plan.tags[1]} "
             f"-colorspace {plan.signal.matrix}."
         )
 

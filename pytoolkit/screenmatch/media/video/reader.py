@@ -33,7 +33,7 @@ from screenmatch.media.video.pictures import DEFAULT_RATE, Decoded, VideoSource
 from screenmatch.media.video.pulldown import PULLDOWN_CODECS, film_rate
 from screenmatch.media.video.stream_header import StreamHeader
 from screenmatch.media.video.tags import is_dolby_only, own_tags
-from screenmatch.media.video.text_tags import find_record, find_tag
+from screenmatch.media.video.text_tags import RECORD, SPACE, find_line, find_tag
 
 __all__ = ["Video"]
 
@@ -150,7 +150,8 @@ class Video(VideoSource):
         self.sample_aspect = Fraction(stream.sample_aspect_ratio or 1)
         self.timecode = find_tag(container, stream, "timecode")
         self.reel = find_tag(container, stream, "reel_name")
-        self.record = find_record(container.metadata)
+        self.record = find_line(container.metadata, RECORD)
+        self.named_space = find_line(container.metadata, SPACE)
         self.metadata = dict(stream.metadata)
         self.has_sound = bool(container.streams.audio or container.streams.subtitles)
         self.is_playlist = container.format.name in _PLAYLISTS

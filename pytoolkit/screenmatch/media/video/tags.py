@@ -17,9 +17,11 @@ from screenmatch.media.colour_tags.cicp import (
     not_display_referred,
     untagged_matrix,
 )
+from screenmatch.media.colour_tags.scene import note_other_space
 from screenmatch.media.reading import MATRIX_CODES, Reading
 from screenmatch.media.video.planes import Sampling, Signal, Siting, is_xyz
 from screenmatch.spec.displays import DISPLAYS, Display, row_of
+from screenmatch.spec.working_spaces import VIEW_DISPLAY
 
 __all__ = [
     "FULL_RANGE",
@@ -81,9 +83,18 @@ def merge_tags(frame: VideoFrame, stated: tuple[int, ...], *, trust_container: b
 
 
 def decide_colour(
-    path: Path, frame: VideoFrame, codec: str, found: list[int], siting: Siting, reading: Reading
+    path: Path,
+    frame: VideoFrame,
+    codec: str,
+    found: list[int],
+    siting: Siting,
+    reading: Reading,
+    space: str | None,
 ) -> Colour:
-    """Combine the user's word, the frame's tags and the usual assumptions, in that order."""
+    """Combine the user's word, the frame's tags and the usual assumptions, in that order.
+
+    `space` is the working space that screenmatch named in the file.
+    """
     if frame.format.name.startswith("bayer"):
         raise ScreenmatchError(f"{path}: is camera raw. Develop and grade it first.")
     raw = reading.transform is not None  # which says itself what the values mean
@@ -91,6 +102,12 @@ def decide_colour(
     primaries, transfer, matrix = (*_CINEMA, 0) if is_xyz(frame.format) else found
     signal, guesses = _signal(path, frame, primaries, matrix, replace(reading, display=given))
     signal = replace(signal, siting=siting.within(signal.sampling.chroma))
+    also = f"Untagged, so assumed: {' and '.join(guesses)}." if guesses else ""
+    if working := reading.working_space:
+        note_other_space(space, working)
+        note = f"Working space: {working.name}, as given. {also}".strip()
+        tags, meaning = (UNSPECIFIED, UNSPECIFIED), f"{working.name} ({_describe(signal)})"
+        return Colour(signal, VIEW_DISPLAY, tags, note, bool(guesses), working.interop_id, meaning)
     codes = {"primaries": primaries, "transfer": transfer}
     untagged = [name for name, code in codes.items() if code in UNTAGGED]
     # FFmpeg knows X'Y'Z' by JPEG 2000's cinema profiles, which not every encoder sets.
@@ -104,13 +121,15 @@ def decide_colour(
     tagged = display_of(
         1 if primaries in _SD_PRIMARIES else primaries, 1 if transfer in _SD_TRANSFERS else transfer
     )
-    scene = transfer in LOG_TRANSFERS
+    if space := space if untagged else None:
+        tagged = None
+    scene = transfer in LOG_TRANSFERS or space is not None
     numbers = f"its primaries and transfer are {primaries} and {transfer}"
     finding = "it is tagged as log" if scene else numbers
     if given:
         reason = "as given"
     elif tagged is None and not raw:
-        raise not_display_referred(path, finding, scene=scene)
+        raise not_display_referred(path, finding, space, scene=scene)
     elif untagged:
         reason = f"assumed, since the video has no tag for {' or '.join(untagged)}"
     elif primaries in _SD_PRIMARIES:
@@ -118,7 +137,6 @@ def decide_colour(
     else:
         reason = "since it is X'Y'Z'" if is_xyz(frame.format) else "from its tags"
     display = given or tagged or DISPLAYS["rec709"]
-    also = f"Untagged, so assumed: {' and '.join(guesses)}." if guesses else ""
     if signal.sampling.chroma == "rgb" and not signal.full_range and reading.levels is None:
         reason += "; video levels"
     row = row_of(tagged) if tagged and not untagged else None
@@ -129,7 +147,7 @@ def decide_colour(
         None if raw else (primaries, transfer) if display == tagged else display_codes(display),
         also if raw else f"Display: {display.name}, {reason}. {also}".strip(),
         assumed=bool(guesses or (not given and (untagged or not tagged))),
-        space=row.interop_id if row else None,
+        space=row.interop_id if row else space,
         meaning=f"{name} ({_describe(signal)})",
         nameless="" if tagged else finding,
     )

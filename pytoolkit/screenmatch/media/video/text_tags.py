@@ -3,9 +3,11 @@
 import av
 from av.container import InputContainer
 
-__all__ = ["find_record", "find_tag", "lasting_tags", "store_record"]
+__all__ = ["RECORD", "SPACE", "find_line", "find_tag", "lasting_tags", "store_line"]
 
-_MARK = "screenmatch: "
+# What starts the line of the settings, and that of a working space, which has no standard tag.
+RECORD, SPACE = "screenmatch: ", "screenmatch space: "
+
 # QuickTime and MP4 take only the usual names, unless every tag is stored in Apple's own way.
 _RECORD_KEYS = {
     "matroska": ("SCREENMATCH",),
@@ -35,24 +37,24 @@ def lasting_tags(tags: dict[str, str]) -> dict[str, str]:
     {'comment': 'Reel 1'}
     """
     kept = {
-        key: "\n".join(line for line in text.split("\n") if not line.startswith(_MARK))
+        key: "\n".join(line for line in text.split("\n") if not line.startswith((RECORD, SPACE)))
         for key, text in tags.items()
     }
     return {k: text for k, text in kept.items() if text and not k.lower().startswith(_STALE_TAGS)}
 
 
-def store_record(tags: dict[str, str], muxer: str, record: str) -> None:
-    """Put the record in a tag that is free, or else on a line after the last one's text."""
+def store_line(tags: dict[str, str], muxer: str, line: str) -> None:
+    """Put a line in a tag that is free, or else on a line after the last one's text."""
     keys = _RECORD_KEYS[muxer]
     taken = {key.lower(): key for key in tags}
     key = next((each for each in keys if each.lower() not in taken), None)
     if key is None:
-        tags[taken[keys[-1].lower()]] += f"\n{_MARK}{record}"
+        tags[taken[keys[-1].lower()]] += f"\n{line}"
     else:
-        tags[key] = _MARK + record
+        tags[key] = line
 
 
-def find_record(tags: dict[str, str]) -> str | None:
-    """Return the record, whichever tag another program may have moved it to."""
+def find_line(tags: dict[str, str], mark: str) -> str | None:
+    """Return what follows a mark, whichever tag another program may have moved it to."""
     lines = (line for text in tags.values() for line in text.split("\n"))
-    return next((line.removeprefix(_MARK) for line in lines if line.startswith(_MARK)), None)
+    return next((line.removeprefix(mark) for line in lines if line.startswith(mark)), None)

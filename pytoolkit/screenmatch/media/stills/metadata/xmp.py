@@ -8,6 +8,7 @@ __all__ = [
     "EXTENSION",
     "FURTHER_PICTURES",
     "GEOMETRY",
+    "SPACE",
     "described",
     "has_properties",
     "mentions",
@@ -21,8 +22,9 @@ __all__ = [
 ]
 
 # Patterns of properties, under the prefixes that their standards give them.
-COLOUR = (
-    rb"photoshop:ICCProfile|exif:(?:ColorSpace|Gamma)|tiff:(?:WhitePoint|PrimaryChromaticities)"
+SPACE = b"screenmatch:ColorInteropID"  # of a working space, for which no standard has a tag
+COLOUR = SPACE + (
+    rb"|photoshop:ICCProfile|exif:(?:ColorSpace|Gamma)|tiff:(?:WhitePoint|PrimaryChromaticities)"
 )
 GEOMETRY = rb"tiff:(?:Orientation|ImageWidth|ImageLength)|exif:Pixel[XY]Dimension"
 FURTHER_PICTURES = (

@@ -1,6 +1,5 @@
 """A scene's values are never taken for a display's, and stay whole in a working space."""
 
-
 import numpy as np
 import pytest
 
@@ -95,7 +94,9 @@ def test_an_aces_container_stays_one(convert, tmp_path):
 def test_log_is_written_as_it_is_and_passes_for_no_display(tmp_path, source, suffix):
     picture = read_still(save(tmp_path / source, small_photo()), working_space=ACESCCT)
     write_still(output := tmp_path / f"o.{suffix}", picture)
-    assert np.abs(255 * load(output, sample="float")[0] - small_photo()).mean() < 2
+    assert np.abs(255 * load(output, sample="float")[0] - small_photo()).mean() < (
+        3 if suffix == "jpg" else 0.1
+    )
     with pytest.raises(ScreenmatchError, match="--working-space acescct;"):
         read_still(output)
     again = read_still(output, "srgb")

@@ -170,6 +170,8 @@ def pick_frames(
     source: Source, count: int, numbers: Iterable[int] | None
 ) -> Iterator[TaggedPicture]:
     """Yield the frames with these `numbers`, which must be there, or else up to `count`."""
+    if source.kind == "sequence":
+        source.first()  # which refuses a scene, whichever frames show that it is one
     if numbers is None:
         return source.samples(count)
     selection = source.select(Frames.of(numbers))

@@ -137,6 +137,9 @@ class JobOptions:
         "auto", "Whether 8-bit video is dithered.  [default: auto]", words=DITHERS
     )
     audio: bool = _option(True, "Carry the sound over.  [default: audio]")
+    drop_bad_audio: bool = _option(
+        False, "Leave out a sound track that cannot be carried, and keep the others."
+    )
 
     matrix: str | None = _option(
         None, "Overrule the input video's matrix.", words=tuple(MATRIX_CODES), scopes=("video in",)
@@ -158,7 +161,9 @@ class JobOptions:
 
     @property
     def encoding(self) -> Encoding:
-        return Encoding(self.codec, self.bits, self.crf, self.fps, self.audio, self.dither)
+        return Encoding(
+            self.codec, self.bits, self.crf, self.fps, self.audio, self.dither, self.drop_bad_audio
+        )
 
     @property
     def reading(self) -> Reading:

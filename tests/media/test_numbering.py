@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from screenmatch import ScreenmatchError
-from screenmatch.media.frame_list import Frames, format_frames, parse_frames
+from screenmatch.media.frame_list import Frames, parse_frames
 from screenmatch.media.reading import Reading
 from screenmatch.media.sequences import Pattern, Sequence
 from screenmatch.media.timecode import advance_timecode, pack_timecode, parse_rate, unpack_timecode
@@ -15,7 +15,7 @@ from screenmatch.media.timecode import advance_timecode, pack_timecode, parse_ra
 
 @given(st.sets(st.integers(-30, 30), min_size=1))
 def test_a_frame_list_reads_back(frames):
-    assert parse_frames(format_frames(sorted(frames))) == sorted(frames)
+    assert parse_frames(str(Frames.of(sorted(frames)))) == sorted(frames)
 
 
 _RUNS = st.builds(
@@ -39,6 +39,8 @@ def test_runs_behave_as_the_set_that_they_hold(runs, gone, edge):
         ("a.@@@@.exr", "a.0007.exr"),
         ("a@2x.##.png", "a@2x.07.png"),
         ("50%.##.9%.png", "50%.07.9%.png"),
+        ("reel2####.exr", "reel20007.exr"),
+        ("a.$F4.exr", "a.0007.exr"),
         ("logo@2x.png", None),
     ],
 )

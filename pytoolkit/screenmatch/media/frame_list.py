@@ -8,12 +8,12 @@ from typing import Self, overload
 
 from screenmatch.errors import ScreenmatchError
 
-__all__ = ["MAX_FRAMES", "Frames", "brief_frames", "format_frames", "parse_frames", "spread"]
+__all__ = ["MAX_FRAMES", "Frames", "brief_frames", "parse_frames", "spread"]
 
 MAX_FRAMES = 5_000_000  # 23 hours at 60 frames a second
 
 _BRIEF_ITEMS = 12
-_ITEM = re.compile(r"(-?\d{1,12})(?:[-–](-?\d{1,12})(?:[x:](\d{1,12}))?)?", re.ASCII)
+_SPELLINGS = str.maketrans("–;:", "-,x")
 
 
 class Frames(Sequence[int]):
@@ -117,36 +117,28 @@ def parse_frames(text: str) -> Frames:
     >>> list(parse_frames("1-7x3, 2"))
     [1, 2, 4, 7]
     """
-    # A space between two numbers parts them; it must not join them into one.
-    items = re.split(r"[,;]|(?<=\d)\s+(?=\d)", text.strip().removesuffix(","))
-    return Frames.union(_parse_run(item, text) for item in items)
+    from fileseq import FrameSet  # slow to import
 
-
-def _parse_run(item: str, text: str) -> range:
-    match = _ITEM.fullmatch("".join(item.split()))
-    if not match:
-        raise ScreenmatchError(
-            f"cannot read the frames {text!r}. Write them as 1001-1100, 1-99x2 or 7,12,20-25."
-        )
-    first, last, step = int(match[1]), int(match[2] or match[1]), int(match[3] or 1)
-    if last < first or step < 1:
-        raise ScreenmatchError(
-            f"the frames {item.strip()!r} do not count upwards. Write FIRST-LAST."
-        )
-    return range(first, last + 1, step)
-
-
-def format_frames(frames: Iterable[int]) -> str:
-    """Return sorted frames in the form that `parse_frames` reads.
-
-    >>> format_frames([1, 2, 3, 7]), format_frames(range(1, 100, 2))
-    ('1-3,7', '1-99x2')
-    """
-    return str(Frames.of(frames))
+    # A space between two numbers parts them. To fileseq, a colon would stagger and not step.
+    plain = text.strip().removesuffix(",").translate(_SPELLINGS)
+    runs = []
+    for item in re.split(r",|(?<=\d)\s+(?=\d)", plain):
+        try:
+            found = FrameSet(item if re.fullmatch(r"[-\dx\s]{1,40}", item, re.ASCII) else "")
+            first, last = int(found.start()), int(found.end())
+        except (IndexError, ValueError):
+            first, last = 1, 0
+        if last < first:
+            raise ScreenmatchError(
+                f"cannot read the frames {text!r}. Write at most {MAX_FRAMES:,} of them, counting "
+                "upwards, as 1001-1100, 1-99x2 or 7,12,20-25."
+            )
+        runs.append(range(first, last + 1, (last - first) // max(len(found) - 1, 1) or 1))
+    return Frames.union(runs)
 
 
 def brief_frames(frames: Iterable[int]) -> str:
-    """Return `format_frames`, cut short to fit in a message."""
+    """Return sorted frames in the form that `parse_frames` reads, cut short to fit in a message."""
     items = list(islice(_items(Frames.of(frames)), _BRIEF_ITEMS + 2))
     return ",".join([*items[:_BRIEF_ITEMS], "..."] if items[_BRIEF_ITEMS + 1 :] else items)
 

@@ -13,10 +13,11 @@ from screenmatch.media.stills.formats import PICTURE_SUFFIXES
 
 __all__ = ["Pattern", "patterns_in"]
 
-# The last mark counts, so that a name may hold such signs before it.
-_MARKED = re.compile(r"(.*)(?:(?<!#)(#+)|%(0\d)?d)(.*)", re.DOTALL)
+# The last mark counts, so that a name may hold such signs before it. fileseq is given it alone,
+# since it would take the 2 of reel2####.exr for a frame, and find no mark in a@2x.####.png.
+_MARKED = re.compile(r"(.*)((?<!#)#+|%(?:0\d)?d|\$F\d?(?=[._-]))(.*)", re.DOTALL)
 # An @ is common in names (logo@2x.png), so it counts only before a separator.
-_AT_MARKED = re.compile(r"(.*)(?<!@)(@+)()([._-].*)", re.DOTALL)
+_AT_MARKED = re.compile(r"(.*)(?<!@)(@+)([._-].*)", re.DOTALL)
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,12})([^0-9]*)", re.DOTALL)
 
 
@@ -39,7 +40,10 @@ class Pattern:
         match = _MARKED.fullmatch(path.name) or _AT_MARKED.fullmatch(path.name)
         if not match:
             return None
-        return cls(path.parent, match[1], len(match[2] or "") or int(match[3] or 1), match[4])
+        from fileseq import PAD_STYLE_HASH1, FileSequence  # slow to import
+
+        padding = FileSequence.getPaddingNum(match[2], PAD_STYLE_HASH1)
+        return cls(path.parent, match[1], padding, match[3])
 
     @property
     def name(self) -> str:
@@ -49,23 +53,21 @@ class Pattern:
         return str(self.folder / self.name)
 
     def path(self, number: int) -> Path:
-        return self.folder / f"{self.prefix}{number:0{self.padding}}{self.suffix}"
+        return self.folder / self._name_of(number)
 
     def number(self, name: str) -> int | None:
         """Return the frame that has this file name, if one has."""
         digits = name.removeprefix(self.prefix).removesuffix(self.suffix)
-        if not re.fullmatch("-?[0-9]{1,12}", digits):
-            return None
-        return (
-            int(digits)
-            if name == f"{self.prefix}{int(digits):0{self.padding}}{self.suffix}"
-            else None
-        )
+        plain = re.fullmatch("-?[0-9]{1,12}", digits)
+        return int(digits) if plain and name == self._name_of(int(digits)) else None
 
     def existing(self) -> list[int]:
         """Return the frames that are on disk, in order."""
         numbers = map(self.number, _names(self.folder))
         return sorted(number for number in numbers if number is not None)
+
+    def _name_of(self, number: int) -> str:
+        return f"{self.prefix}{number:0{self.padding}}{self.suffix}"
 
 
 def patterns_in(folder: Path) -> list[Pattern]:

@@ -15,6 +15,7 @@ __all__ = [
     "PARTIAL_SUFFIX",
     "atomic_output",
     "check_output",
+    "decode_text",
     "make_folder",
     "read_bytes",
     "read_text",
@@ -46,17 +47,24 @@ def read_bytes(path: Path, *, limit: int) -> bytes:
 
 def read_text(path: Path, *, limit: int) -> str:
     """Return a text file of at most `limit` bytes, with LF line ends and no byte-order mark."""
-    from charset_normalizer import from_bytes  # slow to import
-
-    data = read_bytes(path, limit=limit)
-    # Tables of numbers look like noise to it, and a file's own declaration is often out of date.
-    text = from_bytes(
-        data, cp_isolation=_ENCODINGS, threshold=10, preemptive_behaviour=False
-    ).best()
-    if text is None or "\0" in str(text):
+    text = decode_text(read_bytes(path, limit=limit), _ENCODINGS)
+    if text is None or "\0" in text:
         raise ScreenmatchError(f"{path}: not a text file. Save it as UTF-8 text.")
     # DOS tools end a file with Ctrl-Z.
-    return str(text).lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def decode_text(data: bytes, encodings: list[str]) -> str | None:
+    """Return bytes as text in whichever of the encodings suits them, if any does."""
+    from charset_normalizer import from_bytes  # slow to import
+
+    # Tables of numbers look like noise to it, and a file's own declaration is often out of date.
+    found = from_bytes(data, cp_isolation=encodings, threshold=10, preemptive_behaviour=False)
+    # Its own ranking reads a short "£5" in UTF-8 as "Â£5".
+    text = max(
+        found, key=lambda each: each.encoding == "utf_8" and each.multi_byte_usage, default=None
+    )
+    return None if text is None else str(text)
 
 
 def check_output(path: Path, *, overwrite: bool) -> None:

@@ -108,6 +108,13 @@ def test_attributes_too_long_for_exif_become_texts(tmp_path):
     assert picture.getexif()[0x8298].encode("latin-1").decode() == "© Øst Film"
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "latin-1"])
+@pytest.mark.parametrize("text", ["©", "£5", "Müller", "© Øst Film"])
+def test_a_short_comment_in_either_encoding(tmp_path, text, encoding):
+    source = jpeg_with(tmp_path / "a.jpg", segment(0xFE, text.encode(encoding)))
+    assert Image.open(copied(source, "png")).text["Comment"] == text
+
+
 def test_latin_1_in_a_dpx_header(tmp_path):
     source = rewritten(save(tmp_path / "a.dpx", PHOTO), 460, "© Øst Film".encode("latin-1"))
     exif = Image.open(copied(source, "jpg")).getexif()

@@ -11,7 +11,7 @@ import OpenImageIO as oiio
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.picture import upright_view
 from screenmatch.media.stills.attributes import XMP
-from screenmatch.media.stills.containers import heif, jxl, netpbm
+from screenmatch.media.stills.containers import heif, jpeg, jxl, netpbm
 from screenmatch.media.stills.containers.dpx import DpxHeader
 from screenmatch.media.stills.containers.header import ANIMATED, Header
 from screenmatch.media.stills.damage import damaged, unreadable
@@ -74,13 +74,13 @@ def opened(path: Path, kind: str, header: Header) -> Iterator[oiio.ImageInput]:
         if header.stand_in:
             scratch = stack.enter_context(scratch_file(FORMATS[kind].suffixes[0]))
             scratch.write_bytes(header.stand_in)
-            name, header.stand_in = native_name(scratch), b""
-        file = oiio.ImageInput.open(name, config)
-        detail = last_error() if file is None else ""
-        if kind == "openexr" and "Subsampled" in detail:
-            file = _open_subsampled(name, header)
+            name = native_name(scratch)
+        subsampled = header.decoder == "subsampled"
+        file = _open_subsampled(name, header) if subsampled else oiio.ImageInput.open(name, config)
         if file is None:
-            raise _refusal(path, header, detail)
+            last_error()
+            raise _refusal(path, header)
+        stack.callback(setattr, header, "stand_in", b"")  # which a layout has no use for
         stack.callback(file.close)
         yield file
 
@@ -96,24 +96,20 @@ def _open_subsampled(name: str, header: Header) -> oiio.ImageInput | None:
             oiio.attribute("openexr:core", usual)
     last_error()
     if file is None or not file.spec().get_int_attribute("openexr:luminancechroma"):
-        header.rarity = "an EXR with subsampled channels"
         return None
+    header.rarity = ""
     if file.spec().roi != file.spec().roi_full or file.spec().x or file.spec().y:
         header.rarity = "a luminance-chroma EXR with a data window of its own"
     return file
 
 
-def _refusal(path: Path, header: Header, detail: str) -> ScreenmatchError:
-    if any(word in detail for word in ("exceed", "limit", "header claims")):
-        return ScreenmatchError(
-            f"{path}: its header claims a size beyond the limit of 16384 x 16384 pixels in all, "
-            "or beyond what the file can hold. Copy it again, or scale it down."
-        )
+def _refusal(path: Path, header: Header) -> ScreenmatchError:
     if header.rarity:
         return unreadable(path, header.rarity)
     if path.suffix.lower() in PICTURE_SUFFIXES:
         return ScreenmatchError(
-            f"{path}: not a picture, or one that is damaged or ends early. Copy it again."
+            f"{path}: not a picture, or one that is damaged, ends early or is beyond the limit of "
+            "16384 x 16384 pixels in all. Copy it again, or scale it down."
         )
     titles = ", ".join(each.title for each in FORMATS.values())
     return ScreenmatchError(
@@ -176,9 +172,9 @@ def _read_part(
 ) -> Part:
     def read(channels: range, sample: str) -> Image:
         data = file.read_image(index, 0, channels.start, channels.stop, sample)
-        # The JPEG reader fills a short file with grey, and leaves only this message.
+        # The JPEG reader fills a short file with grey, and only complains, as it does of padding.
         detail = last_error(file)
-        if data is None or (detail and "extraneous bytes" not in detail):
+        if data is None or (detail and not jpeg.is_whole(header.stand_in)):
             raise unreadable(path, header.rarity) if header.rarity else damaged(path, detail)
         return np.reshape(data, (spec.height, spec.width, len(channels)))
 

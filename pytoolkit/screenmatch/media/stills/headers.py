@@ -54,6 +54,7 @@ _READERS: dict[str, Callable[[BinaryIO], Header]] = {
     "webp": webp.read,
     "heif": heif.read,
     "dpx": dpx.read,
+    "openexr": others.read_exr,
     "psd": others.read_psd,
     "jpeg2000": others.read_jp2,
     "bmp": others.read_bmp,

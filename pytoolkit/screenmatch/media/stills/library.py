@@ -8,7 +8,7 @@ from pathlib import Path
 import OpenImageIO as oiio
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.stills.metadata.credits import decode_text
+from screenmatch.media.stills.metadata.credits import field_text
 from screenmatch.method.arrays import Image
 
 __all__ = ["erase", "last_error", "native_name", "spec_for", "text_of"]
@@ -44,12 +44,11 @@ def spec_for(pixels: Image) -> oiio.ImageSpec:
 def text_of(spec: oiio.ImageSpec, name: str) -> str:
     """Return a text attribute, or nothing. What is not UTF-8 is read as Latin-1."""
     try:
-        stored = spec.get_string_attribute(name).encode(errors="surrogateescape")
+        return field_text(spec.get_string_attribute(name).encode(errors="surrogateescape"))
     except UnicodeDecodeError as error:
-        stored = error.object
+        return field_text(error.object)
     except TypeError:  # the name itself is not UTF-8
         return ""
-    return decode_text(stored)
 
 
 def erase(spec: oiio.ImageSpec, pattern: str) -> None:

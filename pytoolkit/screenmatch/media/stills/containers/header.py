@@ -31,7 +31,7 @@ class Header:
     # What a fourth channel is, where the decoder is mistaken. A doubtful one is padding if empty.
     alpha: Literal["padding", "doubtful", "premultiplied", "straight"] | None = None
     # Who decodes it, where OpenImageIO alone would fail or be wrong.
-    decoder: Literal["pillow", "ycbcr", "xyb"] | None = None
+    decoder: Literal["pillow", "ycbcr", "xyb", "subsampled"] | None = None
     stand_in: bytes = b""  # what the decoder should read in the file's place
 
 

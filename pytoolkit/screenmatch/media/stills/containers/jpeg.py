@@ -10,9 +10,9 @@ from typing import BinaryIO
 from screenmatch.errors import warn
 from screenmatch.media.stills.containers.header import Header, read_block
 from screenmatch.media.stills.metadata import exif, xmp
-from screenmatch.media.stills.metadata.credits import Credits, decode_text, parse_resources
+from screenmatch.media.stills.metadata.credits import Credits, field_text, parse_resources
 
-__all__ = ["COMMENT", "SIGNATURE", "embed", "read"]
+__all__ = ["COMMENT", "SIGNATURE", "embed", "is_whole", "read"]
 
 SIGNATURE = b"\xff\xd8\xff"
 COMMENT = "Comment"  # the keyword that a comment goes by
@@ -39,7 +39,7 @@ def read(file: BinaryIO) -> Header:
     comments = []
     for marker, data in _segments(file):
         if marker == _COM:
-            comments.append((COMMENT, decode_text(data.rstrip(b"\0"))))
+            comments.append((COMMENT, field_text(data.rstrip(b"\0"))))
         elif marker == _APP11 and data.startswith(b"JP"):
             header.lost.append("content credentials or an extension layer")
         elif marker in (_APP1, _APP2, _APP13):
@@ -68,6 +68,20 @@ def read(file: BinaryIO) -> Header:
         tuple(comments),
     )
     return header
+
+
+def is_whole(data: bytes) -> bool:
+    """Say whether these are the bytes of a JPEG in which FFmpeg finds every block."""
+    import av
+
+    decoder = av.CodecContext.create("mjpeg", "r")
+    decoder.options["err_detect"] = "explode"
+    try:
+        return data.startswith(SIGNATURE) and bool(
+            decoder.decode(av.Packet(data)) + decoder.decode(None)
+        )
+    except av.FFmpegError:
+        return False
 
 
 def embed(source: BinaryIO, output: BinaryIO, header: Header) -> None:

@@ -1,4 +1,4 @@
-"""What OpenImageIO overlooks in the formats that are only read."""
+"""What OpenImageIO overlooks in the formats that need little of our own."""
 
 import re
 import struct
@@ -13,6 +13,7 @@ from screenmatch.media.stills.metadata.credits import IPTC, MAX_BLOCK, Credits, 
 __all__ = [
     "JP2_SIGNATURES",
     "read_bmp",
+    "read_exr",
     "read_gif",
     "read_jp2",
     "read_psd",
@@ -21,6 +22,7 @@ __all__ = [
 
 JP2_SIGNATURES = (b"\0\0\0\x0cjP  ", b"\xff\x4f\xff\x51")  # in boxes, and bare
 
+_EXR_HEAD = 1 << 16  # bytes that are searched
 _BMP_RUNS = (1, 2)  # its run-length codings
 _PSD_MODELS = {4: "CMYK", 7: "multichannel", 8: "duotone", 9: "Lab"}
 _PSD_VERSION, _PSD_EXIF, _PSD_XMP = 1057, 1058, 1060
@@ -30,6 +32,20 @@ _JP2_CINEMA = range(3, 8)  # profiles
 _JP2_EXIF = b"JpgTiffExif->JP2"
 _JP2_XMP = bytes.fromhex("be7acfcb97a942e89c71999491e3afac")
 _JP2_IPTC = bytes.fromhex("33c7a4d2b81d4723a0baf1a3e097ad38")
+
+
+def read_exr(file: BinaryIO) -> Header:
+    """Return the size of an EXR's first part, and whether it has subsampled channels."""
+    head, header = file.read(_EXR_HEAD), Header()
+    if window := re.search(rb"(?s)dataWindow\0box2i\0.{4}(.{16})", head):
+        left, top, right, bottom = struct.unpack("<4i", window[1])
+        header.size = right - left + 1, bottom - top + 1
+    # Each channel has a name, a type and flags, and then a step across and a step down.
+    channels = re.search(rb"(?s)channels\0chlist\0.{4}((?:[^\0]+\0.{16})+)", head)
+    steps = re.findall(rb"(?s)[^\0]+\0.{8}(.{8})", channels[1] if channels else b"")
+    if any(struct.unpack("<2i", each) != (1, 1) for each in steps):
+        header.decoder, header.rarity = "subsampled", "an EXR with subsampled channels"
+    return header
 
 
 def read_psd(file: BinaryIO) -> Header:

@@ -14,7 +14,7 @@ from screenmatch.media.stills.metadata.credits import (
     IPTC,
     MAX_BLOCK,
     Credits,
-    decode_text,
+    field_text,
     parse_resources,
 )
 
@@ -54,7 +54,7 @@ def read(file: BinaryIO) -> Header:
             elif keyword.startswith(_RAW) and (block := _from_hex(text)):
                 blocks.setdefault(keyword.removeprefix(_RAW).lower(), block)
             elif keyword:
-                texts.append((keyword, decode_text(text)))
+                texts.append((keyword, field_text(text)))
                 header.own += _chunk(kind, data)
         elif kind[3:].islower() and kind != b"gdAT":  # marked as safe to copy after an edit
             header.own += _chunk(kind, read_block(file, size))

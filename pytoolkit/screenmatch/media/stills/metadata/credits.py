@@ -3,7 +3,9 @@
 import struct
 from dataclasses import dataclass, field
 
-__all__ = ["IPTC", "MAX_BLOCK", "Credits", "Resource", "decode_text", "parse_resources"]
+from screenmatch.files import decode_text
+
+__all__ = ["IPTC", "MAX_BLOCK", "Credits", "Resource", "field_text", "parse_resources"]
 
 MAX_BLOCK = 1 << 26  # bytes in one block of metadata
 IPTC = 1028  # the Photoshop resource that holds it
@@ -51,12 +53,9 @@ def parse_resources(block: bytes) -> dict[int, Resource]:
     return resources
 
 
-def decode_text(data: bytes) -> str:
+def field_text(data: bytes) -> str:
     """Return text that should be ASCII or Latin-1, but that many programs write as UTF-8."""
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        return data.decode("latin-1")
+    return data.decode() if data.isascii() else decode_text(data, ["utf_8", "latin_1"]) or ""
 
 
 def _even(data: bytes) -> bytes:

@@ -244,3 +244,15 @@ def test_a_lossy_jpeg_xl_keeps_the_colours_of_a_wide_profile(
             (patches[:, :3] / 255) ** adobe.gamma, adobe.primaries, "ITU-R BT.2020"
         )
         assert 255 * found == pytest.approx(255 * light ** (1 / 2.4), abs=3)
+
+
+@pytest.mark.parametrize("progressive", [False, True])
+def test_a_jpeg_may_be_padded_but_not_cut_short(tmp_path, progressive):
+    Image.fromarray(PHOTO).save(path := tmp_path / "a.jpg", progressive=progressive)
+    data, whole = path.read_bytes(), read_still(path).pixels
+    path.write_bytes(data[:-2] + bytes(range(1, 90)) + data[-2:])
+    assert np.array_equal(read_still(path).pixels, whole)
+    for damaged in (data[:-200], data[:-800] + data[-500:]):
+        path.write_bytes(damaged)
+        with pytest.raises(ScreenmatchError, match="ends early"):
+            read_still(path)

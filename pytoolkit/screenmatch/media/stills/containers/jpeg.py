@@ -22,6 +22,7 @@ _JFIF, _ICC, _PHOTOSHOP = b"JFIF\0", b"ICC_PROFILE\0", b"Photoshop 3.0\0"
 _XMP, _MORE_XMP = b"http://ns.adobe.com/xap/1.0/\0", b"http://ns.adobe.com/xmp/extension/\0"
 _FRAMES = frozenset(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 _PROGRESSIVE = 0xC2  # the last of the usual kinds of frame
+_END = b"\xff\xd9"
 _ROOM = 65533  # bytes in a segment
 _PREVIEWS = (0x010001, 0x010002, 0x010003, 0x010004, 0x010005)  # among a camera's further pictures
 
@@ -57,7 +58,9 @@ def read(file: BinaryIO) -> Header:
                 header.size = (width, height)
                 if bits != 8 or marker > _PROGRESSIVE:
                     header.rarity = "a 12-bit, lossless or arithmetic JPEG"
-    header.stand_in = b"".join([*plain, file.read()])
+    if _END not in (scans := file.read()):  # a progressive one would just come out blurred
+        raise EOFError
+    header.stand_in = b"".join([*plain, scans])
     profile = b"".join(each[2:] for each in sorted(found[_ICC]))
     header.colour = replace(header.colour, profile=profile)
     header.credits = Credits(

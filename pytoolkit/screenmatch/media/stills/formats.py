@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from screenmatch.errors import ScreenmatchError
+from screenmatch.media.picture import TaggedPicture
+from screenmatch.spec.displays import DISPLAYS, Display
 
-__all__ = ["FORMATS", "PICTURE_SUFFIXES", "RAW_SUFFIXES", "Format", "format_for"]
+__all__ = ["FORMATS", "PICTURE_SUFFIXES", "RAW_SUFFIXES", "Format", "default_display", "format_for"]
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,18 @@ _RAW = (
 )
 PICTURE_SUFFIXES = frozenset((*_BY_SUFFIX, *_READ_ONLY.split()))
 RAW_SUFFIXES = frozenset(_RAW.split())
+
+
+def default_display(picture: TaggedPicture, suffix: str) -> Display | None:
+    """Return the display to convert to, where an output's few bits would band linear light.
+
+    A suffix that is no picture's is a video's.
+    """
+    if picture.display.transfer != "linear" or picture.bits:
+        return None
+    if (form := _BY_SUFFIX.get(suffix.lower())) is None:
+        return DISPLAYS["rec709"]
+    return DISPLAYS["srgb"] if form.types == ("uint8",) else None
 
 
 def format_for(path: Path, also: tuple[str, ...] = ()) -> Format:

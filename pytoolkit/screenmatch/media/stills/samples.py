@@ -36,7 +36,7 @@ def samples_for(still: TaggedPicture, layout: Layout | None, form: Format) -> Im
     if target.startswith("uint"):
         check_integers(still, form.title, was_float=not _integer_bits(still, layout))
     if pixels.dtype != target and target.startswith("uint"):
-        if still.display.transfer == "linear":
+        if still.display.transfer == "linear" and target == "uint8":
             warn(f"linear light bands in {form.title}'s integers. Consider --out-display srgb.")
         elif target == "uint8" and depth_of(still, layout) > 8:
             warn(f"{form.title} holds 8 bits, fewer than the input has.")

@@ -21,6 +21,7 @@ add_library(screenmatch_engine STATIC
     src/pyramid/plan.cpp
     src/pyramid/splines.cpp
     src/runtime/dispatch.cpp
+    src/runtime/painter.cpp
     src/runtime/thread_pool.cpp
     src/view.cpp
 )
@@ -31,7 +32,13 @@ target_link_libraries(screenmatch_engine PUBLIC Threads::Threads)
 # The kernels are written once and compiled for each instruction set; dispatch.cpp picks at run time.
 function(add_kernels isa)
     string(TOUPPER ${isa} upper)
-    add_library(kernels_${isa} OBJECT src/dct/kernels.cpp src/pixel/kernels.cpp src/pyramid/kernels.cpp)
+    add_library(kernels_${isa} OBJECT
+        src/dct/kernels.cpp
+        src/pixel/kernels.cpp
+        src/pixel/planar.cpp
+        src/pixel/source_tile.cpp
+        src/pyramid/kernels.cpp
+    )
     target_include_directories(kernels_${isa} PRIVATE include src)
     target_compile_definitions(kernels_${isa} PRIVATE SCREENMATCH_TARGET_${upper})
     target_compile_options(kernels_${isa} PRIVATE ${ARGN})
@@ -59,10 +66,7 @@ endif()
 if(SCREENMATCH_PYTHON)
     find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
     find_package(pybind11 CONFIG REQUIRED)
-    pybind11_add_module(_engine NO_EXTRAS python/module.cpp python/ycbcr.cpp)
-    # Lets the clamps vectorise.
-    set_source_files_properties(python/ycbcr.cpp PROPERTIES COMPILE_OPTIONS
-        $<$<CXX_COMPILER_ID:GNU>:-fno-trapping-math>)
+    pybind11_add_module(_engine NO_EXTRAS python/module.cpp python/pictures.cpp)
     target_link_libraries(_engine PRIVATE screenmatch_engine)
     install(TARGETS _engine LIBRARY DESTINATION screenmatch)
 endif()

@@ -12,9 +12,9 @@
 #include <string_view>
 #include <vector>
 
+#include "pictures.hpp"
 #include "screenmatch/engine.hpp"
 #include "screenmatch/thread_pool.hpp"
-#include "ycbcr.hpp"
 
 namespace py = pybind11;
 using py::literals::operator""_a;
@@ -93,67 +93,58 @@ Settings settings_from(const py::object& from) {
     return settings;
 }
 
-Depth depth_of(const py::array& array) {
-    switch (array.dtype().char_()) {
-        case 'B':
-            return Depth::Byte;
-        case 'H':
-            return Depth::Short;
-        case 'e':
-            return Depth::Half;
-        case 'f':
-            return Depth::Float;
-        default:
-            throw std::invalid_argument("the engine takes uint8, uint16, float16 and float32.");
+// A Frame, and the pictures that it points into.
+class HeldFrame {
+  public:
+    HeldFrame(const py::object& source, const std::array<int, 4>& area, double pixel_aspect,
+              bool premultiplied, const std::optional<py::array>& mask, bool invert_mask)
+        : source_(source) {
+        frame_.source = source_.image();
+        frame_.area = Rect{area[0], area[1], area[2], area[3]};
+        frame_.pixel_aspect = pixel_aspect;
+        frame_.premultiplied = premultiplied;
+        if (mask) {
+            frame_.mask = Mask{mask_.emplace(*mask).image(), 0, 0, 0, invert_mask};
+        }
     }
-}
 
-Image image_from(const py::array& array) {
-    if (array.ndim() != 3 ||
-        std::max({array.shape(0), array.shape(1), array.shape(2)}) > kMaxSide ||
-        array.strides(2) != array.itemsize() ||
-        (array.shape(1) > 1 && array.strides(1) != array.shape(2) * array.itemsize())) {
-        throw std::invalid_argument("the engine takes rows of packed pixels.");
-    }
-    // One type serves sources and targets, and `run` checks that a target can be written.
-    return {static_cast<std::byte*>(const_cast<void*>(array.data())),  // NOLINT(*-const-cast)
-            array.strides(0),
-            static_cast<int>(array.shape(1)),
-            static_cast<int>(array.shape(0)),
-            static_cast<int>(array.shape(2)),
-            depth_of(array)};
-}
+    [[nodiscard]] const Frame& frame() const { return frame_; }
 
-Frame frame_from(const py::array& source, const std::array<int, 4>& area, double pixel_aspect,
-                 bool premultiplied) {
-    Frame frame;
-    frame.source = image_from(source);
-    frame.area = Rect{area[0], area[1], area[2], area[3]};
-    frame.pixel_aspect = pixel_aspect;
-    frame.premultiplied = premultiplied;
-    return frame;
-}
+  private:
+    Picture source_;
+    std::optional<Picture> mask_;
+    Frame frame_;
+};
 
 // An engine with its own threads, for one Python thread at a time.
 class Worker {
   public:
     explicit Worker(const std::string& isa) : engine_(isa_named(isa)) {}
 
-    Report run(Stage stage, const Settings& settings, Frame frame, const py::array& target,
-               int threads) {
-        if (!target.writeable()) {
-            throw std::invalid_argument("the target is read-only.");
-        }
-        frame.target = image_from(target);
+    Report run(Stage stage, const Settings& settings, const HeldFrame& held,
+               const py::object& target, int threads) {
+        const Picture to(target);
+        Frame frame = held.frame();
+        frame.target = to.target();
         const py::gil_scoped_release released;
-        pool_.set_threads(threads);
-        return engine_.run(stage, settings, frame, pool_);
+        return engine_.run(stage, settings, frame, pool(threads));
     }
 
-    double pivot(const Settings& settings, const Frame& frame, int threads) {
+    double pivot(const Settings& settings, const HeldFrame& held, int threads) {
         const py::gil_scoped_release released;
-        pool_.set_threads(threads);
-        return engine_.measure_pivot(settings, frame, pool_);
+        return engine_.measure_pivot(settings, held.frame(), pool(threads));
+    }
+
+    void copy(const py::object& source, const py::object& target, int x, int y, int threads) {
+        const Picture from(source);
+        const Picture to(target);
+        Frame frame;
+        frame.source = from.image();
+        frame.target = to.target();
+        frame.target_x = x;
+        frame.target_y = y;
+        const py::gil_scoped_release released;
+        engine_.copy(frame, pool(threads));
     }
 
     [[nodiscard]] std::size_t scratch_bytes() const { return engine_.scratch_bytes(); }
@@ -164,6 +155,11 @@ class Worker {
             return *isa;
         }
         throw std::invalid_argument("there is no instruction set named " + name + ".");
+    }
+
+    Executor& pool(int threads) {
+        pool_.set_threads(threads);
+        return pool_;
     }
 
     Engine engine_;
@@ -189,11 +185,14 @@ void define(py::module_& module) {
         .value("whole", Stage::Whole)
         .value("encode", Stage::Encode)
         .value("spatial", Stage::Spatial)
-        .value("decode", Stage::Decode);
+        .value("decode", Stage::Decode)
+        .value("between", Stage::Between);
     py::class_<Settings>(module, "Settings").def(py::init(&settings_from), "settings"_a);
-    py::class_<Frame>(module, "Frame")
-        .def(py::init(&frame_from), "source"_a, "area"_a, "pixel_aspect"_a, "premultiplied"_a,
-             py::keep_alive<1, 2>());
+    py::class_<HeldFrame>(module, "Frame")
+        .def(py::init<const py::object&, const std::array<int, 4>&, double, bool,
+                      const std::optional<py::array>&, bool>(),
+             "source"_a, "area"_a, "pixel_aspect"_a, "premultiplied"_a, "mask"_a = py::none(),
+             "invert_mask"_a = false);
     py::class_<Report>(module, "Report")
         .def_readonly("pivot", &Report::pivot)
         .def_readonly("pyramid", &Report::pyramid)
@@ -207,6 +206,7 @@ void define(py::module_& module) {
         .def(py::init<const std::string&>(), "isa"_a)
         .def("run", &Worker::run, "stage"_a, "settings"_a, "frame"_a, "target"_a, "threads"_a)
         .def("pivot", &Worker::pivot, "settings"_a, "frame"_a, "threads"_a)
+        .def("copy", &Worker::copy, "source"_a, "target"_a, "x"_a, "y"_a, "threads"_a)
         .def_property_readonly("scratch_bytes", &Worker::scratch_bytes);
 }
 
@@ -215,5 +215,4 @@ void define(py::module_& module) {
 
 PYBIND11_MODULE(_engine, module) {
     screenmatch::define(module);
-    screenmatch::define_ycbcr(module);
 }

@@ -1,9 +1,7 @@
 #include "screenmatch/engine.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <cstring>
 #include <stdexcept>
 
 #include "dct/path.hpp"
@@ -11,27 +9,65 @@
 #include "pixel/plan.hpp"
 #include "pyramid/path.hpp"
 #include "runtime/dispatch.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/painter.hpp"
 #include "runtime/stopwatch.hpp"
 
 namespace screenmatch {
 namespace {
+
+constexpr int kMaxOffset = 1 << 30;  // of a mask; sums with it must not overflow
 
 bool inside(const Rect& rect, const Image& image) {
     return rect.x >= 0 && rect.y >= 0 && rect.width > 0 && rect.height > 0 &&
            rect.width <= image.width - rect.x && rect.height <= image.height - rect.y;
 }
 
+// The side of a chroma plane, for that of luma.
+int chroma_side(int side, bool halved) {
+    return halved ? (side + 1) / 2 : side;
+}
+
+void check(const Ycbcr& planes, const Image& luma) {
+    const Depth depth = planes.bits == 8 ? Depth::Byte : Depth::Short;
+    if (planes.bits < 8 || planes.bits > 16 || luma.depth != depth || luma.channels != 1) {
+        throw std::invalid_argument("Y'CbCr must be 8 bits in bytes, or 9 to 16 bits in shorts.");
+    }
+    if (planes.chroma[0] == nullptr || planes.chroma[1] == nullptr || luma.left != 0 ||
+        luma.top != 0 || planes.width != chroma_side(luma.width, planes.halved_across) ||
+        planes.height != chroma_side(luma.height, planes.halved_down)) {
+        throw std::invalid_argument("the planes of chroma do not suit the plane of luma.");
+    }
+    if (!(planes.kr > 0 && planes.kb > 0 && planes.kr + planes.kb < 1)) {
+        throw std::invalid_argument("the weights of red, green and blue in luma must be above 0.");
+    }
+}
+
 void check(const Image& image) {
     if (image.data == nullptr || image.width < 1 || image.height < 1) {
         throw std::invalid_argument("the picture is empty.");
     }
-    if (image.channels != 3 && image.channels != 4) {
+    if (image.ycbcr != nullptr) {
+        check(*image.ycbcr, image);
+    } else if (image.channels != 3 && image.channels != 4) {
         throw std::invalid_argument("the picture must be RGB or RGBA.");
     }
     if (std::max(image.width, image.height) > kMaxSide ||
         std::int64_t{image.width} * image.height > kMaxPixels) {
         throw std::invalid_argument("the picture is beyond the limit of 16384 x 16384 pixels.");
+    }
+}
+
+void check(const Mask& mask) {
+    const Image& image = mask.image;
+    if (image.channels > 4 || mask.channel < 0 || mask.channel >= image.channels) {
+        throw std::invalid_argument("the mask lacks the channel that was chosen.");
+    }
+    if (std::min(image.width, image.height) < 0 || std::max(image.width, image.height) > kMaxSide ||
+        std::min(mask.x, mask.y) < -kMaxOffset || std::max(mask.x, mask.y) > kMaxOffset) {
+        throw std::invalid_argument("the mask's size or place is beyond the limit.");
+    }
+    if (image.data == nullptr && image.width > 0 && image.height > 0) {
+        throw std::invalid_argument("the mask has a size but no pixels.");
     }
 }
 
@@ -44,31 +80,34 @@ Rect checked_area(const Frame& frame) {
     if (std::isnan(frame.pixel_aspect) || frame.pixel_aspect < 0.01 || frame.pixel_aspect > 100) {
         throw std::invalid_argument("the pixel aspect must be from 0.01 to 100.");
     }
+    if (frame.mask) {
+        check(*frame.mask);
+    }
     return area;
 }
 
-Rect checked_window(const Frame& frame) {
+void check_target(const Frame& frame) {
     check(frame.target);
     const Rect window{frame.target_x, frame.target_y, frame.target.width, frame.target.height};
     if (!inside(window, frame.source)) {
         throw std::invalid_argument("the target does not lie in the picture.");
     }
-    return window;
 }
 
-// What `outer` has above, below, left and right of `inner`.
-std::array<Rect, 4> surround(const Rect& outer, const Rect& inner) {
-    const int bottom = inner.y + inner.height;
-    const int right = inner.x + inner.width;
-    return {{{outer.x, outer.y, outer.width, inner.y - outer.y},
-             {outer.x, bottom, outer.width, outer.y + outer.height - bottom},
-             {outer.x, inner.y, inner.x - outer.x, inner.height},
-             {right, inner.y, outer.x + outer.width - right, inner.height}}};
-}
-
-Image target_part(const Frame& frame, const Rect& part) {
-    return crop(frame.target,
-                {part.x - frame.target_x, part.y - frame.target_y, part.width, part.height});
+// The settings as a stage takes them.
+Settings settings_for(Stage stage, Settings settings) {
+    if (stage == Stage::Decode || stage == Stage::Between) {
+        settings.pivot = fixed_pivot(settings).value_or(settings.pivot);
+        settings.pivot_mode = PivotMode::Fixed;
+    }
+    if (stage == Stage::Between) {
+        // Codes exist only on the way, so they need not be made into light, or converted.
+        if (settings.display.transfer == Transfer::Linear) {
+            settings.display.transfer = Transfer::Gamma;
+        }
+        settings.out_display = settings.display;
+    }
+    return settings;
 }
 
 }  // namespace
@@ -76,56 +115,64 @@ Image target_part(const Frame& frame, const Rect& part) {
 class Engine::State {
   public:
     explicit State(const Kernels& kernels)
-        : kernels_(kernels.pixel),
-          meter_(*kernels.pixel),
+        : meter_(*kernels.pixel),
           dct_(*kernels.dct, meter_),
-          pyramid_(*kernels.pyramid) {}
+          pyramid_(*kernels.pyramid),
+          painter_(*kernels.pixel) {}
 
     Report run(Stage stage, const Settings& settings, const Frame& frame, Executor& executor) {
         const Rect area = checked_area(frame);
-        const Rect window = checked_window(frame);
-        use(settings);
-        const Rect active = intersect(window, area);
-        const bool converts = pixel_.converts && (stage == Stage::Whole || stage == Stage::Decode);
-        const Operation passive = converts ? Operation::Convert : Operation::Copy;
+        check_target(frame);
+        use(settings_for(stage, settings));
+        const int threads = threads_for(frame.source.width, frame.source.height, executor);
+        const bool changes = !is_identity(settings_);
+        Pass whole = pass_over(frame);
+        whole.responses = stage == Stage::Between && changes;
+        ActivePicture active{area, part_of(whole, area)};
+        const bool converts =
+            whole.responses ||
+            (pixel_.converts && (stage == Stage::Whole || stage == Stage::Decode));
+        whole.operation = converts ? Operation::Convert : Operation::Copy;
+
         Report report;
         if (stage == Stage::Encode || stage == Stage::Decode) {
-            const bool encodes = stage == Stage::Encode;
-            report.pivot = encodes
-                               ? meter_.exact(settings_, pass_over(frame, area), executor)
-                               : fixed_pivot(settings).value_or(std::max(settings.pivot, kEpsilon));
-            plan_pivot(pixel_, settings, report.pivot);
-            report.aborted =
-                !map(encodes ? Operation::Encode : Operation::Decode, frame, active, executor);
-        } else if (is_identity(settings)) {
-            report.aborted = !map(passive, frame, active, executor);
-        } else if (active.width > 0) {
-            Pass pass = pass_over(frame, area);
-            pass.operation = stage == Stage::Whole ? Operation::Whole : Operation::Spatial;
-            pass.target = target_part(frame, active);
-            pass.target_x = active.x - area.x;
-            pass.target_y = active.y - area.y;
-            report.aborted = !filter_frame(pass, frame.pixel_aspect, executor, report);
+            settle_pivot(active.pass, executor, report);
+            active.pass.operation = stage == Stage::Encode ? Operation::Encode : Operation::Decode;
+        } else if (changes && active.pass.target.width > 0) {
+            active.pass.operation = stage == Stage::Spatial ? Operation::Spatial : Operation::Whole;
+            active.pass.masked = frame.mask.has_value();
+            active.path = filter(active.pass, frame.pixel_aspect, executor, threads, report);
+        } else {
+            if (whole.responses) {
+                settle_pivot(active.pass, executor, report);
+            }
+            active = {};
         }
-        for (const Rect& bar : surround(window, active)) {
-            report.aborted = report.aborted || !map(passive, frame, bar, executor);
-        }
+        Stopwatch watch;
+        report.aborted = report.aborted || !painter_.paint(whole, active, executor, threads);
+        report.apply_seconds = watch.lap();
         return report;
     }
 
     double measure_pivot(const Settings& settings, const Frame& frame, Executor& executor) {
         const Rect area = checked_area(frame);
-        use(settings);
-        return meter_.exact(settings_, pass_over(frame, area), executor);
+        use(settings_for(Stage::Whole, settings));
+        Pass pass = pass_over(frame);
+        pass.source = crop(frame.source, area);
+        return meter_.exact(settings_, pass, executor);
     }
 
     void copy(const Frame& frame, Executor& executor) {
         check(frame.source);
-        map(Operation::Copy, frame, checked_window(frame), executor);
+        check_target(frame);
+        Pass pass = pass_over(frame);
+        pass.operation = Operation::Copy;
+        painter_.paint(pass, {}, executor,
+                       threads_for(frame.target.width, frame.target.height, executor));
     }
 
     [[nodiscard]] std::size_t bytes() const {
-        return sizeof(State) + meter_.bytes() + dct_.bytes() + pyramid_.bytes();
+        return sizeof(State) + meter_.bytes() + dct_.bytes() + pyramid_.bytes() + painter_.bytes();
     }
 
   private:
@@ -144,56 +191,46 @@ class Engine::State {
         pyramid_.forget();
     }
 
-    [[nodiscard]] Pass pass_over(const Frame& frame, const Rect& rect) const {
+    [[nodiscard]] Pass pass_over(const Frame& frame) const {
         Pass pass;
         pass.pixel = &pixel_;
-        pass.source = crop(frame.source, rect);
+        pass.source = frame.source;
+        pass.target = frame.target;
+        pass.target_x = frame.target_x;
+        pass.target_y = frame.target_y;
         pass.premultiplied = frame.premultiplied && frame.source.channels == 4;
+        pass.mask = frame.mask.value_or(Mask{});
         return pass;
     }
 
-    bool map(Operation operation, const Frame& frame, const Rect& rect, Executor& executor) {
-        if (rect.width == 0 || rect.height == 0) {
-            return true;
-        }
-        Pass pass = pass_over(frame, rect);
-        pass.operation = operation;
-        pass.target = target_part(frame, rect);
-        const Image& from = pass.source;
-        const Image& to = pass.target;
-        const bool same_bytes =
-            operation == Operation::Copy && from.depth == to.depth && from.channels == to.channels;
-        const auto row_bytes = static_cast<std::size_t>(rect.width) * pixel_bytes(from);
-        return parallel_rows(executor, threads_for(rect.width, rect.height, executor), rect.height,
-                             [&](int y, int /*slot*/) {
-                                 if (same_bytes) {
-                                     std::memmove(to.data + y * to.row_bytes,
-                                                  from.data + y * from.row_bytes, row_bytes);
-                                 } else {
-                                     kernels_->map_row(pass, y);
-                                 }
-                             });
-    }
-
-    bool filter_frame(const Pass& pass, double pixel_aspect, Executor& executor, Report& report) {
-        const Shape shape{pass.source.width, pass.source.height, pixel_aspect};
-        if (pass.operation != Operation::Whole || !pyramid_.plan(settings_, pixel_, shape)) {
-            return dct_.run(settings_, pixel_, pass, shape, executor, report);
-        }
+    void settle_pivot(const Pass& pass, Executor& executor, Report& report) {
         Stopwatch watch;
         report.pivot = meter_.exact(settings_, pass, executor);
         report.pivot_seconds = watch.lap();
         plan_pivot(pixel_, settings_, report.pivot);
-        return pyramid_.run(settings_, pass, executor, report);
     }
 
-    const PixelKernels* kernels_;
+    // Steps 1 to 5, on the path that suits the settings.
+    const RowSource* filter(const Pass& pass, double pixel_aspect, Executor& executor, int threads,
+                            Report& report) {
+        const Shape shape{pass.source.width, pass.source.height, pixel_aspect};
+        if (pass.operation != Operation::Whole || !pyramid_.plan(settings_, pixel_, shape)) {
+            report.aborted =
+                !dct_.filter(settings_, pixel_, pass, shape, executor, threads, report);
+            return &dct_;
+        }
+        settle_pivot(pass, executor, report);
+        report.aborted = !pyramid_.filter(settings_, pass, executor, threads, report);
+        return &pyramid_;
+    }
+
     bool planned_ = false;
     Settings settings_;
     PixelPlan pixel_{};
     PivotMeter meter_;
     DctPath dct_;
     PyramidPath pyramid_;
+    Painter painter_;
 };
 
 Engine::Engine(Isa isa) : state_(std::make_unique<State>(kernels_for(isa))) {}

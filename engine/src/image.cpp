@@ -14,6 +14,8 @@ int pixel_bytes(const Image& image) {
 Image crop(const Image& image, const Rect& rect) {
     Image view = image;
     view.data += rect.y * image.row_bytes + std::ptrdiff_t{rect.x} * pixel_bytes(image);
+    view.left += rect.x;
+    view.top += rect.y;
     view.width = rect.width;
     view.height = rect.height;
     return view;

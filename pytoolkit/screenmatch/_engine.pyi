@@ -4,6 +4,7 @@ from typing import ClassVar
 
 from screenmatch.method import models, settings
 from screenmatch.method.arrays import Image
+from screenmatch.method.planar import Picture
 
 def supported_isas() -> list[str]: ...
 def default_isa() -> str: ...
@@ -18,10 +19,12 @@ class Settings:
 class Frame:
     def __init__(
         self,
-        source: Image,
+        source: Picture,
         area: tuple[int, int, int, int],
         pixel_aspect: float,
         premultiplied: bool,
+        mask: Image | None = None,
+        invert_mask: bool = False,
     ) -> None: ...
 
 class Report:
@@ -37,27 +40,9 @@ class Report:
 class Worker:
     def __init__(self, isa: str) -> None: ...
     def run(
-        self, stage: Stage, settings: Settings, frame: Frame, target: Image, threads: int
+        self, stage: Stage, settings: Settings, frame: Frame, target: Picture, threads: int
     ) -> Report: ...
     def pivot(self, settings: Settings, frame: Frame, threads: int) -> float: ...
+    def copy(self, source: Picture, target: Picture, x: int, y: int, threads: int) -> None: ...
     @property
     def scratch_bytes(self) -> int: ...
-
-class Coding:
-    def __init__(
-        self,
-        black: float,
-        span: float,
-        neutral: float,
-        chroma_span: float,
-        top: float,
-        kr: float,
-        kb: float,
-        reversible: bool,
-        centred_across: bool,
-        centred_down: bool,
-        /,
-    ) -> None: ...
-
-def ycbcr_to_rgb(planes: list[Image], coding: Coding, out: Image) -> None: ...
-def rgb_to_ycbcr(pixels: Image, coding: Coding, rounding: Image, planes: list[Image]) -> None: ...

@@ -13,21 +13,26 @@
 
 namespace screenmatch {
 
-// Steps 1-9, 1-4, 5-6 and 7-8. Decode measures nothing: failing a fixed pivot, it takes
-// Settings::pivot whatever the mode.
-enum class Stage : std::uint8_t { Whole, Encode, Spatial, Decode };
+// Steps 1-9, 1-4, 5-6 and 7-8; and, from responses to responses, what makes Encode and Decode into
+// the whole method, protection included. The last two measure nothing: failing a fixed pivot, they
+// take Settings::pivot whatever the mode.
+enum class Stage : std::uint8_t { Whole, Encode, Spatial, Decode, Between };
 
 struct Frame {
     Image source;
     // Receives the result for the pixels of `source` from (target_x, target_y) on, so it may be a
     // part of the frame. Its depth and channels may differ from the source's. It either is the
-    // same memory as those pixels or does not overlap the source.
+    // same memory as those pixels or does not overlap the source. A planar target is all of its
+    // planes. They may be the source's too, unless they are halved down and not reversible.
     Image target;
     int target_x = 0;
     int target_y = 0;
     std::optional<Rect> area;  // the active picture; the rest passes through
     double pixel_aspect = 1;
     bool premultiplied = false;
+    // Mixes the result with what a bar would get, in the values as they are stored. Encode and
+    // Decode ignore it.
+    std::optional<Mask> mask;
 };
 
 struct Report {
@@ -62,7 +67,7 @@ class Engine {
     // The pivot of the frame's active area. The frame needs no target.
     double measure_pivot(const Settings& settings, const Frame& frame, Executor& executor);
 
-    // Copies source to target, converting depth and channels.
+    // Copies source to target, converting depth, channels and Y'CbCr.
     void copy(const Frame& frame, Executor& executor);
 
     [[nodiscard]] std::size_t scratch_bytes() const;

@@ -95,17 +95,15 @@ struct Workspace {
     float* fft;    // two complex lines, each as long as the longer FFT
 };
 
+// `resumes` says that the workspace has just served the band, or the row, before.
 struct DctKernels {
-    // `resumes` says that the workspace has just served the band before.
-    using BandPass = void (*)(const DctPass& pass, const Workspace& work, int band, bool resumes);
-
     int lanes;
     // Source to spectrum, with the rows transformed.
-    BandPass reduce;
+    void (*reduce)(const DctPass& pass, const Workspace& work, int band, bool resumes);
     // Transforms a vector's width of columns, applies the gains, and transforms back.
     void (*filter)(const DctPass& pass, const Workspace& work, int block);
-    // Source and spectrum to target.
-    BandPass apply;
+    // Source and spectrum to a row of the target.
+    void (*apply)(const DctPass& pass, const Workspace& work, int y, bool resumes);
 };
 
 }  // namespace screenmatch

@@ -73,7 +73,7 @@ PivotSums reduce_interval(const DctPass& pass, const Workspace& work, int interv
                     respond_inverted(plan.odds, n, cone, j[row]);
                 } else {
                     to_cones(plan, source, cone, ahead);
-                    respond(plan, n, cone, j[row], {});
+                    respond(plan, plan.source, n, cone, j[row], {});
                 }
                 if (pass.sums != nullptr) {
                     pivot.add(plan, n, cone);
@@ -117,9 +117,9 @@ void compensate(const PixelPlan& plan, const Change<kTaps>& change, const Source
     } else {
         Tile j;
         Tile moved;
-        respond(plan, n, cone, j, from);
+        respond(plan, plan.source, n, cone, j, from);
         update(plan, change, n, j, moved, {});
-        invert(plan, plan.move_ceiling, n, moved, cone, light);
+        invert(plan, plan.target, plan.move_ceiling, n, moved, cone, light);
     }
     to_result(plan, n, source.clamped(), cone, light, y);
 }
@@ -166,24 +166,15 @@ void apply_row(const DctPass& pass, const Workspace& work, int y) {
 }
 
 // A band serves the rows of pixels whose last grid row lies in it.
-void apply(const DctPass& pass, const Workspace& work, int band, bool resumes) {
-    const AxisPlan& axis = pass.grid->y;
-    const auto first_row_of = [&](int index) {
-        return axis.start[least(greatest(index * kLanes - (kTaps - 1), 0), axis.intervals)];
+void apply(const DctPass& pass, const Workspace& work, int y, bool resumes) {
+    const auto band_of = [&](int row) {
+        return (pass.grid->y.taps[row].first + kTaps - 1) / kLanes;
     };
-    const int first = greatest(first_row_of(band), pass.target_y);
-    const int end = least(first_row_of(band + 1), pass.target_y + pass.target.height);
-    if (first >= end) {
-        return;
+    const int last = band_of(y);
+    for (int band = resumes ? band_of(y - 1) + 1 : greatest(last - 1, 0); band <= last; ++band) {
+        expand_band(pass, work, band);
     }
-    // The band before did nothing if the target starts in this one.
-    if (band > 0 && (!resumes || first == pass.target_y)) {
-        expand_band(pass, work, band - 1);
-    }
-    expand_band(pass, work, band);
-    for (int y = first; y < end; ++y) {
-        apply_row(pass, work, y);
-    }
+    apply_row(pass, work, y);
 }
 
 }  // namespace

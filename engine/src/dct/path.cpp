@@ -15,8 +15,8 @@ constexpr double kPivotTolerance = 0.01;
 
 }  // namespace
 
-bool DctPath::run(const Settings& settings, PixelPlan& pixel, const Pass& pixels,
-                  const Shape& shape, Executor& executor, Report& report) {
+bool DctPath::filter(const Settings& settings, PixelPlan& pixel, const Pass& pixels,
+                     const Shape& shape, Executor& executor, int threads, Report& report) {
     Stopwatch watch;
     const auto [width, height, pixel_aspect] = shape;
     if (shape != shape_) {
@@ -24,7 +24,7 @@ bool DctPath::run(const Settings& settings, PixelPlan& pixel, const Pass& pixels
         grid_ = tables_.plan(settings, width, height, pixel_aspect, kernels_->lanes);
         shape_ = shape;
     }
-    threads_ = threads_for(width, height, executor);
+    threads_ = threads;
     scratch_.reserve(grid_, kernels_->lanes, threads_);
     DctPass pass{pixels, &grid_};
     pass.spectrum = scratch_.spectrum();
@@ -33,7 +33,7 @@ bool DctPath::run(const Settings& settings, PixelPlan& pixel, const Pass& pixels
 
     const bool whole = pass.operation == Operation::Whole;
     if (!(whole ? respond_and_reduce(settings, pixel, pass, executor, report)
-                : for_bands(kernels_->reduce, pass, executor))) {
+                : reduce(pass, executor))) {
         return false;
     }
     report.reduce_seconds = watch.lap() - report.pivot_seconds;
@@ -42,22 +42,22 @@ bool DctPath::run(const Settings& settings, PixelPlan& pixel, const Pass& pixels
         // The sign is turned because the grid holds 1 - J.
         pass.change_scale = static_cast<float>(-4 / (std::log(2.0) * step(settings).n_b));
     }
-    const auto filter = [&](Job job) {
-        kernels_->filter(pass, scratch_.workspace(job.slot), job.index);
-    };
-    if (!parallel_for(executor, threads_, grid_.x.padded_points / kernels_->lanes, filter)) {
-        return false;
-    }
+    const bool finished = parallel_for(
+        executor, threads_, grid_.x.padded_points / kernels_->lanes,
+        [&](Job job) { kernels_->filter(pass, scratch_.workspace(job.slot), job.index); });
     report.filter_seconds = watch.lap();
-
-    const bool finished = for_bands(kernels_->apply, pass, executor);
-    report.apply_seconds = watch.lap();
     return finished;
 }
 
-bool DctPath::for_bands(DctKernels::BandPass kernel, const DctPass& pass, Executor& executor) {
+void DctPath::apply(const Pass& pass, Job row) const {
+    DctPass whole{pass, &grid_};
+    whole.spectrum = scratch_.spectrum();
+    kernels_->apply(whole, scratch_.workspace(row.slot), row.index, row.resumes);
+}
+
+bool DctPath::reduce(const DctPass& pass, Executor& executor) {
     return parallel_for(executor, threads_, grid_.y.padded_points / kernels_->lanes, [&](Job job) {
-        kernel(pass, scratch_.workspace(job.slot), job.index, job.resumes);
+        kernels_->reduce(pass, scratch_.workspace(job.slot), job.index, job.resumes);
     });
 }
 
@@ -74,7 +74,7 @@ bool DctPath::respond_and_reduce(const Settings& settings, PixelPlan& pixel, Dct
     report.pivot_seconds = watch.lap();
     plan_pivot(pixel, settings, first);
     pass.sums = estimates ? meter_->lend_sums(grid_.y.intervals) : nullptr;
-    if (!for_bands(kernels_->reduce, pass, executor)) {
+    if (!reduce(pass, executor)) {
         return false;
     }
     if (!estimates) {
@@ -84,7 +84,7 @@ bool DctPath::respond_and_reduce(const Settings& settings, PixelPlan& pixel, Dct
     plan_pivot(pixel, settings, report.pivot);
     pass.sums = nullptr;
     const double error = step(settings).n_a * std::abs(std::log(report.pivot / first));
-    return error <= kPivotTolerance || for_bands(kernels_->reduce, pass, executor);
+    return error <= kPivotTolerance || reduce(pass, executor);
 }
 
 }  // namespace screenmatch

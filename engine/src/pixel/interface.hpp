@@ -94,6 +94,12 @@ struct GreyMatrix {
     bool scales;  // whether any differs from 1
 };
 
+// Naka-Rushton with an exponent n, and its inverse.
+struct ResponsePlan {
+    FineLog log_odds;     // n log2(P / c)
+    FineLog inverse_log;  // log2(odds) / n + log2(P)
+};
+
 struct PixelPlan {
     DisplayPlan display;
     DisplayPlan out_display;
@@ -116,10 +122,11 @@ struct PixelPlan {
     RoughLog rough_log2;
 
     // These depend on the pivot P.
-    RoughPower odds;        // (c / P)^n_A
-    FineLog log_odds;       // n_A log2(P / c)
+    RoughPower odds;  // (c / P)^n_A
+
     RoughLog merged_log;    // (n_A / n_B - 1) log2(c / P)
-    FineLog inverse_log;    // log2(odds) / n_B + log2(P)
+    ResponsePlan source;    // with n_A
+    ResponsePlan target;    // with n_B
     float ceiling[3];       // of step 7
     float move_ceiling[3];  // the same in the whole method, where protection lifts it
 };
@@ -138,6 +145,12 @@ constexpr int kBinCount = 17 << (23 - kBinShift);
 
 enum class Operation : std::uint8_t { Copy, Convert, Encode, Decode, Spatial, Whole };
 
+// A row's R - G and B - G on their way to planar chroma, each as its even pixels and its odd ones.
+struct Differences {
+    float* even[2];
+    float* odd[2];
+};
+
 struct Pass {
     Operation operation = Operation::Whole;
     const PixelPlan* pixel = nullptr;
@@ -146,6 +159,12 @@ struct Pass {
     int target_x = 0;
     int target_y = 0;
     bool premultiplied = false;
+    bool responses = false;  // whether the images hold responses in place of codes
+    bool masked = false;
+    Mask mask;  // placed in `source`
+    // For a planar target, whose chroma is written when its rows are complete.
+    Differences differences{};
+    bool skips_luma = false;  // another thread writes this row, and only its chroma is needed
 };
 
 struct PixelKernels {
@@ -153,6 +172,8 @@ struct PixelKernels {
     void (*count_row)(const Pass& pass, int y, std::uint32_t* histogram);
     // Source to target, for the operations that need no neighbours.
     void (*map_row)(const Pass& pass, int y);
+    // A row of a planar target's chroma, from the rows of pixels before, at and after it.
+    void (*write_chroma)(const Image& target, int row, const Differences (&rows)[3]);
 };
 
 }  // namespace screenmatch

@@ -43,22 +43,16 @@ void map_tile(const Pass& pass, int x, int y, int pixels) {
     Tile result;
     if (pass.operation == Operation::Copy) {
         Plane alpha;
-        read_tile(pass.source, x, y, pixels, 1, result, alpha);
-        write_tile(pass.target, x, y, pixels, result, alpha);
+        read_pixels(pass, x, y, pixels, 1, result, alpha);
+        write_pixels(pass, x, y, pixels, result, alpha);
         return;
     }
     SourceTile source;
-    Tile between;
     source.read(pass, x, y, pixels);
     if (pass.operation == Operation::Encode) {
-        to_cones(plan, source, between, {});
-        respond(plan, n, between, result, {});
-        for (int v = 0; v < n; ++v) {
-            result[v] = each([&](int i) { return result[v].c[i] + min(between[v].c[i], Vec{}); });
-        }
+        encode(plan, plan.source, n, source.clamped(), result);
     } else if (pass.operation == Operation::Decode) {
-        invert(plan, plan.ceiling, n, source.clamped(), source.values(), between);
-        to_code(plan.display, plan.log2, plan.top, n, between, result);
+        decode(plan, plan.target, plan.ceiling, n, source.values(), result);
     } else {
         std::memcpy(result, source.values(), n * sizeof(Colour));
     }
@@ -69,13 +63,13 @@ void map_tile(const Pass& pass, int x, int y, int pixels) {
 }
 
 void map_row(const Pass& pass, int y) {
-    for (int x = 0; x < pass.source.width; x += kRun) {
-        map_tile(pass, x, y, least(kRun, pass.source.width - x));
+    for (int x = 0; x < pass.source.width; x += kTilePixels) {
+        map_tile(pass, x, y, least(kTilePixels, pass.source.width - x));
     }
 }
 
 }  // namespace
 
-extern const PixelKernels kPixelKernels = {sum_row, count_row, map_row};
+extern const PixelKernels kPixelKernels = {sum_row, count_row, map_row, write_chroma};
 
 }  // namespace screenmatch::SCREENMATCH_TARGET

@@ -42,6 +42,11 @@ GreyMatrix grey_matrix(const Matrix& matrix) {
     return result;
 }
 
+void plan_response(ResponsePlan& plan, double exponent, double log_pivot) {
+    fit_log(plan.log_odds, -exponent, exponent * log_pivot);
+    fit_log(plan.inverse_log, 1 / exponent, log_pivot);
+}
+
 }  // namespace
 
 void plan_pixels(PixelPlan& plan, const Settings& settings) {
@@ -87,9 +92,9 @@ void plan_pivot(PixelPlan& plan, const Settings& settings, double pivot) {
     const auto [t, n_a, n_b] = step(settings);
     const double log_pivot = std::log2(pivot);
     fit_power(plan.odds, n_a, std::pow(pivot, -n_a));
-    fit_log(plan.log_odds, -n_a, n_a * log_pivot);
     fit_log(plan.merged_log, n_a / n_b - 1, (1 - n_a / n_b) * log_pivot);
-    fit_log(plan.inverse_log, 1 / n_b, log_pivot);
+    plan_response(plan.source, n_a, log_pivot);
+    plan_response(plan.target, n_b, log_pivot);
     // The merged steps never form J', so its limit becomes part of the ceiling.
     const double response_limit = std::min<double>(pivot * std::pow(1e6 - 1, 1 / n_b), kMaxCone);
     const Matrix cones = cone_matrix(settings.display);

@@ -1,32 +1,33 @@
 // Brings a tile of pixels into the range that the steps work on, and puts back afterwards what
-// was set aside: values out of range, NaNs and infinities, premultiplication and linear light.
+// was set aside: values out of range, NaNs and infinities, premultiplication, linear light and
+// responses.
 #pragma once
 
+#include "pixel/planar.hpp"
 #include "pixel/steps.hpp"
 
 namespace screenmatch::SCREENMATCH_TARGET {
 
-// A power, mirrored below 0. `to` may be `from`.
-inline void signed_power(const FinePower& power, int n, const Tile& from, Tile& to) {
-    if (kLanes == 16 && !needs_log(power)) {
-        for (int v = 0; v < n; ++v) {
-            to[v] = each(
-                [&](int i) { return with_sign(evaluate(power, abs(from[v].c[i])), from[v].c[i]); });
-        }
-        return;
+// As `read_tile`, for a source of either kind.
+template <typename Fetching = NothingAhead>
+SCREENMATCH_INLINE bool read_pixels(const Pass& pass, int x, int y, int count, float top,
+                                    Tile& colour, Plane& alpha, Fetching ahead = {}) {
+    if (pass.source.ycbcr == nullptr) {
+        return read_tile(pass.source, x, y, count, top, colour, alpha, ahead);
     }
-    // As `evaluate_by_log`, in two loops that are each short enough to overlap their turns.
-    Tile logs;
-    for (int v = 0; v < n; ++v) {
-        logs[v] = each([&](int i) { return evaluate(power.log, abs(from[v].c[i])); });
+    for (int v = 0; pass.target.channels == 4 && v < vectors_for(count); ++v) {
+        alpha[v] = splat(1);
     }
-    const Exp2 fraction = power.exp2;
-    for (int v = 0; v < n; ++v) {
-        to[v] = each([&](int i) {
-            const Vec x = from[v].c[i];
-            return with_sign(x != 0 ? exp2(fraction, logs[v].c[i]) : Vec{}, x);
-        });
+    return read_planar(pass.source, x, y, count, top, colour);
+}
+
+// To the target's pixels for the source's from (x, y) on.
+SCREENMATCH_INLINE void write_pixels(const Pass& pass, int x, int y, int count, const Tile& colour,
+                                     const Plane& alpha) {
+    if (pass.target.ycbcr == nullptr) {
+        return write_tile(pass.target, x - pass.target_x, y - pass.target_y, count, colour, alpha);
     }
+    write_planar(pass, x - pass.target_x, y - pass.target_y, count, colour);
 }
 
 // Its arrays are left uninitialised on purpose: `read` fills the part that is used.
@@ -40,13 +41,13 @@ class SourceTile {  // NOLINT(*-member-init)
         top_ = takes_code && operation != Operation::Convert ? plan.top : 1;
         count_ = count;
         linear_ = takes_code && plan.display.transfer == Transfer::Linear;
-        const bool in_range = read_tile(pass.source, x, y, count, top_, stored_, alpha_, ahead);
+        const bool in_range = read_pixels(pass, x, y, count, top_, stored_, alpha_, ahead);
         divided_ = pass.premultiplied && !opaque();
         // Most tiles have nothing to set aside.
-        plain_ = in_range && !linear_ && !divided_;
+        plain_ = in_range && !linear_ && !divided_ && !pass.responses;
         rewritten_ = false;
         if (!plain_) {
-            set_aside(plan);
+            set_aside(pass);
         }
     }
 
@@ -84,14 +85,13 @@ class SourceTile {  // NOLINT(*-member-init)
     // Writes `result`, whose values mean what those read did if `same_meaning`.
     SCREENMATCH_INLINE void write(const Pass& pass, int x, int y, Tile& result,
                                   bool same_meaning) const {
-        const DisplayPlan& display = pass.pixel->out_display;
-        const bool gives_code =
-            pass.operation != Operation::Spatial && pass.operation != Operation::Encode;
-        const bool linear = gives_code && display.transfer == Transfer::Linear;
-        if (rewritten_ || linear) {
-            put_back(linear ? &display.forward : nullptr, result, same_meaning);
+        if (rewritten_ || gives_light(pass)) {
+            put_back(pass, result, same_meaning);
         }
-        write_tile(pass.target, x - pass.target_x, y - pass.target_y, count_, result, alpha_);
+        if (pass.masked) {
+            apply_mask(pass, x, y, result, same_meaning);
+        }
+        write_pixels(pass, x, y, count_, result, alpha_);
     }
 
     // Writes the result of step 9, on the output display.
@@ -100,10 +100,15 @@ class SourceTile {  // NOLINT(*-member-init)
         if (pass.pixel->converts) {
             convert(*pass.pixel, vectors(), result);
         }
-        write(pass, x, y, result, !pass.pixel->converts);
+        write(pass, x, y, result, !pass.pixel->converts && !pass.responses);
     }
 
   private:
+    static bool gives_light(const Pass& pass) {
+        return pass.operation != Operation::Spatial && pass.operation != Operation::Encode &&
+               pass.pixel->out_display.transfer == Transfer::Linear;
+    }
+
     [[nodiscard]] bool opaque() const {
         Ints other{};
         for (int v = 0; v < vectors(); ++v) {
@@ -112,66 +117,11 @@ class SourceTile {  // NOLINT(*-member-init)
         return !any(other);
     }
 
-    // Each kind of trouble has a loop of its own, so that a tile pays only for what it has.
-    void set_aside(const PixelPlan& plan) {
-        const int n = vectors();
-        if (divided_) {
-            rewrite([&](int v, Vec value) { return value / alpha_[v]; });
-        }
-        Ints bad{};
-        for (int v = 0; v < n; ++v) {
-            // Zero times a NaN or an infinity is NaN.
-            const auto& [red, green, blue] = values()[v].c;
-            probe_[v] = red * 0 + green * 0 + blue * 0 + (divided_ ? alpha_[v] * 0 : Vec{});
-            bad |= probe_[v] != 0;
-        }
-        spoilt_ = any(bad);
-        if (spoilt_) {
-            rewrite([&](int v, Vec value) { return probe_[v] == 0 ? value : Vec{}; });
-        }
-        if (linear_) {
-            signed_power(plan.display.backward, n, values(), values_);
-            rewritten_ = true;
-        }
-        const Tile& all = values();
-        const float top = top_;
-        for (int v = 0; v < n; ++v) {
-            clamped_[v] = each([&](int i) { return clamp(all[v].c[i], 0, top); });
-        }
-    }
-
+    void set_aside(const Pass& pass);
     template <typename Function>
-    SCREENMATCH_INLINE void rewrite(const Function& function) {
-        const Tile& from = values();
-        for (int v = 0, n = vectors(); v < n; ++v) {
-            values_[v] = each([&](int i) { return function(v, from[v].c[i]); });
-        }
-        rewritten_ = true;
-    }
-
-    // A value that did not move, and any pixel that is bad, goes back exactly as it came.
-    void put_back(const FinePower* to_linear, Tile& result, bool same_meaning) const {
-        const int n = vectors();
-        Tile light;
-        if (to_linear != nullptr) {
-            signed_power(*to_linear, n, result, light);
-        }
-        const Tile& from = to_linear != nullptr ? light : result;
-        const Tile& before = values();
-        const bool divided = divided_;
-        for (int v = 0; v < n; ++v) {
-            const Vec alpha = divided ? alpha_[v] : splat(1);
-            result[v] = each([&](int i) {
-                const Vec value = from[v].c[i] * alpha;
-                return same_meaning ? (result[v].c[i] == before[v].c[i] ? stored_[v].c[i] : value)
-                                    : value;
-            });
-        }
-        for (int v = 0; rewritten_ && spoilt_ && v < n; ++v) {
-            result[v] =
-                each([&](int i) { return probe_[v] == 0 ? result[v].c[i] : stored_[v].c[i]; });
-        }
-    }
+    void rewrite(const Function& function);
+    void put_back(const Pass& pass, Tile& result, bool same_meaning) const;
+    void apply_mask(const Pass& pass, int x, int y, Tile& result, bool same_meaning) const;
 
     Tile stored_;
     Plane alpha_;

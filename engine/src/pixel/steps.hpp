@@ -75,13 +75,13 @@ inline void respond_inverted(const RoughPower& __restrict odds, int n, const Til
 }
 
 // Step 4.
-inline void respond(const PixelPlan& __restrict plan, int n, const Tile& cone, Tile& __restrict j,
-                    Ahead ahead) {
+inline void respond(const PixelPlan& __restrict plan, const ResponsePlan& __restrict screen, int n,
+                    const Tile& cone, Tile& __restrict j, Ahead ahead) {
     for (int v = 0; v < n; ++v) {
         ahead.fetch();
         j[v] = each([&](int i) {
             const Vec c = cone[v].c[i];
-            return c > 0 ? 1 / (1 + exp2(plan.exp2, evaluate(plan.log_odds, c))) : Vec{};
+            return c > 0 ? 1 / (1 + exp2(plan.exp2, evaluate(screen.log_odds, c))) : Vec{};
         });
     }
 }
@@ -127,12 +127,13 @@ void update(const PixelPlan& __restrict plan, const Change<Taps>& __restrict cha
 }
 
 // Step 7 and the matrix of step 8. The negative parts of `carried` are added back.
-inline void invert(const PixelPlan& __restrict plan, const float (&ceiling)[3], int n,
-                   const Tile& j, const Tile& carried, Tile& __restrict light) {
+inline void invert(const PixelPlan& __restrict plan, const ResponsePlan& __restrict screen,
+                   const float (&ceiling)[3], int n, const Tile& j, const Tile& carried,
+                   Tile& __restrict light) {
     for (int v = 0; v < n; ++v) {
         const Colour cone = each([&](int i) {
             const Vec own = min(j[v].c[i], splat(kMaxResponse));
-            const Vec c = exp2(plan.exp2, evaluate(plan.inverse_log, own / (1 - own)));
+            const Vec c = exp2(plan.exp2, evaluate(screen.inverse_log, own / (1 - own)));
             return (own > 0 ? min(c, splat(ceiling[i])) : Vec{}) + min(carried[v].c[i], Vec{});
         });
         light[v] = multiply(plan.from_cones, cone);
@@ -242,7 +243,27 @@ inline void to_result(const PixelPlan& plan, int n, const Tile& x, const Tile& c
     }
 }
 
-// --- After the method ----------------------------------------------------------------------------
+// --- Between encodings
+// -----------------------------------------------------------------------------
+
+// Steps 1 to 4. A negative cone value travels in the place of its response.
+inline void encode(const PixelPlan& plan, const ResponsePlan& screen, int n, const Tile& x,
+                   Tile& j) {
+    Tile cone;
+    to_light(plan.display, plan.display.forward, plan.to_cones, n, x, cone, {});
+    respond(plan, screen, n, cone, j, {});
+    for (int v = 0; v < n; ++v) {
+        j[v] = each([&](int i) { return j[v].c[i] + min(cone[v].c[i], Vec{}); });
+    }
+}
+
+// Steps 7 and 8.
+inline void decode(const PixelPlan& plan, const ResponsePlan& screen, const float (&ceiling)[3],
+                   int n, const Tile& j, Tile& y) {
+    Tile light;
+    invert(plan, screen, ceiling, n, j, j, light);
+    to_code(plan.display, plan.log2, plan.top, n, light, y);
+}
 
 // Shows codes of any range on the output display. What lies outside 0 to 1 passes by.
 inline void convert(const PixelPlan& plan, int n, Tile& code) {

@@ -91,24 +91,25 @@ struct Format {
     }
 };
 
-template <Depth Stored, typename Function>
-SCREENMATCH_INLINE auto with_channels(int channels, const Function& function) {
-    return channels == 3 ? function(Format<Stored, 3>{}) : function(Format<Stored, 4>{});
+// Calls `function` with the Format of a depth.
+template <int Channels = 1, typename Function>
+SCREENMATCH_INLINE auto with_depth(Depth depth, const Function& function) {
+    switch (depth) {
+        case Depth::Byte:
+            return function(Format<Depth::Byte, Channels>{});
+        case Depth::Short:
+            return function(Format<Depth::Short, Channels>{});
+        case Depth::Half:
+            return function(Format<Depth::Half, Channels>{});
+        default:
+            return function(Format<Depth::Float, Channels>{});
+    }
 }
 
-// Calls `function` with the image's Format.
 template <typename Function>
 SCREENMATCH_INLINE auto with_format(const Image& image, const Function& function) {
-    switch (image.depth) {
-        case Depth::Byte:
-            return with_channels<Depth::Byte>(image.channels, function);
-        case Depth::Short:
-            return with_channels<Depth::Short>(image.channels, function);
-        case Depth::Half:
-            return with_channels<Depth::Half>(image.channels, function);
-        default:
-            return with_channels<Depth::Float>(image.channels, function);
-    }
+    return image.channels == 3 ? with_depth<3>(image.depth, function)
+                               : with_depth<4>(image.depth, function);
 }
 
 // Pixels that will be needed soon. The steps ask for a vector's worth at each turn of their loops,
@@ -120,8 +121,9 @@ class Ahead {
 
     // (x, y) may lie outside the image: a prefetch never faults.
     SCREENMATCH_INLINE Ahead(const Image& image, int x, int y) {
-        const std::ptrdiff_t bytes =
-            with_format(image, [](auto format) { return decltype(format)::kPixelBytes; });
+        const std::ptrdiff_t bytes = image.channels * with_depth(image.depth, [](auto sample) {
+                                         return decltype(sample)::kSampleBytes;
+                                     });
         address_ = reinterpret_cast<std::uintptr_t>(image.data) + y * image.row_bytes + x * bytes;
         step_ = 4 * bytes;
     }

@@ -133,13 +133,13 @@ constexpr int kRowMargin = 32;  // floats before a row's first
 
 struct PyramidKernels {
     // `resumes` says that `work` has just served the row before.
-    using FinestRow = void (*)(const PyramidPass& pass, float* work, int row, bool resumes);
+    using Row = void (*)(const PyramidPass& pass, float* work, int row, bool resumes);
     using LevelRow = void (*)(const PyramidPlan& plan, float* work, int level, int row);
 
-    FinestRow reduce;  // from the source to the finest level's response
-    LevelRow shrink;   // from the response of the level below
-    LevelRow filter;   // to the level's change
-    FinestRow apply;   // to the target's rows that lie nearest
+    Row reduce;       // from the source to a row of the finest level's response
+    LevelRow shrink;  // from the response of the level below
+    LevelRow filter;  // to the level's change
+    Row apply;        // to a row of the target
 };
 
 }  // namespace screenmatch

@@ -316,29 +316,29 @@ void compensate(const PyramidPass& pass, const RowChange& change, SourceTile& so
     source.finish(pass, x, y, result);
 }
 
-void apply(const PyramidPass& pass, float* memory, int row, bool resumes) {
+void apply(const PyramidPass& pass, float* memory, int y, bool resumes) {
     const PyramidPlan& plan = *pass.pyramid;
     const Work work(plan, memory);
-    for (int needed = resumes ? row + 1 : row - 1; needed <= row + 1; ++needed) {
-        expand(pass, work, needed);
-    }
     const int spacing = plan.rows.spacing;
-    const int first = greatest(row * spacing, pass.target_y);
-    const int end = least((row + 1) * spacing, pass.target_y + pass.target.height);
+    const int row = y / spacing;
+    const int phase = y % spacing;
+    if (!resumes) {
+        expand(pass, work, row - 1);
+        expand(pass, work, row);
+    }
+    if (!resumes || phase == 0) {
+        expand(pass, work, row + 1);
+    }
+    RowChange change{{work.ring(row - 1), work.ring(row), work.ring(row + 1)}, plan.row_stride, {}};
+    for (int tap = 0; tap < 3; ++tap) {
+        change.weight[2 - tap] =
+            plan.rows.weight[tap * spacing + phase] * static_cast<float>(spacing);
+    }
     SourceTile source{};
-    for (int y = first; y < end; ++y) {
-        const int phase = y - row * spacing;
-        RowChange change{
-            {work.ring(row - 1), work.ring(row), work.ring(row + 1)}, plan.row_stride, {}};
-        for (int tap = 0; tap < 3; ++tap) {
-            change.weight[2 - tap] =
-                plan.rows.weight[tap * spacing + phase] * static_cast<float>(spacing);
-        }
-        for (int x = 0; x < pass.target.width; x += kTilePixels) {
-            compensate(pass, change, source, pass.target_x + x, y);
-            for (const float*& changes : change.rows) {
-                changes += kTilePixels;
-            }
+    for (int x = 0; x < pass.target.width; x += kTilePixels) {
+        compensate(pass, change, source, pass.target_x + x, y);
+        for (const float*& changes : change.rows) {
+            changes += kTilePixels;
         }
     }
 }

@@ -24,21 +24,19 @@ bool PyramidPath::plan(const Settings& settings, const PixelPlan& pixel, const S
 
 // NOLINTBEGIN(bugprone-unchecked-optional-access): `plan` has returned true
 
-bool PyramidPath::run(const Settings& settings, const Pass& pass, Executor& executor,
-                      Report& report) {
+bool PyramidPath::filter(const Settings& settings, const Pass& pass, Executor& executor,
+                         int threads, Report& report) {
     Stopwatch watch;
     if (report.pivot != pivot_) {
         lean_ = plan_lean(settings, *pass.pixel, *sums_, report.pivot);
         pivot_ = report.pivot;
     }
-    const int threads = threads_for(pass.source.width, pass.source.height, executor);
     place_levels(threads);
-    const PyramidPass whole{pass, &lean_, &*plan_};
     report.pyramid = true;
     report.grid_width = plan_->levels[0].width;
     report.grid_height = plan_->levels[0].height;
 
-    bool going = for_rows(kernels_->reduce, whole, 0, report.grid_height, executor, threads);
+    bool going = reduce({pass, &lean_, &*plan_}, executor, threads);
     report.reduce_seconds = watch.lap();
     for (int level = 1; level < plan_->level_count; ++level) {
         going = going && for_rows(kernels_->shrink, level, executor, threads);
@@ -47,12 +45,11 @@ bool PyramidPath::run(const Settings& settings, const Pass& pass, Executor& exec
         going = going && for_rows(kernels_->filter, level, executor, threads);
     }
     report.filter_seconds = watch.lap();
-    const int spacing = plan_->rows.spacing;
-    const int last = (pass.target_y + pass.target.height - 1) / spacing;
-    going = going &&
-            for_rows(kernels_->apply, whole, pass.target_y / spacing, last + 1, executor, threads);
-    report.apply_seconds = watch.lap();
     return going;
+}
+
+void PyramidPath::apply(const Pass& pass, Job row) const {
+    kernels_->apply({pass, &lean_, &*plan_}, work(row.slot), row.index, row.resumes);
 }
 
 void PyramidPath::place_levels(int threads) {
@@ -80,15 +77,15 @@ float* PyramidPath::work(int slot) const {
     return work_ + plan_->row_stride * kWorkRows * slot;
 }
 
-bool PyramidPath::for_rows(PyramidKernels::FinestRow kernel, const PyramidPass& pass, int first,
-                           int end, Executor& executor, int threads) const {
+bool PyramidPath::reduce(const PyramidPass& pass, Executor& executor, int threads) const {
     // Starting afresh costs two rows more, so a job is several.
     constexpr int kRowsPerJob = 4;
-    const int jobs = (end - first + kRowsPerJob - 1) / kRowsPerJob;
+    const int end = plan_->levels[0].height;
+    const int jobs = (end + kRowsPerJob - 1) / kRowsPerJob;
     return parallel_for(executor, threads, jobs, [&](Job job) {
-        const int start = first + job.index * kRowsPerJob;
+        const int start = job.index * kRowsPerJob;
         for (int row = start; row < std::min(start + kRowsPerJob, end); ++row) {
-            kernel(pass, work(job.slot), row, job.resumes || row > start);
+            kernels_->reduce(pass, work(job.slot), row, job.resumes || row > start);
         }
     });
 }

@@ -8,11 +8,12 @@
 #include "pyramid/lean_plan.hpp"
 #include "pyramid/plan.hpp"
 #include "runtime/floats.hpp"
+#include "runtime/painter.hpp"
 #include "screenmatch/engine.hpp"
 
 namespace screenmatch {
 
-class PyramidPath {
+class PyramidPath : public RowSource {
   public:
     explicit PyramidPath(const PyramidKernels& kernels) : kernels_(&kernels) {}
 
@@ -22,17 +23,19 @@ class PyramidPath {
     // Whether this path can do the job. If so, it is ready to run.
     bool plan(const Settings& settings, const PixelPlan& pixel, const Shape& shape);
 
-    // `pass.pixel` must be planned for the report's pivot. Returns false if the executor stopped
-    // it.
-    bool run(const Settings& settings, const Pass& pass, Executor& executor, Report& report);
+    // Steps 1 to 5. `pass.pixel` must be planned for the report's pivot. Returns false if the
+    // executor stopped it.
+    bool filter(const Settings& settings, const Pass& pass, Executor& executor, int threads,
+                Report& report);
+
+    void apply(const Pass& pass, Job row) const override;
 
     [[nodiscard]] std::size_t bytes() const { return memory_.bytes(); }
 
   private:
     void place_levels(int threads);
     [[nodiscard]] float* work(int slot) const;
-    bool for_rows(PyramidKernels::FinestRow kernel, const PyramidPass& pass, int first, int end,
-                  Executor& executor, int threads) const;
+    bool reduce(const PyramidPass& pass, Executor& executor, int threads) const;
     bool for_rows(PyramidKernels::LevelRow kernel, int level, Executor& executor,
                   int threads) const;
 

@@ -14,9 +14,10 @@ import numpy as np
 from av import VideoFormat, VideoFrame
 from numpy.typing import NDArray
 
-from screenmatch import _engine
+from screenmatch.fast_engine import convert
 from screenmatch.media.colour_tags.cicp import LUMA_WEIGHTS
 from screenmatch.method.arrays import Image, full_scale
+from screenmatch.method.planar import Planar
 
 __all__ = [
     "Sampling",
@@ -122,14 +123,14 @@ def to_rgb(
     black, span, *_ = signal.levels
     shape = (frame.height, frame.width, 3 + sampling.alpha)
     rgb = out if out is not None and out.shape == shape else np.empty(shape, np.float32)
-    if sampling.alpha:
-        rgb[..., 3] = _scaled(planes[3], 0, 2**sampling.bits - 1)
     if sampling.chroma == "rgb":
         for rows in _strips(frame.height):
             for plane, channel in zip(planes, _GBR, strict=False):
                 rgb[rows, :, channel] = _scaled(plane[rows], black, span)
     else:
-        _engine.ycbcr_to_rgb(planes[:3], _coding(signal, reversible), rgb)
+        convert(_as_planar(planes, signal, reversible), rgb)
+    if sampling.alpha:
+        rgb[..., 3] = _scaled(planes[3], 0, 2**sampling.bits - 1)
     return rgb
 
 
@@ -174,8 +175,7 @@ def from_rgb(
         for plane, channel in zip(planes, _GBR, strict=False):
             store(plane, channel, span, black)
     else:
-        codes = pixels if pixels.dtype == np.float32 else np.divide(pixels, white, dtype=np.float32)
-        _engine.rgb_to_ycbcr(codes, _coding(signal, reversible), rounding, planes[:3])
+        convert(pixels, _as_planar(planes, signal, reversible, dither))
 
 
 @lru_cache(maxsize=8)
@@ -194,11 +194,12 @@ def _rounding(width: int, dither: bool) -> Plane:
     return np.asarray((1 + 126 * phase) / 128, np.float32)
 
 
-def _coding(signal: Signal, reversible: bool) -> _engine.Coding:
-    top = 2**signal.sampling.bits - 1
-    return _engine.Coding(
-        *signal.levels, top, *LUMA_WEIGHTS[signal.matrix], reversible, *signal.siting.centred
-    )
+def _as_planar(
+    planes: list[Image], signal: Signal, reversible: bool, dither: bool = False
+) -> Planar:
+    luma, blue, red = planes[:3]
+    coding = signal.sampling.bits, LUMA_WEIGHTS[signal.matrix], signal.full_range
+    return Planar((luma, blue, red), *coding, signal.siting.centred, reversible, dither)
 
 
 def is_xyz(form: VideoFormat) -> bool:

@@ -10,7 +10,7 @@ from PIL import Image
 
 import screenmatch
 from clips import contents, load, make_clip, needs_ffmpeg, probe, save, save_sequence, small_photo
-from screenmatch import ScreenmatchError, ScreenmatchWarning, compensate
+from screenmatch import ScreenmatchError, compensate
 
 NAMES = ["a b.png", "{to}.png", "{0}{x}.png", "100%d%s.png", "-dash.png", "b#@@.png", "[c].tif"]
 
@@ -200,7 +200,7 @@ def test_from_python(summary, stills, capfd):
     arrays = {"frames": np.arange(1001, 1003), "scale": np.array([30, 20]), "resume": np.True_}
     assert screenmatch.apply("shot", "small", **arrays)["written"] == 2
     assert load("small/shot.1002.png")[0].shape == (20, 30, 3)
-    with pytest.warns(ScreenmatchWarning, match="already corrected"):
+    with pytest.raises(ScreenmatchError, match="already corrected"):
         screenmatch.apply("a.png", "twice.png")
 
 

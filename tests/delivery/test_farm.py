@@ -9,6 +9,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
+from unittest.mock import ANY
 
 import pytest
 
@@ -138,6 +139,6 @@ def test_a_worker_that_cannot_do_the_job_says_why(cli):
     with pytest.raises(ScreenmatchError, match="Mount the storage"):
         farm.make_part(packed, "1002", __version__)
     cli("apply", "in", "out", "--frames", 1001)
-    assert farm.make_part(packed, "1002", __version__) == ([Outcome(1002)], [])
+    assert farm.make_part(packed, "1002", __version__) == ([Outcome(1002, origin=ANY)], [])
     with pytest.raises(ScreenmatchError, match="Install the same"):
         farm.make_part(packed, "1002", "0.0")

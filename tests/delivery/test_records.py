@@ -4,13 +4,12 @@ import json
 import shutil
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
 import screenmatch
-from clips import contents, make_clip, needs_ffmpeg, save, save_sequence, small_photo
+from clips import contents, save_sequence, small_photo
 from screenmatch import ScreenmatchError
 from screenmatch.delivery.resume.claims import Claims
 from screenmatch.delivery.sinks import sequence
@@ -112,6 +111,7 @@ def test_frames_that_come_out_as_before_count_as_new(cli, summary):
 def test_every_setting_is_in_the_record(cli, name):
     row = SETTINGS[name]
     values = {"screen": "20deg", "display": "p3-d65", "model": "paper", "matte": "2.39"}
+    values["space"] = "acescct"
     value = values.get(row.kind) or (row.words[-1] if row.words else 500 if name == "peak" else 0.5)
     change = [row.flags[-1]] if row.kind == "switch" else [row.flags[0], value]
     base = ["in", "out", "--model", "acuity"]
@@ -133,21 +133,3 @@ def test_a_wide_range_is_reported_as_runs(cli):
     told = json.loads(result.out)
     assert (told["written"], told["missing"]) == (6, "1-1000,1007-5000000")
     assert [each["frames"] for each in told["failed"]] == ["1-1000", "1007-5000000"]
-
-
-@pytest.mark.parametrize("suffix", ["png", "dpx", "exr", "tif", "jpg", "webp", "jxl"])
-def test_a_still_is_corrected_only_once(cli, suffix):
-    save(Path("a.png"), small_photo())
-    names = ["a.png", *(f"{stem}.{suffix}" for stem in "bcd")]
-    for pair, strength in zip(pairwise(names), (0, 1, 0), strict=True):
-        assert "already corrected" not in cli("apply", *pair, "--strength", strength).err
-    assert "already corrected, from cinema to mobile" in cli("apply", f"d.{suffix}", "e.png").err
-
-
-@needs_ffmpeg
-@pytest.mark.parametrize("suffix", ["mov", "mp4", "mkv", "mxf", "y4m"])
-def test_a_video_is_corrected_only_once(cli, suffix):
-    make_clip(Path("a.mov"), frames=1)
-    assert "already corrected" not in cli("apply", "a.mov", f"b.{suffix}").err
-    assert "already corrected" not in cli("apply", f"b.{suffix}", "c.#.png", "--strength", 0).err
-    assert "already corrected" in cli("apply", "c.1.png", "d.png").err

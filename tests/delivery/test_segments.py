@@ -1,6 +1,5 @@
 """A video that is stopped and resumed comes out as from a single pass."""
 
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -21,7 +20,6 @@ from clips import (
     sound_packets,
 )
 from films import FILM_FRAMES, make_film, packets_of
-from screenmatch.delivery.resume import checksums
 from screenmatch.delivery.sinks.video import VideoSink
 
 pytestmark = needs_ffmpeg
@@ -110,41 +108,13 @@ def test_no_stale_or_damaged_segment_is_joined(cli, summary, stopped):
     assert packets_of("out.mkv") == packets_of("whole.mkv")
 
 
-@pytest.mark.parametrize("whole_bytes", [0, 1 << 30])
-def test_a_change_in_any_frame_of_a_sequence_is_noticed(summary, monkeypatch, whole_bytes):
-    monkeypatch.setattr(checksums, "WHOLE_BYTES", whole_bytes)
-    pixels = np.full((320, 320, 3), 99, np.uint8)
-    Path("a").mkdir()
-    save_sequence(Path("a/in"), [pixels] * 20)
-    job = ("--fps", 24, "--resume", "-y")
-    summary("a/in", "a/out.mkv", *job)
-    shutil.copytree("a", "b", copy_function=shutil.copyfile)
-    assert summary("b/in", "b/out.mkv", *job)["kept"] == 20
-    frame = Path("b/in/shot.1003.dpx")
-    data = bytearray(frame.read_bytes())
-    data[30000:40000] = bytes(10000)
-    frame.write_bytes(data)
-    assert summary("b/in", "b/out.mkv", *job)["kept"] == 0
-
-
-@pytest.mark.parametrize(
-    ("name", "whole_bytes", "cut"),
-    [
-        ("in.mov", 1 << 30, ()),
-        ("in.mov", 0, ("--frames", "91-115")),
-        ("in.mkv", 0, ("--frames", 103)),
-    ],
-)
-def test_a_new_export_of_the_same_size_is_noticed(
-    cli, stopped, monkeypatch, name, whole_bytes, cut
-):
+@pytest.mark.parametrize(("name", "cut"), [("in.mov", ()), ("in.mkv", ("--frames", 103))])
+def test_a_new_export_of_the_same_size_is_noticed(cli, stopped, name, cut):
     def export(colour):
         box = f"drawbox=color={colour}:t=fill:enable=eq(n\\,102)"
         make_clip(Path(name), f"-vf {box} -c:v rawvideo -pix_fmt uyvy422", "64x48", "2", 200)
         return Path(name).stat().st_size
 
-    monkeypatch.setattr(checksums, "WHOLE_BYTES", whole_bytes)
-    monkeypatch.setattr(checksums, "_SAMPLE", 16)
     size, job = export("red"), (name, "out.mkv", *cut)
     if not cut:
         stopped(130, *job)

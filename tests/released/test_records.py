@@ -61,7 +61,8 @@ def test_a_preset_of_0_2_gives_the_summary_that_it_gave(cli):
 
 @pytest.mark.usefixtures("later")
 def test_a_frame_of_0_2_still_says_that_it_was_corrected(cli):
-    assert "already corrected, from cinema to phone" in cli("apply", "half/f.01.png", "a.png").err
+    line = cli("apply", "half/f.01.png", "a.png").failure()
+    assert "already corrected, from cinema to phone" in line
 
 
 @pytest.mark.usefixtures("copy")

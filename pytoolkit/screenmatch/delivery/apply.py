@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -18,6 +19,7 @@ from screenmatch.delivery.run.progress import Voice
 from screenmatch.delivery.run.running import run_plan
 from screenmatch.delivery.run.summary import Summary, summarise
 from screenmatch.errors import ScreenmatchError
+from screenmatch.files import remove_partials
 
 __all__ = ["deliver", "deliver_silently"]
 
@@ -36,7 +38,7 @@ def deliver(
     routes = find_routes(sources, output, request)
     check_clashes(routes, overwrite=request.overwrite)
     check_scope(request, routes)
-    summaries = []
+    summaries, started = [], time.time_ns()
     with ExitStack() as stack:
         client = None
         if request.scheduler is not None and not request.dry_run:
@@ -51,7 +53,18 @@ def deliver(
             summaries.append(summary)
             if not summary.error:
                 voice.announce(str(summary))
+    if not request.dry_run:
+        _tidy(summaries, started)
     return summaries
+
+
+def _tidy(summaries: list[Summary], started: int) -> None:
+    """Remove what killed jobs left of these outputs, reading each folder once."""
+    names = defaultdict(list)
+    for path in (Path(each.output) for each in summaries if each.ok):
+        names[path.parent].append(path.name)
+    for folder, finished in names.items():
+        remove_partials(folder, finished, before=started)
 
 
 def deliver_silently(source: object, output: object, options: Mapping[str, Any]) -> dict[str, Any]:

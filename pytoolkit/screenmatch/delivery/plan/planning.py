@@ -10,7 +10,7 @@ from screenmatch.delivery.plan import remarks
 from screenmatch.delivery.plan.inputs import PIPE, Place
 from screenmatch.delivery.plan.routes import Route
 from screenmatch.delivery.plan.scope import narrowed
-from screenmatch.delivery.plan.tags import Recipe, digest, make_tag, note_earlier_correction
+from screenmatch.delivery.plan.tags import Recipe, digest, make_tag
 from screenmatch.delivery.plan.timeline import Timeline
 from screenmatch.delivery.plan.treatment import Treatment
 from screenmatch.delivery.request.request import Request, Rung
@@ -25,7 +25,7 @@ from screenmatch.media.source import Selection, Source
 from screenmatch.method.matte import Area
 from screenmatch.method.settings import Settings
 from screenmatch.spec.displays import Display
-from screenmatch.views import make_transform, note_scene_light
+from screenmatch.views import make_transform
 
 __all__ = ["Output", "Plan", "make_plan"]
 
@@ -41,12 +41,17 @@ class Output:
     place: Place
     timeline: Timeline
     recipe: Recipe
-    first: TaggedPicture  # of the size, and with the tag, that the results will have
+    first: TaggedPicture  # a blank of the size, and with the tag, that the results will have
     framed: Settings  # with the angles that it has on the two screens
 
     @property
     def display(self) -> Display:
         return self.framed.output_display
+
+    @property
+    def active(self) -> float:
+        """The share of a frame that lies within the matte."""
+        return self.timeline.usual.active_share(self.first)
 
 
 @dataclass(frozen=True)
@@ -72,9 +77,10 @@ def make_plan(route: Route, request: Request) -> Plan:
         if isinstance(place, Path) and (place.parent.is_dir() or not route.makes_folders):
             check_output(place, overwrite=request.overwrite or request.resume)
     first = source.first()
-    note_scene_light(first)
     workers, threads = _share_threads(request, first, selection.count)
     method = request.method | {"display": first.display, "threads": threads}
+    if first.peak:
+        method.setdefault("peak", first.peak)
     area = _film_area(source, first) if method["matte"] == "auto" else None
     outputs = []
     for place, rung in zip(route.outputs, request.rungs, strict=True):
@@ -83,15 +89,16 @@ def make_plan(route: Route, request: Request) -> Plan:
         recipe, framed = _recipe(treatment, reading), treatment.framed(first)
         treatment = replace(treatment, name=digest(recipe))
         if framed.largest_step:
-            treatment = replace(treatment, tag=make_tag(recipe, treatment.name))
-            note_earlier_correction(first, source.path)
+            tag = make_tag(recipe, treatment.name)
+            treatment = replace(treatment, tag=tag, takes_corrected=request.again)
+        treatment.check(first)
         recipe["input"] = _input_name(source)
         placed, sample = _placed(place, request), treatment.stand_in(first)
         outputs.append(Output(str(place), placed, Timeline(treatment), recipe, sample, framed))
     said = [
         remarks.gaps(selection),
         first.display_note,
-        remarks.peak(settings, given="peak" in request.method),
+        remarks.peak(settings, first, given="peak" in request.method),
         remarks.matte(area, first),
     ]
     for each in outputs:

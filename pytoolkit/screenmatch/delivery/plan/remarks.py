@@ -21,12 +21,14 @@ def gaps(selection: Selection) -> str | None:
     return f"Gaps: the input has no frame {brief_frames(missing)} ({len(missing)} in all)."
 
 
-def peak(settings: Settings, *, given: bool) -> str | None:
+def peak(settings: Settings, picture: TaggedPicture, *, given: bool) -> str | None:
     is_pq = settings.display.transfer == "pq"
     if given and not is_pq:
         warn(f"--peak is for PQ displays, and has no effect on {settings.display.name}.")
     if given or not is_pq:
         return None
+    if picture.peak:
+        return f"Peak: {settings.peak:g} nits, the master's."
     return f"Peak: {settings.peak:g} nits, the default. Give the master's with --peak."
 
 

@@ -6,17 +6,17 @@ from contextlib import suppress
 from typing import Any, TypeAlias
 
 from screenmatch import __version__
-from screenmatch.errors import warn
+from screenmatch.errors import ScreenmatchError
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.method.settings import DEFAULTS
 
 __all__ = [
     "Recipe",
     "carried_tag",
+    "check_uncorrected",
     "digest",
     "make_tag",
     "marked_tag",
-    "note_earlier_correction",
     "read_tag",
 ]
 
@@ -24,7 +24,9 @@ Recipe: TypeAlias = dict[str, Any]  # ready for JSON
 
 _ALWAYS_TAGGED = ("source", "target", "model", "strength")
 _NAME_LENGTH = 40  # in a tag
-_MARKS = ("made",)  # true of one file alone, which `--resume` knows by them
+# True of one file alone, and what `--resume` knows it by: digests of its treatment, of its input,
+# and of the size and time of that.
+_MARKS = ("made", "origin", "stamp")
 
 
 def digest(value: object) -> str:
@@ -61,14 +63,14 @@ def carried_tag(tag: str | None) -> str | None:
     return _line(held) if "target" in held else None
 
 
-def note_earlier_correction(picture: TaggedPicture, name: object) -> None:
-    """Warn if the picture says that it has been corrected."""
+def check_uncorrected(picture: TaggedPicture) -> None:
+    """Refuse a picture that says that it has been corrected."""
     tag = read_tag(picture.record)
     if "target" in tag:
-        screens = f", from {tag.get('source')} to {tag['target']}," if tag["target"] else ""
-        warn(
-            f"{name}: was already corrected{screens} and is now corrected twice. "
-            "Start from the master, or only convert it with --strength 0."
+        screens = f", from {tag.get('source')} to {tag['target']}" if tag["target"] else ""
+        raise ScreenmatchError(
+            f"{picture.label}: is already corrected{screens}. Start from the master, only convert "
+            "it with --strength 0, or correct it twice with --again."
         )
 
 

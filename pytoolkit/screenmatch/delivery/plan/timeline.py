@@ -1,6 +1,7 @@
 """Which frames of an output get which treatment."""
 
 from bisect import bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -26,3 +27,7 @@ class Timeline:
         if index >= 0 and number in self.spans[index].frames:
             return self.spans[index].treatment
         return self.usual
+
+    def names(self, numbers: Iterable[int]) -> list[str]:
+        """Return the name of each frame's treatment."""
+        return [self.at(number).name for number in numbers]

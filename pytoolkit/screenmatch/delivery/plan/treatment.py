@@ -3,8 +3,10 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from screenmatch.compensator import Compensator
-from screenmatch.delivery.plan.tags import carried_tag
+from screenmatch.delivery.plan.tags import carried_tag, check_uncorrected
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.scaling import Scale, resize
@@ -25,13 +27,16 @@ class Treatment:
     scale: Scale | None = None
     name: str = ""  # a digest of all that decides a frame, but for the input
     tag: str | None = None  # for the output's metadata; None keeps the input's
+    takes_corrected: bool = True  # pictures, since it is asked to or it changes nothing
 
     @cached_property
     def _compensator(self) -> Compensator:
         return Compensator(self.settings)
 
     def check(self, picture: TaggedPicture) -> None:
-        """Refuse a frame that is not like the first."""
+        """Refuse a frame that is not like the first, or that would be corrected twice."""
+        if not self.takes_corrected:
+            check_uncorrected(picture)
         settings = self.settings
         width, height = picture.size
         if picture.display != settings.display:
@@ -71,17 +76,24 @@ class Treatment:
         return resize(result, self.scale.size_for(result)) if self.scale else result
 
     def stand_in(self, picture: TaggedPicture) -> TaggedPicture:
-        """Return a picture with the size and the tag of the result, for planning an output."""
-        picture = replace(picture, record=self.tag or carried_tag(picture.record))
-        return resize(picture, self.scale.size_for(picture)) if self.scale else picture
+        """Return a blank with the size and the tag of the result, for planning an output."""
+        picture = resize(picture, self.scale.size_for(picture)) if self.scale else picture
+        blank = np.broadcast_to(np.zeros((), picture.pixels.dtype), picture.pixels.shape)
+        record = self.tag or carried_tag(picture.record)
+        return replace(picture, pixels=blank, layout=None, record=record)
 
     def framed(self, picture: TaggedPicture) -> Settings:
         """Return the settings with the angles that this picture has on the two screens."""
-        width, height = picture.size
-        area = self._area_of(picture) or self._compensator.active_area(
+        return self.settings.framed(*picture.size, picture.pixel_aspect, self._active_area(picture))
+
+    def active_share(self, picture: TaggedPicture) -> float:
+        (width, height), area = picture.size, self._active_area(picture)
+        return area.width * area.height / (width * height)
+
+    def _active_area(self, picture: TaggedPicture) -> Area:
+        return self._area_of(picture) or self._compensator.active_area(
             picture.pixels, pixel_aspect=picture.pixel_aspect
         )
-        return self.settings.framed(width, height, picture.pixel_aspect, area)
 
     def _area_of(self, picture: TaggedPicture) -> Area | None:
         width, height = picture.size

@@ -110,8 +110,10 @@ class JobOptions:
     )
     overwrite: bool = _option(False, "Replace files that exist.", short="-y", in_presets=False)
     resume: bool = _option(
-        False, "Keep what was already made with these settings.", scopes=("resuming",)
+        False, "Keep what was already made from this input with these settings.",
+        scopes=("resuming",),
     )
+    again: bool = _option(False, "Correct a file that says it is already corrected.")
     scheduler: str | None = _option(
         None, "Render on this Dask cluster.", _text, "ADDRESS", scopes=("farm",), in_presets=False
     )

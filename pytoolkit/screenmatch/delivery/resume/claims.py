@@ -24,7 +24,7 @@ _PATIENCE = 600  # seconds; a turn can take a look at every frame of a feature
 class Claims:
     """The claims in one hidden folder, which is there only while some are."""
 
-    NAME = "jobs"  # of that folder, or its end
+    NAME = "jobs"  # the end of that folder's name
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder

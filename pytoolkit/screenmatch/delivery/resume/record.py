@@ -1,21 +1,21 @@
 """The plan of a render, stored beside its sequence or with its segments.
 
-Chunks of one job share it, on any number of machines. It is not what vouches for a file, which
-each does by its own tag.
+Chunks of one job share it, on any number of machines. Each file vouches for itself, by its tag or
+its name, so a lost record costs only time.
 """
 
 import json
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from screenmatch.delivery.plan.tags import Recipe
 from screenmatch.errors import ScreenmatchError
 from screenmatch.files import read_bytes, write_text
 from screenmatch.media.sequences import Pattern
 
-__all__ = ["Record", "record_path"]
+__all__ = ["Entry", "Record", "record_path"]
 
 RECORD_FORMAT = 3
 _RELEASES = {1: "0.1.0", 2: "0.2.0"}  # that wrote the earlier formats
@@ -26,11 +26,21 @@ def record_path(output: Pattern) -> Path:
     return output.folder / f".{output.name}.screenmatch.json"
 
 
+class Entry(NamedTuple):
+    """What a job found of one frame."""
+
+    stamp: str  # of its input's files
+    origin: str  # their checksum at that time
+    made: str  # the name of its treatment
+    note: Any
+
+
 @dataclass(frozen=True)
 class Record:
     """An empty recipe stands for no record."""
 
     recipe: Recipe = field(default_factory=dict)
+    entries: dict[int, Entry] = field(default_factory=dict)
 
     @classmethod
     def read(cls, path: Path, *, lenient: bool) -> Self:
@@ -40,7 +50,8 @@ class Record:
         with suppress(ValueError, LookupError, TypeError, RecursionError):
             stored = _upgraded(json.loads(read_bytes(path, limit=_LIMIT)))
             if stored["format"] == RECORD_FORMAT:
-                return cls(dict(stored["recipe"]))
+                entries = {int(n): Entry(*each) for n, each in dict(stored["frames"]).items()}
+                return cls(dict(stored["recipe"]), entries)
         if lenient:
             return cls()
         raise ScreenmatchError(
@@ -48,8 +59,8 @@ class Record:
         )
 
     def write(self, path: Path) -> None:
-        stored = {"format": RECORD_FORMAT, "recipe": self.recipe}
-        write_text(path, json.dumps(stored) + "\n", overwrite=True)
+        stored = {"format": RECORD_FORMAT, "recipe": self.recipe, "frames": self.entries}
+        write_text(path, json.dumps(stored, separators=(",", ":")) + "\n", overwrite=True)
 
     def difference(self, recipe: Recipe) -> str | None:
         """Name the first thing in which `recipe` differs from this. What one leaves out is None."""
@@ -64,5 +75,6 @@ class Record:
 def _upgraded(stored: dict[str, Any]) -> dict[str, Any]:
     """Earlier formats listed the frames of other settings, as all of their frames are."""
     if release := _RELEASES.get(stored["format"]):
-        return {"format": RECORD_FORMAT, "recipe": {"release": release} | stored["recipe"]}
+        recipe = {"release": release} | stored["recipe"]
+        return {"format": RECORD_FORMAT, "recipe": recipe, "frames": {}}
     return stored

@@ -9,11 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from screenmatch.delivery.parallel import in_order
+from screenmatch.delivery.plan.tags import marked_tag
 from screenmatch.delivery.plan.timeline import Timeline
 from screenmatch.delivery.plan.treatment import Treatment
+from screenmatch.delivery.resume.origins import file_origin, picture_origin
 from screenmatch.delivery.run.heap import release_spare_memory
 from screenmatch.delivery.sinks.base import Sink
 from screenmatch.errors import ScreenmatchError
+from screenmatch.media.colour_tags.cicp import NotDisplayReferredError
 from screenmatch.media.frame_list import Frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.source import Source, SourceFrame
@@ -40,6 +43,7 @@ class Outcome(NamedTuple):
     number: int
     error: str | None = None  # what was wrong with its source
     tag: str | None = None  # the settings that its source says it was made with
+    origin: str | None = None  # if the outputs' frames are marked with it
 
 
 @dataclass(frozen=True)
@@ -81,28 +85,40 @@ class Pass:
         # Each output gets its chroma as it would alone, so a frame may be converted both ways.
         for reversible in {self._sink(index).reversible for index in takers}:
             try:
-                picture = self._read(frame, spare, reversible=reversible)
+                picture, origin = self._read(frame, spare, reversible=reversible)
                 for treatment in takers.values():
                     treatment.check(picture)
             except ScreenmatchError as error:
-                if not self.allows_gaps:
+                # One frame that is plainly a scene's light shows that the darker ones are too.
+                if not self.allows_gaps or isinstance(error, NotDisplayReferredError):
                     raise
                 return Outcome(frame.number, str(error)), {}
             if shared and picture.layout:  # a writer puts each result where the file's pixels lay
                 picture = replace(picture, pixels=picture.pixels.copy())
             alike = {i: t for i, t in takers.items() if self._sink(i).reversible == reversible}
             for index, result in _corrected(picture, alike, spare):
-                prepared[index] = self._sink(index).prepare(result, frame, shared=shared)
-        return Outcome(frame.number, tag=picture.record), prepared
+                sink = self._sink(index)
+                if origin and sink.marks_frames:
+                    result.record = marked_tag(result.record, made=alike[index].name, origin=origin)
+                prepared[index] = sink.prepare(result, frame, shared=shared)
+        return Outcome(frame.number, tag=picture.record, origin=origin), prepared
 
     def _sink(self, index: int) -> Sink:
         return self.versions[index].sink
 
-    def _read(self, frame: SourceFrame, spare: "_Spare", *, reversible: bool) -> TaggedPicture:
-        picture = self.source.picture(frame, reversible=reversible, out=spare.read)
-        if self.source.video:
+    def _read(
+        self, frame: SourceFrame, spare: "_Spare", *, reversible: bool
+    ) -> tuple[TaggedPicture, str | None]:
+        """Return a frame's picture, and its origin if an output needs that."""
+        source, origin = self.source, None
+        is_marked = any(each.sink.marks_frames for each in self.versions)
+        if is_marked and not source.video:  # first, so that a change meanwhile is seen later
+            origin = file_origin(*source.files([frame.number]))
+        picture = source.picture(frame, reversible=reversible, out=spare.read)
+        if source.video:
             spare.read = picture.pixels
-        return picture
+            origin = picture_origin(picture) if is_marked else None
+        return picture, origin
 
 
 def _corrected(

@@ -10,8 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from screenmatch.delivery.plan.planning import Output, Plan
+from screenmatch.delivery.plan.routes import is_video
 from screenmatch.delivery.plan.tags import read_tag
-from screenmatch.delivery.resume.checksums import Checksums
+from screenmatch.delivery.resume.journal import Journal
+from screenmatch.delivery.resume.origins import Origins
 from screenmatch.delivery.run.loop import Outcome, Pass, Version
 from screenmatch.delivery.run.progress import Voice, progress
 from screenmatch.delivery.run.summary import Summary
@@ -29,15 +31,17 @@ def run_plan(plan: Plan, voice: Voice, client: Any = None) -> list[Summary]:
     Bad frames of a sequence are in the summaries. Any other failure is raised.
     """
     started, dry_run = time.monotonic(), plan.request.dry_run
-    checksums = Checksums(plan.source, plan.selection.numbers)
-    versions = [Version(o.name, o.timeline, plan_sink(plan, o, checksums)) for o in plan.outputs]
+    by_picture = not is_video(plan.outputs[0].place)
+    origins = Origins(plan.source, plan.selection.numbers, by_picture=by_picture)
+    journals = [Journal(origins, each.timeline) for each in plan.outputs]
+    versions = [Version(o.name, o.timeline, plan_sink(plan, o, origins)) for o in plan.outputs]
     numbers = versions[0].sink.numbers or plan.selection.numbers
     count = len(numbers) if numbers else plan.selection.count
     if dry_run or versions[1:]:  # of several outputs, none is begun if one must be refused
-        versions = [replace(each, kept=each.sink.survey()) for each in versions]
+        versions = [replace(each, kept=each.sink.survey(origins)) for each in versions]
     with ExitStack() as stack:
         if not dry_run:
-            versions = _claimed(plan, versions, stack)
+            versions = _claimed(plan, versions, journals, stack)
         lines = [*plan.remarks, *(each.sink.describe() for each in versions)]
         for line in dict.fromkeys(filter(None, lines)):
             voice.say(line)
@@ -51,17 +55,22 @@ def run_plan(plan: Plan, voice: Voice, client: Any = None) -> list[Summary]:
             with progress(max(count - len(everywhere), 0), voice) as advance:
                 for outcome in _noting_mixture(plan, outcomes):
                     advance(outcome.error)
-                    _enter(outcome, versions, summaries)
+                    _enter(outcome, versions, journals, summaries)
     for summary in summaries:
         summary.seconds = time.monotonic() - started
     return summaries
 
 
-def _claimed(plan: Plan, versions: list[Version], stack: ExitStack) -> list[Version]:
+def _claimed(
+    plan: Plan, versions: list[Version], journals: list[Journal], stack: ExitStack
+) -> list[Version]:
     for place in plan.route.outputs:
         if plan.route.makes_folders and isinstance(place, Path):
             make_folder(place.parent)
-    return [replace(v, kept=stack.enter_context(v.sink.claim(plan.source))) for v in versions]
+    return [
+        replace(version, kept=stack.enter_context(version.sink.claim(journal)))
+        for version, journal in zip(versions, journals, strict=True)
+    ]
 
 
 def _run(plan: Plan, work: Pass, voice: Voice, client: Any) -> Generator[Outcome]:
@@ -85,12 +94,15 @@ def _summary(plan: Plan, output: Output, kept: Frames, count: int) -> Summary:
     )
 
 
-def _enter(outcome: Outcome, versions: list[Version], summaries: list[Summary]) -> None:
-    for version, summary in zip(versions, summaries, strict=True):
+def _enter(
+    outcome: Outcome, versions: list[Version], journals: list[Journal], summaries: list[Summary]
+) -> None:
+    for version, journal, summary in zip(versions, journals, summaries, strict=True):
         if outcome.number in version.kept:
             continue
         if outcome.error is None:
             summary.written += 1
+            journal.enter(outcome.number, outcome.origin, None)
         else:
             summary.errors[outcome.number] = outcome.error
 

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, ClassVar
 
+from screenmatch.delivery.resume.journal import Journal
+from screenmatch.delivery.resume.origins import Origins
 from screenmatch.media.frame_list import Frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.source import Source, SourceFrame
@@ -30,18 +32,23 @@ class Sink(ABC):
         """Whether pictures return to the source's own chroma sampling."""
         return False
 
+    @property
+    def marks_frames(self) -> bool:
+        """Whether each picture's tag is to say what it was made from."""
+        return False
+
     def describe(self) -> str | None:
         """Return a line that tells the user what was decided."""
         return None
 
-    def survey(self) -> Frames:
+    def survey(self, origins: Origins) -> Frames:
         """Return the frames that are there already, or refuse to replace what is. Write nothing."""
         return Frames()
 
     @contextmanager
-    def claim(self, source: Source) -> Iterator[Frames]:
+    def claim(self, journal: Journal) -> Iterator[Frames]:
         """Make the output this job's until it ends, and yield the frames to keep."""
-        yield self.survey()
+        yield self.survey(journal.origins)
 
     @contextmanager
     def writing(self, source: Source) -> Iterator[Commit]:

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from screenmatch.delivery.resume.journal import Journal
 from screenmatch.delivery.sinks.base import Commit
 from screenmatch.delivery.sinks.video import VideoSink
 from screenmatch.media.frame_list import Frames
@@ -15,7 +16,7 @@ __all__ = ["PipeSink"]
 
 class PipeSink(VideoSink):
     @contextmanager
-    def claim(self, source: Source) -> Iterator[Frames]:
+    def claim(self, journal: Journal) -> Iterator[Frames]:
         yield Frames()
 
     @contextmanager

@@ -3,16 +3,16 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
 from screenmatch.delivery.plan.planning import Output, Plan
-from screenmatch.delivery.plan.tags import Recipe, digest
-from screenmatch.delivery.resume.checksums import Checksums
-from screenmatch.delivery.resume.claims import Claims
-from screenmatch.delivery.resume.leftovers import discard_segments, remove_files, segment_folder
+from screenmatch.delivery.plan.tags import Recipe, digest, marked_tag, read_tag
+from screenmatch.delivery.resume.journal import Journal
+from screenmatch.delivery.resume.origins import Origins
 from screenmatch.delivery.resume.record import Record
+from screenmatch.delivery.resume.video_folder import claim_video, discard_segments, segment_folder
 from screenmatch.delivery.sinks.base import Commit, Sink
 from screenmatch.delivery.sinks.video import VideoSink
 from screenmatch.errors import ScreenmatchError, collecting_warnings
@@ -28,6 +28,8 @@ from screenmatch.spec.displays import DISPLAYS
 __all__ = ["SegmentSink"]
 
 SEGMENT_SECONDS = 10
+_RECORD = "record.json"
+_OF_SOUND = ("audio", "drop_bad_audio")  # which is added when the segments are joined
 
 
 @dataclass(frozen=True)
@@ -44,26 +46,34 @@ class SegmentSink(Sink):
     recipe: Recipe
     resume: bool
     finished: bool  # the video is there, and is this very job's
+    lasting: bool  # the segments outlive the job, since some shots are likely to be made again
 
     @classmethod
-    def plan(cls, path: Path, plan: Plan, output: Output, checksums: Checksums) -> Self:
-        request, whole = plan.request, VideoSink.plan(path, plan, output, checksums)
-        # The sound is added when the segments are joined.
-        encoding = {k: str(v) for k, v in asdict(request.encoding).items() if k != "audio"}
-        frames = request.frames and str(request.frames)
-        recipe = output.recipe | encoding | {"video": str(whole.video), "frames": frames}
-        folder, segments = segment_folder(path), []
-        for numbers in _divide(plan, float(whole.video.rate)):
-            name = digest([recipe, str(numbers), checksums.of(numbers)])
-            segments.append(_Segment(numbers, folder / f"{numbers[0]}.{name}{SUFFIX}"))
-        finished = request.resume and _tag_of(path) == whole.video.record
+    def plan(cls, path: Path, plan: Plan, output: Output, origins: Origins) -> Self:
+        request, whole = plan.request, VideoSink.plan(path, plan, output, origins)
+        encoding = {k: str(v) for k, v in asdict(request.encoding).items() if k not in _OF_SOUND}
+        encoding |= {"video": str(whole.video), "frames": str(request.frames)}
+        parts = _divide(plan, float(whole.video.rate))
+        folder, numbers = segment_folder(path), _frames_of(parts)
+        origins.recall(Record.read(folder / _RECORD, lenient=True).entries, numbers)
+        finished = request.resume and _is_finished(whole, origins, numbers)
         if path.exists() and not finished:
             check_output(path, overwrite=request.overwrite)
-        return cls(whole, tuple(segments), recipe, request.resume, finished)
+        needless = finished or (request.dry_run and not folder.exists())
+        contents = dict.fromkeys(numbers, "") if needless else origins.of(numbers)
+        segments = []
+        for part in parts:
+            made_from = [contents[number] for number in part]
+            name = digest([encoding, str(part), output.timeline.names(part), made_from])
+            segments.append(_Segment(part, folder / f"{part[0]}.{name}{SUFFIX}"))
+        tag = marked_tag(whole.video.record, origin=digest(contents), stamp=origins.stamp(numbers))
+        whole = replace(whole, video=replace(whole.video, record=tag))
+        recipe = output.recipe | encoding
+        return cls(whole, tuple(segments), recipe, request.resume, finished, False)
 
     @property
     def numbers(self) -> Frames:
-        return _frames_of(self.segments)
+        return _frames_of(each.numbers for each in self.segments)
 
     @property
     def reversible(self) -> bool:
@@ -71,15 +81,16 @@ class SegmentSink(Sink):
 
     def describe(self) -> str:
         count = len(self.segments)
-        return f"Video: {self.whole.video}, in {count} segment{'s' * (count > 1)}."
+        kept = f", which stay in {self._folder.name} for the next trim" * self.lasting
+        return f"Video: {self.whole.video}, in {count} segment{'s' * (count > 1)}{kept}."
 
-    def survey(self) -> Frames:
-        path, overwrite = self.whole.path, self.whole.overwrite
+    def survey(self, origins: Origins) -> Frames:
         if self.finished:
             return self.numbers
-        if not overwrite and any(segment_folder(path).glob(f"*{SUFFIX}")):
-            recorded = Record.read(self._record, lenient=False)
-            if recorded.recipe and (change := recorded.difference(self.recipe)):
+        path, found = self.whole.path, self._found()
+        if found and not self.whole.overwrite:
+            change = Record.read(self._folder / _RECORD, lenient=False).difference(self.recipe)
+            if change and not found <= {each.path for each in self.segments}:
                 raise ScreenmatchError(
                     f"{path}: was begun with other settings ({change}). "
                     "Add --overwrite to start again, or write somewhere else."
@@ -89,42 +100,32 @@ class SegmentSink(Sink):
                     f"{path}: has been begun. Pass --resume to go on, or --overwrite to restart."
                 )
         whole = (each for each in self.segments if count_frames(each.path) == len(each.numbers))
-        return _frames_of(whole if self.resume else ())
+        return _frames_of(each.numbers for each in whole if self.resume)
 
     @contextmanager
-    def claim(self, source: Source) -> Iterator[Frames]:
-        whole, folder = self.whole, segment_folder(self.whole.path)
-        if self.finished:
-            yield self.numbers
-            discard_segments(whole.path)
-            return
-        make_folder(folder)
-        claims = Claims(folder / Claims.NAME)
-        with ExitStack() as stack:
+    def claim(self, journal: Journal) -> Iterator[Frames]:
+        whole, record = self.whole, self._folder / _RECORD
+        with claim_video(whole.path) as claims, ExitStack() as stack:
+            kept = self.survey(journal.origins)
             stack.callback(self._discard_if_empty)
-            with claims.turn():
-                if claims.others():
-                    raise ScreenmatchError(
-                        f"{whole.path}: another job is writing it. "
-                        "Let that one end, or write somewhere else."
-                    )
-                stack.enter_context(claims.hold("video"))
-            kept = self.survey()
-            good = {each.path for each in self.segments if each.numbers[0] in kept}
-            remove_files(path for path in folder.iterdir() if path not in good)
-            Record(self.recipe).write(self._record)
-            with whole.claim(source):
-                yield kept
+            if not self.finished:
+                self._clear_all_but(kept)
+                replace(Record.read(record, lenient=True), recipe=self.recipe).write(record)
+            if record.exists():
+                stack.enter_context(journal.stored(record, claims, kept))
+            yield kept
+            if not self.finished:
                 join_segments(
                     [each.path for each in self.segments],
                     whole.path,
                     whole.video,
-                    source.video,
+                    journal.origins.source.video,
                     cut=whole.cut,
                     overwrite=whole.overwrite,
                     frames=len(self.numbers),
                 )
-        discard_segments(whole.path)
+            if not self.lasting:
+                discard_segments(whole.path)
 
     @contextmanager
     def writing(self, source: Source) -> Iterator[Commit]:
@@ -155,14 +156,24 @@ class SegmentSink(Sink):
         return (each.numbers for each in self.segments if each.numbers[0] in numbers)
 
     def is_in_reach(self) -> bool:
-        return self.finished or self._record.exists()
+        return self.finished or (self._folder / _RECORD).exists()
 
     @property
-    def _record(self) -> Path:
-        return segment_folder(self.whole.path) / "record.json"
+    def _folder(self) -> Path:
+        return segment_folder(self.whole.path)
+
+    def _found(self) -> set[Path]:
+        return set(self._folder.glob(f"*{SUFFIX}"))
+
+    def _clear_all_but(self, kept: Frames) -> None:
+        make_folder(self._folder)
+        good = {each.path for each in self.segments if each.numbers[0] in kept}
+        for path in set(self._folder.iterdir()) - good - {self._folder / _RECORD}:
+            with suppress(OSError):
+                path.unlink()
 
     def _discard_if_empty(self) -> None:
-        if not any(segment_folder(self.whole.path).glob(f"*{SUFFIX}")):
+        if not self._found():
             discard_segments(self.whole.path)
 
 
@@ -186,12 +197,19 @@ def _divide(plan: Plan, rate: float) -> list[Frames]:
     return [part for span in spans if (part := numbers.within(span[0], span[-1]))]
 
 
-def _frames_of(segments: Iterable[_Segment]) -> Frames:
-    return Frames.union(run for each in segments for run in each.numbers.runs)
+def _frames_of(parts: Iterable[Frames]) -> Frames:
+    return Frames.union(run for part in parts for run in part.runs)
 
 
-def _tag_of(path: Path) -> str | None:
+def _is_finished(whole: VideoSink, origins: Origins, numbers: Frames) -> bool:
+    """Say whether the video is there, from this input and these settings."""
+    ours, found = read_tag(whole.video.record), {}
     with suppress(ScreenmatchError), collecting_warnings():
-        if path.is_file():
-            return Video(path, Reading(DISPLAYS["rec709"], progressive=True), threads=1).record
-    return None
+        reading = Reading(DISPLAYS["rec709"], progressive=True)
+        found = read_tag(Video(whole.path, reading, threads=1).record)
+    if found.get("made") != ours["made"]:
+        return False
+    if "origin" not in found:  # it comes from a single pass
+        return bool(found.get("stamp") == ours["stamp"])
+    untouched = found.get("stamp") == origins.stamp(numbers)
+    return bool(untouched or found["origin"] == digest(origins.of(numbers)))

@@ -10,11 +10,11 @@ import av
 
 from screenmatch.delivery.plan.planning import Output, Plan
 from screenmatch.delivery.plan.tags import digest, marked_tag
-from screenmatch.delivery.resume.checksums import Checksums
-from screenmatch.delivery.resume.leftovers import discard_segments
+from screenmatch.delivery.resume.journal import Journal
+from screenmatch.delivery.resume.origins import Origins
+from screenmatch.delivery.resume.video_folder import claim_video, discard_segments
 from screenmatch.delivery.sinks.base import Commit, Sink
 from screenmatch.errors import ScreenmatchError
-from screenmatch.files import remove_partials
 from screenmatch.media.frame_list import Frames, brief_frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.source import Source, SourceFrame
@@ -36,7 +36,7 @@ class VideoSink(Sink):
     threads: int | None
 
     @classmethod
-    def plan(cls, path: Path, plan: Plan, output: Output, checksums: Checksums) -> Self:
+    def plan(cls, path: Path, plan: Plan, output: Output, origins: Origins) -> Self:
         request, source, selection = plan.request, plan.source, plan.selection
         if source.kind == "still":
             raise ScreenmatchError(f"{path}: one picture makes no video. Name a picture to write.")
@@ -49,11 +49,17 @@ class VideoSink(Sink):
         if source.video and numbers and numbers[-1] - numbers[0] >= len(numbers):
             raise ScreenmatchError("a video is cut to one range. Give --frames as FIRST-LAST.")
         first = output.first
-        if (first.record or request.resume) and not CONTAINERS[path.suffix.lower()].bare:
-            contents = checksums.of(numbers or ())
-            job = digest([output.recipe, repr(request.encoding), str(numbers), contents])
-            first = replace(first, record=marked_tag(first.record, made=job))
-        video = plan_video(path, request.encoding, first, output.display, source.video)
+        if (first.record or request.resume or request.scheduler) and not CONTAINERS[
+            path.suffix.lower()
+        ].bare:
+            settings = {key: each for key, each in output.recipe.items() if key != "input"}
+            made = digest([settings, repr(request.encoding), str(numbers)])
+            # A checksum would take a second reading of the input, which only resuming is worth.
+            stamp = origins.stamp(numbers or (), lasting=True)
+            first = replace(first, record=marked_tag(first.record, made=made, stamp=stamp))
+        video = plan_video(
+            path, request.encoding, first, output.display, source.video, active=output.active
+        )
         cut = request.frames is not None
         return cls(path, video, first.pixels.shape, cut, request.overwrite, request.threads)
 
@@ -65,11 +71,10 @@ class VideoSink(Sink):
         return f"Video: {self.video}."
 
     @contextmanager
-    def claim(self, source: Source) -> Iterator[Frames]:
-        # First, since what a killed job left may take the room that this one needs.
-        remove_partials(self.path.parent, [self.path.name])
-        yield Frames()
-        discard_segments(self.path)
+    def claim(self, journal: Journal) -> Iterator[Frames]:
+        with claim_video(self.path):
+            yield Frames()
+            discard_segments(self.path)
 
     @contextmanager
     def writing(self, source: Source) -> Iterator[Commit]:

@@ -108,15 +108,16 @@ def make_plan(route: Route, request: Request) -> Plan:
 
 
 def _reading(route: Route, request: Request) -> Reading:
-    display = request.method.get("display")
+    display, space = request.method.get("display"), request.method.get("working_space")
     assert not isinstance(display, str)
+    assert not isinstance(space, str)
     transform = make_transform(
         Path(str(route.input.place)),
         display=display,
         threads=request.method.get("threads"),
         **request.transform,
     )
-    return replace(request.reading, display=display, transform=transform)
+    return replace(request.reading, display=display, transform=transform, working_space=space)
 
 
 def _open(place: Place, reading: Reading, threads: int | None) -> Source:

@@ -75,10 +75,17 @@ class Request(JobOptions):
         values = usual | dict(preset) | given
         method = {key: values[key] for key in SETTINGS if key in values and key != "target"}
         own = {key: row.read(key, values[key]) for key, row in OPTIONS.items() if key in values}
+        settings, transform = read_options(cast(Options, method)), _transform(values)
+        rendering = [key for key in ("display", *transform) if key in values]
+        if settings.get("working_space") and rendering:
+            raise ScreenmatchError(
+                f"--working-space keeps a picture scene-referred, but "
+                f"--{rendering[0].replace('_', '-')} is for a display. Leave out one of them."
+            )
         return cls(
-            read_options(cast(Options, method)),
+            settings,
             _rungs(given, preset, preset_name, own.get("scale", (None,))),
-            _transform(values),
+            transform,
             frozenset(key for key in own if key in given and own[key] != OPTIONS[key].default),
             **own,
         )

@@ -35,7 +35,8 @@ def test_a_ladder_equals_its_runs_and_reads_once(cli, monkeypatch, suffix):
     read = source.read_still
     monkeypatch.setattr(source, "read_still", lambda *a, **k: reads.append(1) or read(*a, **k))
     assert cli("apply", "in", "ladder/{to}", *LADDER, *options).status == 0
-    assert len(reads) == 3 + 1  # the first frame is looked at beforehand
+    # The first frame is looked at beforehand, and untagged EXRs are searched for a scene's light.
+    assert len(reads) == 3 + 1 + 4 * (suffix == "exr")
     for name in TARGETS.values():
         made, alone = contents(Path("ladder", name)), contents(Path("alone", name))
         assert len(made) == 3

@@ -1,5 +1,6 @@
 """A video that is stopped and resumed comes out as from a single pass."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -56,8 +57,10 @@ def stopped(cli, monkeypatch):
 
 
 def tags(path):
+    """Return all but how the input is known, for which a single pass takes no checksum."""
     found = probe(Path(path))
-    return [found["format"].get("tags"), *(each.get("tags") for each in found["streams"])]
+    every = [found["format"].get("tags"), *(each.get("tags") for each in found["streams"])]
+    return re.sub(r',"(stamp|origin)":"\w+"', "", str(every))
 
 
 def test_killed_twice(cli, summary):

@@ -185,7 +185,7 @@ def find_film_matte(source: Source, first: TaggedPicture) -> FilmMatte:
     if source.kind == "still":
         outline = first.outline
         area = FilmMatte.of([(0, outline)]).usual if outline else None
-        area = area or find_area(first.pixels, first.display)
+        area = area or find_area(first.pixels, first.space)
         return _StillMatte(width, height, first.pixel_aspect, (area,))
     if video := source.video:
         samples = [(f.number, _video_outline(video, f)) for f in video.sample_frames(SAMPLES)]
@@ -200,7 +200,7 @@ def find_film_matte(source: Source, first: TaggedPicture) -> FilmMatte:
 
 
 def _picture_outline(picture: TaggedPicture) -> Outline:
-    return picture.outline or Luma.of(picture.pixels, picture.display).outline()
+    return picture.outline or Luma.of(picture.pixels, picture.space).outline()
 
 
 def _video_outline(video: "VideoSource", decoded: "Decoded") -> Outline:
@@ -214,7 +214,9 @@ def _video_outline(video: "VideoSource", decoded: "Decoded") -> Outline:
     black, span, *_ = signal.levels
     upright = [upright_view(plane, video.orientation) for plane in shown]
     raw = video.reading.transform is not None
-    return Luma(upright, video.colour.display, black, span, raw).outline()
+    return Luma(
+        upright, video.reading.working_space or video.colour.display, black, span, raw
+    ).outline()
 
 
 def _own_area(outline: Outline) -> Area | None:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from screenmatch.method.arrays import Image, full_scale
 from screenmatch.method.matte import BLACK, EDGE_DEPTH, EDGE_SHARE, MIN_ACTIVE
 from screenmatch.spec.displays import Display
+from screenmatch.spec.working_spaces import WorkingSpace
 
 __all__ = ["SLACK", "Extent", "Luma", "Outline"]
 
@@ -30,6 +31,7 @@ BLUR = 0.005  # of the frame's side, by which a faint one can be besides
 MOST = 0.6  # of a line
 MUCH = 0.4  # of the frame's two outermost lines: more than rolling credits light
 
+_GAMMA = 2.4  # that linear light is judged through
 _WEIGHTS = (0.25, 0.65, 0.1)  # near enough to the luma of any primaries
 
 
@@ -56,15 +58,15 @@ class Luma:
     """An upright frame's samples, lent: Y', or else R, G and B."""
 
     planes: Sequence[Image]
-    display: Display
+    space: Display | WorkingSpace
     black: float = 0
     span: float = 1
     raw: bool = False  # a transform is yet to make it display-referred, so it may be log
 
     @classmethod
-    def of(cls, pixels: Image, display: Display, *, raw: bool = False) -> Self:
+    def of(cls, pixels: Image, space: Display | WorkingSpace, *, raw: bool = False) -> Self:
         planes = [pixels[..., channel] for channel in range(3)]
-        return cls(planes, display, 0, full_scale(pixels.dtype), raw)
+        return cls(planes, space, 0, full_scale(pixels.dtype), raw)
 
     def outline(self) -> Outline:
         """Return where the picture lies. Subtitles, credits and burn-ins are not picture."""
@@ -79,7 +81,8 @@ class Luma:
         ends = self._levels(slice(None, None, max(count - 1, 1)))
         # Bars may be lifted a little, but they are flat. The end of a fade is not.
         low, high = np.sort(ends, axis=None)[[ends.size // 4, -1 - ends.size // 4]].tolist()
-        floor = min(low, LOG_BLACK) if self.raw else min(low, BLACK) * (high - low < FAINT / 2)
+        log = self.raw or (isinstance(self.space, WorkingSpace) and self.space.curve)
+        floor = min(low, LOG_BLACK) if log else min(low, BLACK) * (high - low < FAINT / 2)
         if np.mean(self._above(ends, floor) > BLACK) >= MUCH:
             return Extent(0, (0, 0), paired=True)
         levels = self._above(self._levels(slice(None)), floor)
@@ -98,10 +101,9 @@ class Luma:
         return np.asarray((luma - self.black) / self.span, np.float32)
 
     def _above(self, levels: Levels, floor: float) -> Levels:
-        above = levels - np.float32(floor)
-        if self.display.transfer == "linear":
-            return np.asarray(np.maximum(above, 0) ** (1 / self.display.gamma), np.float32)
-        return above
+        above, space = levels - np.float32(floor), self.space
+        linear = space.transfer == "linear" if isinstance(space, Display) else not space.curve
+        return np.asarray(np.maximum(above, 0) ** (1 / _GAMMA), np.float32) if linear else above
 
 
 def _find_extent(levels: Levels, threshold: float) -> Extent:

@@ -2,11 +2,14 @@
 
 import re
 from fractions import Fraction
+from typing import NamedTuple, Self
 
 from screenmatch.spec.parsing import number, typed_number
 
 __all__ = [
+    "DAY",
     "RATE_RANGE",
+    "Timecode",
     "advance_timecode",
     "exact_rate",
     "pack_timecode",
@@ -14,9 +17,11 @@ __all__ = [
     "unpack_timecode",
 ]
 
+DAY = 86400  # seconds, after which timecode starts again
 RATE_RANGE = (1.0, 1000.0)  # frames a second
 
 _TEXT = re.compile(r"(\d\d):([0-5]\d):([0-5]\d)([:;.])(\d\d+)")
+_TYPED = re.compile(r"(\d\d?)[:;.]([0-5]\d)[:;.]([0-5]\d)[:;.](\d{2,3})", re.ASCII)
 _DROP_FLAG = 0x40
 _DIGITS = 0x3F7F7F3F  # the rest are flags
 
@@ -42,26 +47,58 @@ def parse_rate(text: str) -> Fraction:
     return exact_rate(number("--fps", rate, *RATE_RANGE))
 
 
+class Timecode(NamedTuple):
+    """A frame's label. Drop-frame counting skips some as each minute but every tenth begins."""
+
+    seconds: int
+    frame: int
+    drop: bool
+
+    @classmethod
+    def parse(cls, text: str) -> Self | None:
+        """Read a timecode as any editing system writes it, or return None.
+
+        >>> Timecode.parse("00;01;00;02")
+        Timecode(seconds=60, frame=2, drop=True)
+        """
+        if not (match := _TYPED.fullmatch(text.strip())):
+            return None
+        hours, minutes, seconds, frame = map(int, match.groups())
+        return cls(3600 * hours + 60 * minutes + seconds, frame, ";" in text)
+
+    @classmethod
+    def of(cls, count: int, base: int, *, drop: bool) -> Self:
+        """Return the label of the frame `count` after midnight, at `base` labels a second."""
+        skipped = _skipped(base, drop)
+        tens, rest = divmod(count, 600 * base - 9 * skipped)
+        count += skipped * (9 * tens + max(rest - skipped, 0) // (60 * base - skipped))
+        return cls(count // base % DAY, count % base, bool(skipped))
+
+    def count(self, base: int) -> int:
+        """Undo `of`."""
+        minutes = self.seconds // 60
+        dropped = _skipped(base, self.drop) * (minutes - minutes // 10)
+        return self.seconds * base + self.frame - dropped
+
+    def __str__(self) -> str:
+        clock = f"{self.seconds // 3600:02}:{self.seconds // 60 % 60:02}:{self.seconds % 60:02}"
+        return f"{clock}{';' if self.drop else ':'}{self.frame:02}"
+
+
+def _skipped(base: int, drop: bool) -> int:
+    return base // 15 if drop and base % 30 == 0 else 0
+
+
 def advance_timecode(timecode: str, frames: int, rate: float) -> str | None:
     """Return the timecode `frames` later, or None if the text is no timecode.
 
     >>> advance_timecode("00:00:59;29", 1, 29.97)
     '00:01:00;02'
     """
-    match = _TEXT.fullmatch(timecode)
-    if not match or rate < 1:
+    start = Timecode.parse(timecode.replace(".", ";"))  # FFmpeg marks drop frame either way
+    if not start or rate < 1:
         return None
-    hours, minutes, seconds, frame = (int(match[group]) for group in (1, 2, 3, 5))
-    base = round(rate)
-    # Drop-frame counting skips numbers at the start of each minute but every tenth.
-    drop = base // 15 if match[4] != ":" and base % 30 == 0 else 0
-    minutes += 60 * hours
-    count = (60 * minutes + seconds) * base + frame - drop * (minutes - minutes // 10) + frames
-    tens, rest = divmod(count, 600 * base - 9 * drop)
-    count += drop * (9 * tens + max(rest - drop, 0) // (60 * base - drop))
-    seconds, frame = divmod(count, base)
-    clock = f"{seconds // 3600 % 24:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
-    return f"{clock}{';' if drop else ':'}{frame:02}"
+    return str(Timecode.of(start.count(round(rate)) + frames, round(rate), drop=start.drop))
 
 
 def pack_timecode(timecode: str) -> tuple[int, int] | None:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import skimage.data
+from PIL import Image, ImageDraw, ImageFont
 
 from screenmatch.method import colorimetry
 from screenmatch.method.arrays import to_float
@@ -37,3 +38,19 @@ def mosaic(height, width):
     rows, columns = -(-height // 300), -(-width // 450)
     strips = [np.hstack([tiles[(2 * y + x) % 5] for x in range(columns)]) for y in range(rows)]
     return np.ascontiguousarray(np.vstack(strips)[:height, :width])
+
+
+def lettered(frame, text, y, *, size, x=None, fill="white", outline=None):
+    """Return a uint8 frame with centred lines of text, whose middle is at row `y`."""
+    image = Image.fromarray(frame)
+    ImageDraw.Draw(image).text(
+        (frame.shape[1] / 2 if x is None else x, y),
+        text,
+        fill,
+        ImageFont.load_default(size),
+        anchor="mm",
+        align="center",
+        stroke_width=max(size // 12, 1) if outline else 0,
+        stroke_fill=outline,
+    )
+    return np.array(image)

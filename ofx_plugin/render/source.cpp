@@ -67,7 +67,7 @@ void take_in(Picture& picture, const Request& request, const Canvas& canvas, Exe
 
     if (intake.matte == spec::MatteChoice::Auto) {
         const std::optional<Image> copy = place_for_bars(picture, request, canvas);
-        frame.area = find_area(pixels, request.unframed.display, executor, copy);
+        frame.area = find_area(pixels, matte_levels(request.unframed.display), executor, copy);
         picture.bars_drawn = copy.has_value();
     } else if (intake.matte == spec::MatteChoice::AspectRatio) {
         frame.area =

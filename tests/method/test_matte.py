@@ -1,10 +1,13 @@
+import io
+
 import numpy as np
 import pytest
 from PIL import Image
 
-from pictures import photograph
+from pictures import PHOTOGRAPHS, lettered, photograph
 from screenmatch import DISPLAYS, Area
 from screenmatch.method.matte import aspect_area, find_area
+from screenmatch.spec.working_spaces import WORKING_SPACES
 
 PICTURE = photograph("coffee", np.uint8)[:200, :480]
 
@@ -47,6 +50,80 @@ def test_what_is_not_a_matte():
     for image in (np.zeros((9, 16, 3)), title, one_sided, stars):
         assert found(image) == Area(0, 0, image.shape[1], image.shape[0])
     assert found(disc).height == 600
+
+
+def film(name="coffee", rows=46, columns=0):
+    picture = Image.fromarray(photograph(name, np.uint8))
+    inside = picture.resize((640 - 2 * columns, 360 - 2 * rows))
+    return np.pad(inside, [(rows, rows), (columns, columns), (0, 0)])
+
+
+def compressed(frame, quality):
+    file = io.BytesIO()
+    Image.fromarray(frame).save(file, "jpeg", quality=quality)
+    return np.asarray(Image.open(file))
+
+
+TEXTS = ["No.", "WHAT HAVE YOU DONE WITH THE LUGGAGE?", "I never said that,\nand you know it."]
+PLACES = {"lower": 337, "upper": 22, "straddling": 314, "at the frame's edge": 352}
+STYLES = [{}, {"fill": "yellow", "outline": "black"}, {"fill": "#3050ff", "outline": "#444"}]
+
+
+@pytest.mark.parametrize("place", PLACES)
+@pytest.mark.parametrize("name", ["coffee", "astronaut"])  # the second is black along its edge
+def test_a_subtitle_moves_nothing(name, place):
+    for text in TEXTS:
+        for style in STYLES:
+            frame = lettered(film(name), text, PLACES[place], size=16, **style)
+            assert found(frame) == Area(0, 46, 640, 268), (text, style)
+            noisy = found(compressed(frame, 75))
+            assert noisy.width == 640
+            assert 46 - 16 <= noisy.y <= 46, (text, style)
+
+
+def test_text_in_both_bars_and_a_logo_move_nothing():
+    frame = lettered(film(), TEXTS[1], 337, size=16)
+    assert found(lettered(frame, TEXTS[1], 22, size=16)).y == 46
+    frame[8:38, 570:620] = 200
+    assert found(frame) == Area(0, 46, 640, 268)
+
+
+@pytest.mark.parametrize(("rows", "columns", "y"), [(0, 218, 320), (46, 80, 337), (46, 80, 314)])
+def test_a_subtitle_beside_side_bars_moves_nothing(rows, columns, y):
+    frame = lettered(film(rows=rows, columns=columns), TEXTS[1], y, size=16)
+    assert found(frame) == Area(columns, rows, 640 - 2 * columns, 360 - 2 * rows)
+
+
+@pytest.mark.parametrize("dark", [np.s_[:110], np.s_[250:]])
+def test_a_subtitle_moves_nothing_where_one_edge_is_dark(dark):
+    frame = film()
+    frame[dark] = 0
+    assert found(lettered(frame, TEXTS[2], 337, size=16)) == Area(0, 46, 640, 268)
+
+
+@pytest.mark.parametrize("name", PHOTOGRAPHS)
+def test_a_dark_picture_has_no_bars(name):
+    y, x = np.ogrid[-1:1:360j, -1:1:640j]
+    frame = film(name, rows=0)
+    vignette = frame * np.clip(0.8 - np.hypot(x, y), 0, 1)[..., None]
+    night = frame * ((y > -0.5) & ((y < 0.4) | (np.abs(x) < 0.2)))[..., None]
+    for dark in (vignette.astype(np.uint8), night):
+        assert found(dark).height == found(lettered(dark, TEXTS[0], 337, size=16)).height == 360
+
+
+def test_scattered_lights_are_picture():
+    frame = film(rows=0)
+    frame[:90] = frame[250:] = 0
+    frame[340:343, 40:600:70] = 255
+    assert found(frame).height == 360
+
+
+@pytest.mark.parametrize("space", WORKING_SPACES.values(), ids=WORKING_SPACES)
+def test_bars_in_a_working_space_are_black_light_or_code_0(space):
+    light = (lettered(film(), TEXTS[0], 337, size=16) / 255) ** 2.4
+    values = space.curve.encode(light) if space.curve else light
+    assert find_area(values, space) == Area(0, 46, 640, 268)
+    assert find_area(np.where(light > 0, values, 0), space) == Area(0, 46, 640, 268)
 
 
 @pytest.mark.parametrize(

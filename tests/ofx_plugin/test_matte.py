@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from ofx_plugin.frames import DEPTHS, assert_same, picture
 from ofx_plugin.ofx_host import Layout, blank
-from pictures import mosaic
+from pictures import lettered, mosaic
 from screenmatch import compensate
 from screenmatch.method.arrays import from_float, full_scale
 from screenmatch.method.matte import black_level
@@ -70,6 +70,31 @@ def test_found_bars(shared_host, rows, columns, dtype, channels, display, ragged
     source = from_float(np.dstack([pixels, np.ones(pixels.shape[:2])])[..., :channels], dtype)
     shared_host.set(matte="Auto", display=display)
     assert_same(shared_host.apply(source), compensate(source, matte="auto", display=display))
+
+
+@settings(max_examples=60)
+@given(
+    rows=st.sampled_from([0, 6, 24]),
+    columns=st.sampled_from([0, 0, 30, 70]),
+    dtype=st.sampled_from(DEPTHS),
+    text=st.sampled_from(["No", "Where were you last night?", "One line,\nand another"]),
+    y=st.sampled_from([4, 12, 24, 111, 123]),
+    light=st.sampled_from([9, 1.2, 0.8]),
+    noise=st.sampled_from([0, 0, 1e-4, 1e-2]),
+    seed=st.integers(0, 99),
+)
+def test_text_in_the_bars(shared_host, rows, columns, dtype, text, y, light, noise, seed):
+    rng = np.random.default_rng(seed)
+    inside = mosaic(135 - 2 * rows, 240 - 2 * columns)
+    down, across = np.ogrid[-1 : 1 : len(inside) * 1j, -1 : 1 : inside.shape[1] * 1j]
+    vignette = np.clip(light - np.hypot(down - rng.uniform(-0.4, 0.4), across), 0, 1)
+    inside = from_float(inside * vignette[..., None], np.uint8)
+    frame = np.pad(inside, [(rows, rows), (columns, columns), (0, 0)])
+    frame = lettered(frame, text, y, size=11, fill="yellow")
+    frame[rng.random(frame.shape) < noise] = 9
+    source = from_float(frame / 255, dtype)
+    shared_host.set(matte="Auto", display="Rec.709")
+    assert_same(shared_host.apply(source), compensate(source, matte="auto"))
 
 
 @pytest.mark.parametrize("display", ["Rec.709", "Linear"])

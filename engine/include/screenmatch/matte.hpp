@@ -17,10 +17,19 @@ Rect aspect_area(int width, int height, double aspect, double pixel_aspect);
 // The highest code value that counts as bar.
 double black_level(const Display& display);
 
-// What symmetric black bars leave of the image: all of it, if there are none.
+// In the image's own values, with white at 1. Both are above 0.
+struct MatteLevels {
+    double black;   // the highest that counts as bar
+    double bright;  // what a subtitle's strokes are above, and compression noise is not
+};
+
+MatteLevels matte_levels(const Display& display);
+
+// What symmetric black bars leave of the image: all of it, if there are none. Subtitles and other
+// burnt-in text in the bars play no part. The image may have a single channel.
 // A `copy` of the same size and format, elsewhere in memory, receives the bars, which saves reading
 // them twice. It may receive other pixels as well.
-Rect find_area(const Image& image, const Display& display, Executor& executor,
+Rect find_area(const Image& image, const MatteLevels& levels, Executor& executor,
                const std::optional<Image>& copy = std::nullopt);
 
 }  // namespace screenmatch

@@ -76,6 +76,7 @@ struct WorkingSpaceRow {
     LogCurve curve;
     std::array<double, 9> matrix;  // by rows, from its linear RGB to Rec. 2020
     double black;  // the highest value that counts as a matte's bar
+    double bright;  // the value that a subtitle's strokes are above
 };
 
 // A name for an entry of a menu. Case and punctuation do not count.
@@ -159,8 +160,8 @@ def _tables() -> Iterator[str]:
         if log := row.curve:
             curve = log.scale, log.shift, log.offset, log.knee, log.knee_code, log.toe_slope
             curve = (*_rounded(curve), log.signed)
-        black = round(row.black, _DIGITS)
-        return row.name, row.index, row.label, curve, _rounded(row.matrix.flat), black
+        levels = _rounded((row.black, row.bright))
+        return row.name, row.index, row.label, curve, _rounded(row.matrix.flat), *levels
 
     spaces = working_spaces.WORKING_SPACES.values()
     yield _array("DisplayRow", "Displays", map(display, displays.DISPLAY_ROWS))

@@ -28,7 +28,7 @@ VIEW_EXPONENT = 1.3
 VIEW_K: float = 0.18**VIEW_EXPONENT * (1 / 0.12 - 1)  # takes mid-grey to 0.12
 MAX_SCENE = 1e5  # a value beyond ± this is seen as this, and keeps the rest
 
-_BLACK = 0.0006  # scene light that the view shows as code 0.02
+_BLACK, _BRIGHT = 0.0006, 0.043  # scene light that the view shows as codes 0.02 and 0.2
 _BRADFORD = np.array(
     [[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]]
 )
@@ -84,6 +84,11 @@ class WorkingSpace:
     def black(self) -> float:
         """The highest value that counts as a matte's bar. Hosts fill bars with 0 in any space."""
         return max(float(self.curve.encode(_BLACK)), _BLACK) if self.curve else _BLACK
+
+    @property
+    def bright(self) -> float:
+        """The value that a subtitle's strokes are above."""
+        return float(self.curve.encode(_BRIGHT)) if self.curve else _BRIGHT
 
     @cached_property
     def matrix(self) -> NDArray[np.float64]:

@@ -6,6 +6,7 @@ from dataclasses import fields
 import av
 import colour
 import numpy as np
+import PyOpenColorIO as ocio
 import pytest
 
 from clips import ffmpeg, load, needs_ffmpeg, save, save_sequence, small_photo
@@ -16,6 +17,8 @@ from screenmatch.compare import page as comparison_page
 from screenmatch.media.reading import Reading
 from screenmatch.method.settings import Settings
 from screenmatch.spec.settings import SETTINGS
+
+CG_CONFIG = "ocio://cg-config-latest"
 
 
 @pytest.fixture(autouse=True)
@@ -88,6 +91,7 @@ def test_a_default_strength_beyond_the_limit_is_dropped(compare):
         ("photo.png --serve --host=", "--host is empty"),
         ("photo.png page.html --excerpt 31", "--excerpt"),
         ("photo.png page.html --out-display rec2100-pq", "tone mapping"),
+        ("photo.png page.html --working-space ACEScg", "Leave out --working-space"),
     ],
 )
 def test_bad_input_is_refused_and_leaves_nothing(cli, tmp_path, arguments, words):
@@ -150,6 +154,19 @@ def test_a_dark_frame_takes_the_films_matte_as_it_does_in_apply(compare, cli, tm
     assert np.array_equal(corrected(page["frames"][0]), applied[10:-10])
 
 
+def test_each_shot_has_its_own_bars_and_the_excerpt_ends_where_they_change(compare, cli, tmp_path):
+    frames = [small_photo(n).clip(40) for n in range(8)]
+    for each in frames[:3]:
+        each[:11] = each[-11:] = 0
+    shot = save_sequence(tmp_path / "shot", frames, "png")
+    page = compare(shot, "--frames 1001,1008 --strengths 1")
+    assert cli("apply", shot, "mobile/").status == 0
+    scope, full = (load(tmp_path / "mobile" / f"shot.{n}.png")[0] for n in (1001, 1008))
+    assert np.array_equal(corrected(page["frames"][0]), scope[11:-11])
+    assert np.array_equal(corrected(page["frames"][1]), full)
+    assert page["excerpt"]["numbers"] == [1001, 1002, 1003]
+
+
 @needs_ffmpeg
 def test_video_is_read_as_the_user_says(compare, cli, tmp_path):
     ffmpeg("-loop 1 -i photo.png -frames 6 -vf setfield=tff -c:v ffv1 -pix_fmt yuv444p clip.mkv")
@@ -171,7 +188,9 @@ def test_every_setting_that_changes_pixels_reaches_the_pages_command(compare):
     changes |= {"out_display": "rec2100-hlg", "model": "paper", "strength": 0.7, "lightness": 0.6}
     changes |= {"colour": 0.5, "tone": 0.4, "framing": "fit", "pivot": 0.2, "protect": False}
     changes |= {"matte": 2.39, "engine": "reference"}
-    assert set(changes) == {name for name, row in SETTINGS.items() if row.changes_pixels}
+    assert {*changes, "working_space"} == {
+        name for name, row in SETTINGS.items() if row.changes_pixels
+    }
     wanted = {SETTINGS[name].flags[0][2:]: value for name, value in changes.items()}
     flags = " ".join(f"--{key} {value}" for key, value in wanted.items() if key != "protect")
     assert options_of(compare("photo.png", f"{flags} --no-protect --strengths 0.7")) == wanted
@@ -258,6 +277,45 @@ def test_what_is_not_local_gets_fixed_pictures_and_the_reason(compare, options):
     assert "not local" in page["said"]
 
 
-def test_a_scene_that_is_taken_for_display_light_is_pointed_out(compare, tmp_path):
-    save(tmp_path / "scene.exr", small_photo().astype(np.float32) / 4)
-    assert "--ocio" in compare("scene.exr", "--display linear --strengths 1")["said"]
+def test_the_page_names_files_and_none_of_their_folders(compare, cli, tmp_path):
+    secret = tmp_path / "secret-client"
+    shot = save_sequence(secret, [small_photo()] * 2, "png")
+    (secret / "half.cube").write_text("LUT_1D_SIZE 2\n0 0 0\n0.5 0.5 0.5\n")
+    (secret / "show.ocio").write_text(ocio.Config.CreateFromFile(CG_CONFIG).serialize())
+    assert cli("model", "acuity", secret / "own.toml").status == 0
+    model = (secret / "own.toml").read_text().replace('"acuity"', '"own"')
+    (secret / "own.toml").write_text(model)
+    for source, options, names in (
+        (shot, f"--lut {secret}/half.cube --model {secret}/own.toml", {"half.cube", "own.toml"}),
+        (secret, f"--ocio {secret.name}/show.ocio --ocio-input ACEScct", {"show.ocio"}),
+        (secret / "shot.1001.png", f"--ocio {CG_CONFIG} --ocio-input ACEScct", {CG_CONFIG}),
+    ):
+        page = compare(source, f"{options} --display srgb --strengths 1")
+        assert names <= set(options_of(page).values())
+        assert page["name"] == (shot if source == secret else source).name
+        text = (tmp_path / "page.html").read_text(encoding="utf-8")
+        assert tmp_path.name not in text
+        assert secret.name not in text
+
+
+@needs_ffmpeg
+def test_a_clip_with_one_key_frame_gives_four_frames(compare):
+    ffmpeg("-f lavfi -i testsrc2=s=64x36:d=10 -c:v libx264 clip.mp4")
+    page = compare("clip.mp4", "--strengths 1 --excerpt 0 --matte none")
+    assert [frame["number"] * 4 // 251 for frame in page["frames"]] == [0, 1, 2, 3]
+
+
+@needs_ffmpeg
+def test_the_peak_is_the_masters_unless_it_is_given(compare):
+    master = "G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(6000000,1)"
+    ffmpeg(
+        "-loop 1 -i photo.png -frames 1 -c:v libx265 -pix_fmt yuv420p10le -colorspace bt2020nc",
+        "-color_primaries bt2020 -color_trc smpte2084",
+        f"-x265-params log-level=none:master-display={master} pq.mp4",
+    )
+    tagged, same, other = (
+        compare("pq.mp4", f"--strengths 1 {peak}") for peak in ("", "--peak 600", "--peak 1000")
+    )
+    assert tagged["shaders"] == same["shaders"] != other["shaders"]
+    assert tagged["frames"] == same["frames"] != other["frames"]
+    assert [options_of(each).get("peak") for each in (tagged, same, other)] == [None, 600, 1000]

@@ -26,7 +26,7 @@ def test_equal_rings_are_pushed_away_from_their_neighbours(cli, tmp_path, monkey
     assert result.out == f"Open {page} in a browser.\n"
     assert opened == [page.resolve().as_uri()]
     assert Image.open(after).size == (1920, 1080)
-    assert data_of(page.read_text(encoding="utf-8"))["path"] == str(before)
+    assert data_of(page.read_text(encoding="utf-8"))["name"] == before.name
     first, second, third, fourth = middle_rings(before)
     assert (first == second).all()
     assert (third == fourth).all()

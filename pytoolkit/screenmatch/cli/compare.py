@@ -10,7 +10,13 @@ import click
 
 from screenmatch.cli._browser import open_option, open_page
 from screenmatch.cli._job_options import given_reading, reading_options
-from screenmatch.cli._options import NUMBER, given_options, method_options, overwrite_option
+from screenmatch.cli._options import (
+    NUMBER,
+    given_options,
+    method_option,
+    method_options,
+    overwrite_option,
+)
 from screenmatch.cli._output import note, table
 from screenmatch.cli._transform import given_transform, transform_options
 from screenmatch.errors import ScreenmatchError
@@ -53,7 +59,8 @@ MAX_EXCERPT = 30  # seconds
 @click.option(
     "--port", type=click.IntRange(0, 65535), help="With --serve: the port.  [default: a free one]"
 )
-@method_options()
+@method_options(without=["working_space"])
+@method_option("working_space", hidden=True)  # so that it is refused with its cure
 @reading_options
 @transform_options
 @open_option
@@ -88,7 +95,7 @@ def command(
     with ExitStack() as stack:
         # Listening comes first, so that a wrong address is refused before any work is done.
         server = stack.enter_context(_listen(host, port)) if serve else None
-        known = {key: values[key] for key in ("display", "peak", "threads")}
+        known = {key: values[key] for key in ("display", "threads")}
         transform = make_transform(footage, **given_transform(values), **known)
         options, reading = (
             given_options(values),

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 from screenmatch.media.reading import Reading
@@ -16,7 +17,10 @@ __all__ = ["AMOUNTS", "SCREEN_SETTINGS", "page_options"]
 SCREEN_SETTINGS = ("source", "target")
 AMOUNTS = ("strength", *TRIMS)
 # What says nothing of a file that is dropped on the page.
-_OF_INPUT = ("display", "out_display", "peak", "matte")
+_OF_INPUT = ("display", "out_display", "matte")
+_TAGGED = ("display", "peak")
+_FILE_KEYS = {"lut", "ocio"}
+_BUILT_IN_CONFIG = "ocio://"
 _READING_KEYS = {"levels": "range"}  # where the flag is not the field's name
 # The display is a setting, and a video's first number changes no pixel.
 _NOT_READING = ("display", "transform", "start_frame")
@@ -26,9 +30,10 @@ def page_options(settings: Settings, given: Options, reading: Reading) -> list[d
     """Return `apply`'s options for these pixels, each as its key in a preset and its value.
 
     One with a `setting` takes its value from the page's controls, and is left out at its `usual`.
+    The page is made to be shared, so a file goes by its name alone.
     """
     model = given.get("model")
-    model_file = os.fspath(model) if isinstance(model, str | os.PathLike) else "MODEL.toml"
+    model_file = Path(model).name if isinstance(model, str | os.PathLike) else "MODEL.toml"
     options: list[dict[str, Any]] = []
     for name, row in SETTINGS.items():
         key, value = row.flags[0].removeprefix("--"), getattr(settings, name)
@@ -37,8 +42,10 @@ def page_options(settings: Settings, given: Options, reading: Reading) -> list[d
             options.append({"key": key, "setting": name, "usual": usual})
         elif name == "model":  # always, so that a preset outlives a change of the default
             options.append({"key": key, "value": builtin_name(value) or model_file})
-        elif name == "display" and name not in given:
+        elif name in _TAGGED and name not in given:
             continue  # it would overrule the input's own tags
+        elif name == "peak":  # even at its default, which must overrule them
+            options.append({"key": key, "value": value, "ofInput": True})
         elif row.changes_pixels and (words := command_words(row, value, model_file)):
             typed = value if isinstance(value, bool | float) else words[-1]
             options.append({"key": key, "value": typed, "ofInput": name in _OF_INPUT})
@@ -51,4 +58,7 @@ def page_options(settings: Settings, given: Options, reading: Reading) -> list[d
     read |= {
         flag.removeprefix("--"): text for flag, text in zip(words[::2], words[1::2], strict=True)
     }
+    for key in read.keys() & _FILE_KEYS:
+        if not read[key].startswith(_BUILT_IN_CONFIG):
+            read[key] = Path(read[key]).name
     return options + [{"key": key, "value": value, "ofInput": True} for key, value in read.items()]

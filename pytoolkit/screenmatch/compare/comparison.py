@@ -163,7 +163,7 @@ def _webp(codes: NDArray[np.uint8], largest: tuple[int, int] | None = None) -> s
     picture, data = PIL.Image.fromarray(codes), io.BytesIO()
     if largest:
         picture.thumbnail((max(largest),) * 2, PIL.Image.Resampling.BOX)
-        picture.save(data, "webp", quality=75, method=2)
+        picture.save(data, "webp", quality=85, method=2)
     else:
         picture.save(data, "webp", lossless=True, quality=25, method=1)
     return data_url("image/webp", data.getvalue())

@@ -2,9 +2,9 @@
 
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from typing import Any
 
 import av
@@ -36,7 +36,11 @@ _PRIMARIES, _TRANSFER, _MATRIX, _LIMITED = 1, 13, 6, 1
 
 
 def make_excerpt(
-    source: Source, like: TaggedPicture, area: Area, start: int | None, seconds: float
+    source: Source,
+    like: TaggedPicture,
+    area_in: Callable[[TaggedPicture], Area],
+    start: int | None,
+    seconds: float,
 ) -> dict[str, Any] | None:
     """Return the page's entry for the frames from `start`, or None if no video can be made."""
     rate = Fraction(like.rate or USUAL_RATE).limit_denominator(1001)
@@ -48,6 +52,9 @@ def make_excerpt(
     opening = list(islice(pictures, 2))
     if len(opening) < 2:
         return None
+    area = area_in(opening[0])
+    # A video has one shape, so the excerpt ends where the bars change.
+    frames = takewhile(lambda each: area_in(each) == area, chain(opening, pictures))
     size = reduced_size(area.width * like.pixel_aspect, area.height, PIXELS)
     width, height = (max(side - side % 2, 2) for side in size)
     kind, options = _ENCODERS[name]
@@ -60,7 +67,6 @@ def make_excerpt(
         context.color_primaries, context.color_trc = _PRIMARIES, _TRANSFER
         context.colorspace, context.color_range = _MATRIX, _LIMITED
         context.gop_size, context.max_b_frames = 12, 0  # so that scrubbing is quick
-        frames = chain(opening, pictures)
         for each in tqdm(frames, total=count, unit="frame", leave=False, disable=None, delay=1):
             active = area.of(each.pixels)
             codes = own_codes(active, each.display, width, height, premultiplied=each.premultiplied)

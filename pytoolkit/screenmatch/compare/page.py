@@ -1,8 +1,7 @@
 """All that the comparison page shows, as the data that its script reads."""
 
-import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -16,7 +15,8 @@ from screenmatch.compare.comparison import MAP_TOP, compare_frame, map_colours
 from screenmatch.compare.live import MAP_STEP, method_data, shader_data
 from screenmatch.compensator import Compensator
 from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
-from screenmatch.media.footage import auto_area, open_source, pick_frames
+from screenmatch.media.film_matte import find_film_matte
+from screenmatch.media.footage import open_source, pick_frames
 from screenmatch.media.frame_list import parse_frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import Reading
@@ -26,7 +26,7 @@ from screenmatch.method.matte import Area
 from screenmatch.method.settings import Options, Settings
 from screenmatch.shaders.web import web_obstacle
 from screenmatch.spec.displays import DISPLAYS, parse_display
-from screenmatch.views import note_scene_light
+from screenmatch.views import STUDIO_CONFIG
 
 __all__ = ["compare"]
 
@@ -53,6 +53,11 @@ def compare(
 
     Footage also gives an `excerpt` of so many seconds, from the first of `frames` or its start.
     """
+    if space := Settings.create(working_space=options.get("working_space")).working_space:
+        raise ScreenmatchError(
+            f"a page shows pictures as a display does, and {space.name} is scene-referred. Leave "
+            f"out --working-space, and render a view: --ocio {STUDIO_CONFIG} --ocio-input SPACE."
+        )
     numbers = None if frames is None else parse_frames(frames)
     count = FRAMES if numbers is None else len(numbers)
     if count > MAX_FRAMES:
@@ -64,28 +69,26 @@ def compare(
     reading = replace(reading or Reading(), display=display)
     footage = open_source(source, reading, options.get("threads"))
     stills = pick_frames(footage, FRAMES, numbers)
-    areas: dict[tuple[int, ...], Area] = {}  # by frame size
     by_display: dict[str, Settings] = {}
     parts: list[dict[str, Any]] = []
     for still in tqdm(stills, total=count, unit="frame", leave=False, disable=None, delay=1):
         if (key := repr(still.display.encoding)) not in by_display:
-            by_display[key] = Settings.create(**(options | {"display": still.display}))
+            tagged: Options = {"peak": still.peak} if still.peak else {}
+            by_display[key] = Settings.create(**(tagged | options | {"display": still.display}))
         settings = by_display[key]
         variants = _variants(settings, strengths)
-        if (shape := still.pixels.shape) not in areas:
-            areas[shape] = _area(footage, still, settings)
         if not parts:  # a canvas keeps its colour space, so the first frame decides for all
-            first = still
-            note_scene_light(first)
+            first, area_in = still, _matte(footage, still, settings)
             wide = settings.output_display.primaries != "ITU-R BT.709"
             monitor = DISPLAYS["display-p3" if wide else "srgb"]
-            framed = settings.framed(shape[1], shape[0], still.pixel_aspect, areas[shape])
+            height, width, _ = still.pixels.shape
+            framed = settings.framed(width, height, still.pixel_aspect, area_in(still))
             obstacle = web_obstacle(framed)
         pictures = (len(variants) + 1) * (1 if footage.kind == "still" else count)
         pixels = min(PICTURE_PIXELS, PAGE_PIXELS // pictures)
         with _no_warnings():
             part = compare_frame(
-                still, areas[shape], variants, monitor, pixels=pixels, live=not obstacle
+                still, area_in(still), variants, monitor, pixels=pixels, live=not obstacle
             )
         parts.append(part | {"display": key})
     if not parts:
@@ -96,11 +99,10 @@ def compare(
 
         seconds = EXCERPT_SECONDS if excerpt is None else excerpt
         start = numbers[0] if numbers else None
-        clip = make_excerpt(footage, first, areas[first.pixels.shape], start, seconds)
+        clip = make_excerpt(footage, first, area_in, start, seconds)
     to_srgb = colorimetry.conversion_matrix(monitor, DISPLAYS["srgb"])
     return method_data(settings) | {
-        "name": source.absolute().name,
-        "path": os.fspath(source),
+        "name": footage.path.name,
         "version": __version__,
         "angles": [framed.source.angle, framed.target.angle],
         "options": page_options(settings, options, reading),
@@ -116,12 +118,15 @@ def compare(
     }
 
 
-def _area(footage: Source, still: TaggedPicture, settings: Settings) -> Area:
-    """Return what `apply` corrects."""
+def _matte(
+    footage: Source, first: TaggedPicture, settings: Settings
+) -> Callable[[TaggedPicture], Area]:
+    """Return a function that gives what `apply` corrects of a frame."""
     if settings.matte == "auto":
-        return auto_area(footage, still)
+        return find_film_matte(footage, first).area_in
     with _no_warnings():
-        return Compensator(settings).active_area(still.pixels, pixel_aspect=still.pixel_aspect)
+        compensator = Compensator(settings)
+    return lambda still: compensator.active_area(still.pixels, pixel_aspect=still.pixel_aspect)
 
 
 def _variants(settings: Settings, strengths: Sequence[float] | None) -> list[Settings]:

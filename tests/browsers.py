@@ -2,6 +2,7 @@
 
 import io
 import shutil
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -33,6 +34,12 @@ def chromium():
 
 @pytest.fixture
 def new_page(chromium):
+    with page_opener(chromium) as open_page:
+        yield open_page
+
+
+@contextmanager
+def page_opener(chromium):
     """Open pages with no history. The test fails if one throws, or breaks its security policy."""
     contexts, errors = [], []
 

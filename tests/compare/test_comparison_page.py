@@ -1,6 +1,5 @@
 """The comparison page in Chromium, with its fixed pictures. test_live_page.py has the rest."""
 
-import csv
 import json
 import runpy
 import shlex
@@ -16,14 +15,19 @@ from PIL import Image
 from browsers import screenshot
 from clips import save_sequence
 from pages import (
+    NO_BLANK,
     NO_WEBGL,
+    SEEDED,
+    await_trial,
     codes,
     data_of,
     decode,
     frame,
     page_data,
     saved,
+    saved_rows,
     settled,
+    start_test,
     write_page,
 )
 from screenmatch import compensate
@@ -174,16 +178,15 @@ def test_a_whole_blind_test_from_the_keyboard(visit, tmp_path):
     shot = save_sequence(tmp_path, [frame(0), frame(1)], "png")
     data = page_data(shot, strengths=[1]) | {"name": '=1+1,"x".png'}
     (tmp_path / "page.html").write_text(page_html(data), encoding="utf-8")
-    quick = "const wait = setTimeout; setTimeout = (task, _, ...rest) => wait(task, 0, ...rest);"
-    # A seeded source, so that ten trials are sure to use both sides.
-    dice = "let n = 7; crypto.getRandomValues = () => [(n = (n * 48271) % 2147483647) >> 8];"
-    page = visit(tmp_path / "page.html", script=quick + dice)
+    page = visit(tmp_path / "page.html", script=NO_BLANK + SEEDED)
     for key in "vvvv":
         page.keyboard.press(key)
+    assert page.locator("#start").is_disabled()  # no strength can be found with fixed pictures
+    page.keyboard.press("v")
     page.press("#trials", "ArrowUp")
     page.press("#start", "Enter")
     for trial in range(10):
-        page.wait_for_selector("main[aria-busy=false] #first canvas:not([width='0'])")
+        await_trial(page, trial + 1)
         first_is_corrected = np.array_equal(codes(page, "#first canvas"), corrected(trial % 2))
         page.keyboard.press("f")  # which must not give the answer away
         page.keyboard.press("a" if first_is_corrected else "b")
@@ -192,11 +195,38 @@ def test_a_whole_blind_test_from_the_keyboard(visit, tmp_path):
     )
     assert page.get_attribute("#flip", "aria-pressed") == "false"
     page.press("#start", "Enter")  # Playwright declines to discard the answers
-    with saved(page, "#save-answers").open(encoding="utf-8-sig", newline="") as file:
-        rows = list(csv.DictReader(file))
+    rows = saved_rows(page)
     assert {row["corrected"] for row in rows} == {"A", "B"}
     assert [row["picture"] for row in rows] == ["Frame 1001", "Frame 1002"] * 5
     assert rows[0]["file"] == '\'=1+1,"x".png'
+
+
+def test_no_input_changes_a_blind_trial_or_answers_it_by_the_way(visit, shot):
+    page = visit(shot, 1000, 600, has_touch=True, script=NO_BLANK)
+    start_test(page, "Blind test")
+    await_trial(page, 1)
+    page.click("#answer-a")
+    await_trial(page, 2)
+    before = screenshot(page.locator("main"))
+    x, y, width, height = box(page, "#first canvas").values()
+    x, y = x + width / 2, y + height / 2
+    page.mouse.move(x, y)
+    page.mouse.wheel(0, -50)
+    fingers = page.context.new_cdp_session(page)
+    for kind, reach in (("touchStart", 20), ("touchMove", 80), ("touchEnd", None)):
+        points = [{"x": x + side * reach, "y": y} for side in (-1, 1)] if reach else []
+        fingers.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    for key in ("+", "f", "v", "1", "]", "Space", "Enter", "ArrowLeft"):
+        page.keyboard.press(key)
+    # A menu would offer to open a copy large, and a touchpad's pinch would enlarge the window.
+    for event in ("MouseEvent('contextmenu'", "WheelEvent('wheel'"):
+        made = f"new {event}, {{ bubbles: true, cancelable: true, ctrlKey: true }})"
+        assert not page.eval_on_selector("#test-text", f"(text) => text.dispatchEvent({made})")
+    rows = slice(0, round(box(page, "#test-running")["y"] - box(page, "main")["y"]) - 4)
+    assert np.array_equal(screenshot(settled(page).locator("main"))[rows], before[rows])
+    # The key B of a Russian keyboard.
+    page.dispatch_event("#stage", "keydown", {"key": "\u0438", "code": "KeyB"})
+    await_trial(page, 3)
 
 
 def test_the_map_and_its_figures(visit, shot):
@@ -242,11 +272,12 @@ def test_the_command_and_the_preset_give_the_pictures_shown(visit, cli, tmp_path
     page.wait_for_selector("#copied:has-text('Copied')")
     program, *words = shlex.split(page.evaluate("navigator.clipboard.readText()"))
     assert (program, cli(*words).status) == ("screenmatch", 0)
-    assert np.array_equal(codes(page, "#second canvas"), Image.open(words[2]))
+    applied = Image.open(Path(words[2], name))
+    assert np.array_equal(codes(page, "#second canvas"), applied)
     preset = saved(page, "#save-preset").rename(tmp_path / "look.toml")
     assert tomllib.loads(preset.read_text())["protect"] is False
     assert cli("apply", f"./{name}", "again.png", "--preset", preset).status == 0
-    assert np.array_equal(Image.open("again.png"), Image.open(words[2]))
+    assert np.array_equal(Image.open("again.png"), applied)
 
     page.evaluate("navigator.clipboard.writeText = () => Promise.reject(new Error()); 0")
     page.click("#copy")
@@ -319,7 +350,13 @@ def test_wide_gamut_pictures_on_an_srgb_and_a_p3_screen(visit, tmp_path):
 
 def test_a_picture_that_cannot_be_decoded_is_reported(visit, shot, tmp_path):
     (tmp_path / "bad.html").write_bytes(shot.read_bytes().replace(b"base64,Ukl", b"base64,AAA"))
-    assert "cannot read" in visit(tmp_path / "bad.html").locator("#problem:visible").inner_text()
+    page = visit(tmp_path / "bad.html", 390, 664)
+    assert "cannot read" in page.locator("#problem:visible").inner_text()
+    page.locator("footer").scroll_into_view_if_needed()
+    problem = box(page, "#problem")
+    assert 0 <= problem["y"] <= 664 - problem["height"]
+    page.click("#dismiss")
+    assert page.locator("#problem").is_hidden()
 
 
 def test_the_ready_made_page_is_small_and_not_stale():

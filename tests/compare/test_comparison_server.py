@@ -4,7 +4,6 @@ import http.client
 import json
 import re
 import socket
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from types import SimpleNamespace
@@ -16,17 +15,15 @@ import pytest
 import segno
 
 from clips import save, small_photo
-from pages import data_of
+from pages import data_of, served
+from screenmatch.compare.seats import Seats
 from screenmatch.compare.server import ComparisonServer, public_name
 
 
 @pytest.fixture
 def server():
-    with ComparisonServer() as server:
-        server.share({"name": "photo.png"})
-        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+    with served({"name": "photo.png"}) as server:
         yield server
-        server.shutdown()
 
 
 @pytest.fixture
@@ -48,7 +45,7 @@ def ask(server, path, request=None, **headers):
 
 
 def test_it_serves_one_page_on_loopback_and_only_with_the_token(server):
-    root, tell = urlsplit(server.url).path, {"side": "desk", "message": {}}
+    root, tell = urlsplit(server.url).path, {"side": "desk", "page": "1", "message": {}}
     assert server.socket.getsockname()[0] == "127.0.0.1"
     status, page = ask(server, f"{root}?phone")
     assert (status, data_of(page)["name"]) == (200, "photo.png")
@@ -61,16 +58,38 @@ def test_it_serves_one_page_on_loopback_and_only_with_the_token(server):
     assert ask(server, f"{root}tell", tell, Origin="http://another.test")[0] == 403
     assert ask(server, f"{root}tell", {"side": ["desk"]})[0] == 400
     assert ask(server, f"{root}tell", tell | {"message": "x" * 5000})[0] == 413
-    assert json.loads(ask(server, f"{root}listen", {"side": "desk", "seen": -1})[1])["count"] == 0
+    news = json.loads(ask(server, f"{root}listen", {"side": "phone", "page": "2"})[1])
+    assert (news["other"], news["message"]) == ("none", None)
 
 
-def test_a_listener_waits_for_the_next_message(server):
-    root = urlsplit(server.url).path
+def test_a_listener_waits_for_the_next_message():
+    seats = Seats()
+    seats.listen("desk", "d", None)
+    seen = seats.listen("phone", "p", None)
+    del seen["message"]
     with ThreadPoolExecutor() as pool:
-        heard = pool.submit(ask, server, f"{root}listen", {"side": "desk", "seen": 0})
-        ask(server, f"{root}tell", {"side": "phone", "message": "not for it"})
-        ask(server, f"{root}tell", {"side": "desk", "message": {"time": 1.5}})
-        assert json.loads(heard.result()[1]) == {"count": 1, "message": {"time": 1.5}}
+        heard = pool.submit(seats.listen, "phone", "p", seen)
+        seats.tell("phone", "p", "not for it", testing=False)
+        seats.tell("desk", "another tab", "not from its desktop", testing=False)
+        seats.tell("desk", "d", {"time": 1.5}, testing=False)
+        assert heard.result()["message"] == {"time": 1.5}
+
+
+@pytest.mark.parametrize("side", ["desk", "phone"])
+@pytest.mark.parametrize("testing", [False, True])
+def test_a_page_that_falls_silent_has_gone_but_keeps_its_seat_in_a_test(monkeypatch, side, testing):
+    seats, clock = Seats(), SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr("screenmatch.compare.seats.time", clock)
+    other = "phone" if side == "desk" else "desk"
+    for each in (side, other):
+        seats.listen(each, "first", None)
+    seats.tell("desk", "first", {}, testing=testing)
+    assert not seats.listen(side, "second", None)["seated"]
+    clock.monotonic = lambda: 8
+    assert seats.listen(other, "first", None)["other"] == "gone"
+    assert seats.listen(side, "second", None)["seated"] != testing
+    seats.insist(side, "second")
+    assert seats.listen(side, "second", None)["seated"]
 
 
 def test_the_command_prints_a_qr_code_and_keeps_its_token_out_of_the_file(

@@ -1,8 +1,5 @@
 """The comparison page with WebGL2. Opening a page takes seconds, so each test does much on one."""
 
-import base64
-import csv
-import threading
 import time
 from contextlib import ExitStack
 from dataclasses import replace
@@ -13,12 +10,26 @@ from PIL import Image
 from scipy import stats
 
 from browsers import FLAGS
-from clips import ffmpeg, needs_ffmpeg, save, save_sequence
-from pages import codes, corrected, decode, frame, page_data, saved, settled
+from clips import save, save_sequence
+from pages import (
+    FIT_STAGE,
+    SMALL_WINDOW,
+    alone,
+    assert_shows,
+    await_trial,
+    codes,
+    corrected,
+    decode,
+    frame,
+    page_data,
+    saved_rows,
+    served,
+    settled,
+    start_test,
+)
 from pictures import delta_e, mosaic
 from players import assert_matches, through_chromium
 from screenmatch.compare.markup import page_html
-from screenmatch.compare.server import ComparisonServer
 from screenmatch.method.model_file import load_model
 from screenmatch.method.models import Kernel
 from screenmatch.method.settings import Settings
@@ -26,17 +37,6 @@ from screenmatch.shaders.web import web_obstacle
 
 pytestmark = pytest.mark.filterwarnings("ignore::screenmatch.ScreenmatchWarning")
 
-DROP = """async ([name, text]) => {
-  const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([Uint8Array.from(atob(text), (c) => c.charCodeAt(0))], name));
-  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-}"""
-# A canvas of the picture's own size shows its pixels as they are.
-FIT_STAGE = """(height) => {
-  const { style } = document.querySelector("#stage");
-  Object.assign(style, { flex: "none", height: `${height + 24}px` });
-  dispatchEvent(new Event("resize"));
-}"""
 # As a busy browser can, this reports a seek well before it has the frame.
 SEEK_LATE = """() => {
   const { get, set } = Object.getOwnPropertyDescriptor(HTMLMediaElement.prototype, "currentTime");
@@ -49,7 +49,6 @@ SEEK_LATE = """() => {
     },
   });
 }"""
-SMALL_WINDOW = (920, 400)  # the narrowest with the desktop's layout; software draws each pixel
 GREYS = np.arange(40, 220, 15)
 BLUE = (40, 60, 220)
 
@@ -75,21 +74,10 @@ def film(tmp_path_factory):
     return page_data(save_sequence(tmp_path_factory.mktemp("film"), frames, "png"), strengths=[1])
 
 
-def alone(page, height):
-    page.click("#views :text('Alone')")
-    page.evaluate(FIT_STAGE, height)
-
-
 def frame_on(page, selector="#source canvas"):
     """Return the number of the film's frame that a canvas shows."""
     shown = decode(page.eval_on_selector(selector, "(canvas) => canvas.toDataURL()"))
     return 1001 + int(np.abs(GREYS - shown[2, 2, :3].mean()).argmin())
-
-
-def assert_shows(page, wanted):
-    difference = np.abs(codes(page, "#left") - wanted)
-    assert difference.max() <= 2
-    assert difference.mean() < 0.15
 
 
 def test_chromium_gives_the_reference_before_rounding(new_page):
@@ -109,8 +97,7 @@ def test_chromium_gives_the_reference_before_rounding(new_page):
         assert_matches(result, corrected(picture, **options), options["display"])
 
 
-@needs_ffmpeg
-def test_each_setting_and_dropped_files(visit, tmp_path, cli):
+def test_each_setting(visit, tmp_path, cli):
     picture = frame()[:50]
     page = visit(page_data(save(tmp_path / "scope.png", picture), strengths=[0.5]))
     alone(page, 50)
@@ -122,13 +109,13 @@ def test_each_setting_and_dropped_files(visit, tmp_path, cli):
     page.fill("#colour-value", "0.8")
     page.press("#colour-value", "Enter")
     page.select_option("#target-screen", "tv")
-    page.locator("#source-angle").evaluate("(s) => { s.value = 4; s.oninput(); }")
+    page.locator("#source-angle").evaluate("(s) => { s.value = 3.98; s.oninput(); }")
     options = {"strength": 1.39, "lightness": 0.3, "colour": 0.8, "tone": 2}
-    options |= {"source": "15.8deg", "target": "tv"}
+    options |= {"source": "15.78deg", "target": "tv"}
     wanted = corrected(picture, **options)
     assert_shows(page, wanted)
     angle = Settings.create(target="tv", model="acuity").framed(120, 50).target.angle
-    assert page.inner_text("#target-degrees") == f"{angle:.2f}°"
+    assert page.input_value("#target-degrees") == f"{angle:.2f}°"
     assert "no observer" in page.inner_text("#caution")
 
     difference = delta_e(picture / 255, corrected(picture / 255, **options), "srgb")
@@ -147,44 +134,6 @@ def test_each_setting_and_dropped_files(visit, tmp_path, cli):
     page.press("#strength-value", "Enter")
     assert "will refuse it" in settled(page).inner_text("#caution")
     assert "only roughly" in page.inner_text("#caution")
-    for name in ("strength", "lightness", "colour", "tone"):
-        page.fill(f"#{name}", "1")
-    page.select_option("#source-screen", "cinema")
-    page.click("#views :text('Alone')")
-    page.click("#flip")
-    check_dropped_files(page, tmp_path)
-
-
-def check_dropped_files(page, tmp_path):
-    def drop(path):
-        page.evaluate(DROP, [path.name, base64.b64encode(path.read_bytes()).decode()])
-
-    boxed = np.pad(np.tile(frame()[:67], (1, 2, 1))[:, :160], ((11, 12), (0, 0), (0, 0)))
-    drop(save(tmp_path / "my still.png", boxed[:-1]))
-    page.wait_for_selector("h1:text('my still.png')")
-    page.select_option("#matte", "2.39")
-    page.select_option("#target-screen", "tv")
-    alone(page, 67)
-    assert_shows(page, corrected(boxed[:-1], matte=2.39, target="tv")[11:-11])
-    assert page.text_content("#command").startswith("screenmatch apply 'my still.png' 'tv_my")
-    assert page.text_content("#command").endswith("--matte 2.39")
-
-    page.select_option("#matte", "none")
-    page.select_option("#target-screen", "phone")
-    ffmpeg("-f lavfi -i testsrc2=s=48x36:d=0.5 -vf setsar=4/3 -pix_fmt yuv420p", tmp_path / "a.mp4")
-    ffmpeg("-i", tmp_path / "a.mp4", "-c copy -metadata:s:v rotate=90", tmp_path / "turned.mp4")
-    with page.expect_file_chooser() as chooser:
-        page.click("#open")
-    chooser.value.set_files(tmp_path / "turned.mp4")
-    page.wait_for_selector("#target-degrees:text('18.85°')")
-    assert codes(page, "#left").shape == (67, 38, 3)
-    page.keyboard.press(".")
-    assert settled(page).inner_text("#clock") == "0.03 s"
-
-    (tmp_path / "notes.exr").write_text("no picture")
-    drop(tmp_path / "notes.exr")
-    page.wait_for_selector("#problem:has-text('cannot read notes.exr')")
-    assert page.inner_text("h1") == "turned.mp4"
 
 
 def test_hdr_is_shown_as_the_fixed_pictures_are_and_survives_the_loss_of_webgl(visit, tmp_path):
@@ -207,14 +156,9 @@ def test_hdr_is_shown_as_the_fixed_pictures_are_and_survives_the_loss_of_webgl(v
     assert delta_e(live / 255, codes(page, "#left") / 255, "srgb").mean() < 0.5
 
 
-def test_the_excerpt_plays_and_a_phone_keeps_step_and_answers_the_blind_test(
-    chromium, new_page, film
-):
+def test_the_excerpt_plays_and_a_phone_keeps_step_and_answers_both_tests(chromium, new_page, film):
     with ExitStack() as stack:
-        server = stack.enter_context(ComparisonServer())
-        server.share(film)
-        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
-        stack.callback(server.shutdown)
+        server = stack.enter_context(served(film))
         second = chromium.browser_type.launch(executable_path=chromium.program, args=FLAGS)
         stack.callback(second.close)
         phone = second.new_page(viewport={"width": 320, "height": 180}, has_touch=True)
@@ -225,6 +169,7 @@ def test_the_excerpt_plays_and_a_phone_keeps_step_and_answers_the_blind_test(
         desk.wait_for_selector("#link-status:has-text('joined')")
         check_playing(desk, phone)
         check_blind_test(desk, phone)
+        check_matches(desk, phone)
     desk.wait_for_selector("#link-status:has-text('stopped')")
 
 
@@ -281,15 +226,15 @@ def check_playing(desk, phone):
 
 def check_blind_test(desk, phone):
     """The observer knows the corrected copy by its pixels, and chooses it four times in five."""
+    # A test's buttons take their room from the pictures, so those are held to one size.
+    desk.evaluate(FIT_STAGE, 160)
+    phone.set_viewport_size({"width": 320, "height": 480})
     known = {page: codes(page, each) for page, each in ((desk, "#second canvas"), (phone, "#left"))}
-    desk.click("#views :text('Blind test')")
-    desk.select_option("#trials", "10")
-    desk.click("#start")
+    start_test(desk, "Blind test", 10)
     assert desk.locator("#strength").is_hidden()
     sides = []
     for trial in range(1, 6):
-        desk.wait_for_selector(f"#test-text:has-text('Trial {trial} of 10')")
-        desk.wait_for_selector("#first canvas:not([width='0'])")
+        await_trial(desk, trial)
         blues = [codes(desk, f"#{each} canvas")[-4].mean() for each in ("first", "second")]
         assert blues[0] != blues[1]
         sides.append("AB"[np.abs(np.array(blues) - known[desk][-4].mean()).argmin()])
@@ -297,7 +242,7 @@ def check_blind_test(desk, phone):
         if trial <= 3:
             desk.click(f"#answer-{answer.lower()}") if trial == 1 else desk.keyboard.press(answer)
             continue
-        phone.wait_for_selector("#choose:enabled")
+        await_trial(phone, trial, "#left")
         phone.tap(f"#show-{answer.lower()}")
         phone.wait_for_selector(f"#left[aria-label={answer}]:not([width='0'])")
         assert np.array_equal(codes(phone, "#left"), known[phone])
@@ -307,9 +252,35 @@ def check_blind_test(desk, phone):
     low, high = stats.binomtest(4, 5).proportion_ci(method="wilson")
     tally = f"4 of 5 trials: 80%, with a 95% interval of {low:.0%} to {high:.0%}. That could be"
     assert tally in desk.inner_text("#test-text")
-    with saved(desk, "#save-answers").open(encoding="utf-8-sig", newline="") as file:
-        rows = list(csv.DictReader(file))
+    rows = saved_rows(desk)
     assert [row["corrected"] for row in rows] == sides
     assert [row["chose"] for row in rows] == ["original"] + 4 * ["corrected"]
     assert [row["answered_on"] for row in rows] == 3 * ["desktop"] + 2 * ["phone"]
     assert (rows[0]["strength"], rows[0]["target_angle"]) == ("2", "7.38")
+
+
+def check_matches(desk, phone):
+    """A finger turns the dial to its end, while the desktop shows the original alone."""
+    start_test(desk, "Find my strength")
+    await_trial(phone, 1, "#left")
+    assert settled(desk).locator("canvas:visible").get_attribute("aria-label") == "Original"
+    assert phone.locator("#matched").is_disabled()
+    desk.keyboard.press("ArrowRight")
+    desk.keyboard.press("Enter")
+    before, box = codes(phone, "#left"), phone.locator("#ridges").bounding_box()
+    finger = phone.context.new_cdp_session(phone)
+    for kind, reach in (("touchStart", 9), ("touchMove", 800), ("touchEnd", None)):
+        points = [{"x": box["x"] + reach, "y": box["y"] + 9}] if reach else []
+        finger.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    phone.wait_for_selector("#dial-end:has-text('Turn back')")
+    phone.tap("#dial-back")
+    assert not np.array_equal(codes(phone, "#left"), before)
+    phone.tap("#matched")
+    desk.wait_for_selector("#test-text:has-text('Trial 2')")
+    desk.click("#stop")
+    assert "at least 6" in desk.inner_text("#test-text")
+    assert desk.locator("#save-match").is_hidden()
+    (row,) = saved_rows(desk)
+    low, high, matched = (float(row[key]) for key in ("lowest", "highest", "matched"))
+    assert min(high - matched, matched - low) == pytest.approx((high - low) / 70, abs=0.002)
+    assert row["answered_on"] == "phone"

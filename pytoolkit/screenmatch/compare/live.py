@@ -16,7 +16,7 @@ from screenmatch.method.settings import Settings
 from screenmatch.shaders.parts import constant
 from screenmatch.shaders.web import web_shaders
 from screenmatch.spec.displays import DISPLAYS, Display
-from screenmatch.spec.screens import SCREEN_ROWS
+from screenmatch.spec.screens import MAX_ANGLE, MIN_ANGLE, SCREEN_ROWS
 from screenmatch.spec.settings import MAX_STEP, SETTINGS
 
 __all__ = ["MAP_STEP", "method_data", "shader_data"]
@@ -55,6 +55,7 @@ def method_data(settings: Settings) -> dict[str, Any]:
             }
             for name, (label, screen) in screens.items()
         ],
+        "angleLimits": [MIN_ANGLE, MAX_ANGLE],
         "settings": values,
         "controls": [
             {

@@ -12,7 +12,7 @@ from typing import Any
 
 __all__ = ["page_html"]
 
-_STYLES = ("compare", "panel", "stage")
+_STYLES = ("compare", "panel", "stage", "tests", "phone")
 _IMPORT = re.compile(r'(?m)^import [^;]* from "([\w./]+\.js)";\n')
 
 

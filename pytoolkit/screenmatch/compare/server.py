@@ -3,7 +3,6 @@
 import ipaddress
 import json
 import secrets
-import threading
 from http import HTTPStatus
 from typing import Any
 
@@ -11,12 +10,11 @@ import ifaddr
 import segno
 
 from screenmatch.compare.markup import page_html
+from screenmatch.compare.seats import SIDES, Seats
 from screenmatch.errors import ScreenmatchError
 from screenmatch.serving import LOOPBACK, PageServer, RefusalError, Reply
 
 __all__ = ["ComparisonServer", "network_addresses"]
-
-PATIENCE = 15.0  # seconds for which a listener waits before it must ask again
 
 
 class ComparisonServer(PageServer):
@@ -27,10 +25,7 @@ class ComparisonServer(PageServer):
 
     def __init__(self, host: str = LOOPBACK, port: int = 0) -> None:
         self._page = b""
-        self._news = threading.Condition()
-        # Only each side's latest message is kept, with how many it has sent.
-        self._latest: dict[str, tuple[int, object]] = {"desk": (0, None), "phone": (0, None)}
-        self._closing = False
+        self._seats = Seats()
         try:
             super().__init__(port, secrets.token_hex(16), host)
         except (OSError, TypeError, ValueError) as error:
@@ -55,26 +50,24 @@ class ComparisonServer(PageServer):
         return None if name else ("text/html; charset=utf-8", self._page)
 
     def call(self, name: str, request: dict[str, Any]) -> Reply | None:
-        if name not in ("tell", "listen"):
+        side, page, reply = request.get("side"), request.get("page"), {}
+        if side not in SIDES or not isinstance(page, str):
+            raise RefusalError(HTTPStatus.BAD_REQUEST, "Name the page, and 'desk' or 'phone'.")
+        if name == "listen":
+            reply = self._seats.listen(side, page, request.get("seen"))
+        elif name == "tell":
+            testing = bool(request.get("testing"))
+            self._seats.tell(side, page, request.get("message"), testing=testing)
+        elif name == "insist":
+            self._seats.insist(side, page)
+        elif name == "leave":
+            self._seats.leave(side, page)
+        else:
             return None
-        side, seen = request.get("side"), request.get("seen")
-        if side not in ("desk", "phone"):
-            raise RefusalError(HTTPStatus.BAD_REQUEST, "A side is 'desk' or 'phone'.")
-        with self._news:
-            if name == "tell":
-                self._latest[side] = self._latest[side][0] + 1, request.get("message")
-                self._news.notify_all()
-            else:
-                self._news.wait_for(
-                    lambda: self._closing or self._latest[side][0] != seen, PATIENCE
-                )
-            count, message = self._latest[side]
-        return "application/json", json.dumps({"count": count, "message": message}).encode()
+        return "application/json", json.dumps(reply).encode()
 
     def server_close(self) -> None:
-        with self._news:
-            self._closing = True
-            self._news.notify_all()
+        self._seats.close()
         super().server_close()
 
 

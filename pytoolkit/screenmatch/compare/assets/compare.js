@@ -1,19 +1,24 @@
 // The comparison page: any change of the state is shown here.
 
-import { connectTest, noteAngles, showTest } from "./trials/blind_test.js";
 import { connectCommand, showCommand } from "./controls/command.js";
-import { byId, coalesced, complain, page, say } from "./dom.js";
+import { connectFiles } from "./controls/files.js";
 import { drawGain } from "./controls/gain_chart.js";
 import { connectGestures } from "./controls/gestures.js";
-import { handset, linkDesktop, linkPhone, showHandset } from "./link/link.js";
-import { gainAt } from "./drawing/method.js";
+import { connectKeys } from "./controls/keys.js";
 import { connectPanel, fixPanel, showFramed, showPanel } from "./controls/panel.js";
-import { currentPicture, offerOwn, pictures } from "./pictures/pictures.js";
-import { FixedRenderer, LiveRenderer, NotLiveError } from "./drawing/renderers.js";
-import { IS_PHONE, drawStage } from "./drawing/stage.js";
-import { isTick, state, update, watch } from "./state.js";
 import { connectToolbar, showToolbar } from "./controls/toolbar.js";
+import { IS_PHONE, byId, coalesced, complain, page, say } from "./dom.js";
+import { gainAt } from "./drawing/method.js";
+import { FixedRenderer, LiveRenderer, NotLiveError } from "./drawing/renderers.js";
+import { clearStage, drawStage } from "./drawing/stage.js";
+import { linkDesktop } from "./link/desktop.js";
+import { linkPhone, showHandset } from "./link/phone.js";
+import { currentPicture, offerOwn, pictures } from "./pictures/pictures.js";
 import { connectTransport } from "./pictures/transport.js";
+import { impose, isTick, state, update, watch } from "./state.js";
+import { connectSitting, takeAnswer } from "./trials/sitting.js";
+import { connectTestBar, showTest } from "./trials/test_bar.js";
+import { connectTurn, drawnSettings, noteDrawn } from "./trials/turn.js";
 
 const SETTLE = 120; // milliseconds of rest before the figures are measured, which stalls a GPU
 
@@ -30,7 +35,7 @@ function fallBack(reason) {
   measured.version = null;
   offerOwn(false);
   fixPanel(reason);
-  update({ settings: page.settings, picture: 0, playing: false, trial: null });
+  impose({ settings: page.settings, picture: 0, playing: false, trial: null });
 }
 
 function guarded(action) {
@@ -42,6 +47,7 @@ function guarded(action) {
         fallBack(error.message);
       } else {
         failed = currentPicture();
+        clearStage();
         complain(error.message);
         setBusy(false);
       }
@@ -64,16 +70,16 @@ const render = coalesced(
   guarded(async (stale) => {
     await new Promise(requestAnimationFrame);
     const [using, picture] = [renderer, currentPicture()];
-    const method = await using.prepare(picture, state.settings);
+    const method = await using.prepare(picture, drawnSettings());
     if (using !== renderer || picture !== currentPicture()) return;
     if (failed && failed !== picture) complain("");
     failed = null;
-    drawStage(renderer, method, IS_PHONE ? handset.letter : undefined);
-    if (IS_PHONE) {
+    drawStage(renderer, method);
+    noteDrawn();
+    if (IS_PHONE || state.trial) {
       if (!stale()) setBusy(false);
       return;
     }
-    noteAngles(method.angles);
     showFramed(method, measured.rough);
     if (charted !== JSON.stringify([method, innerWidth])) {
       charted = JSON.stringify([method, innerWidth]);
@@ -88,32 +94,34 @@ const render = coalesced(
 function show(changes = {}) {
   clearTimeout(measured.timer);
   setBusy(true);
-  if (IS_PHONE) {
-    showHandset();
-  } else if (!isTick(changes)) {
+  if (!isTick(changes)) {
     showToolbar();
+    showTest(renderer.live);
+    if (IS_PHONE) showHandset();
     showPanel();
     showCommand();
-    showTest();
   }
   render();
 }
 
+function connectDesktop() {
+  connectTurn((answer) => takeAnswer(answer, "desktop"));
+  connectToolbar();
+  connectGestures();
+  connectKeys();
+  connectFiles();
+  connectTransport();
+  connectCommand();
+  connectSitting();
+  if (page.link) linkDesktop();
+}
+
 function start() {
   connectPanel();
-  if (IS_PHONE) {
-    linkPhone(() => renderer.live);
-  } else {
-    for (const connect of [
-      connectToolbar,
-      connectGestures,
-      connectTransport,
-      connectCommand,
-      connectTest,
-    ])
-      connect();
-    if (page.link) linkDesktop();
-  }
+  connectTestBar();
+  if (IS_PHONE) connectTurn(linkPhone(() => renderer.live));
+  else connectDesktop();
+  byId("dismiss").onclick = () => complain("");
   watch(show);
   try {
     if (page.obstacle) throw new NotLiveError(page.obstacle);

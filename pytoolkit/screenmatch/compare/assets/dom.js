@@ -4,6 +4,15 @@ export const byId = (id) => document.getElementById(id);
 
 export const page = JSON.parse(byId("data").textContent);
 
+export const IS_PHONE = Boolean(page.link) && location.search === "?phone";
+
+const randomWord = () => crypto.getRandomValues(new Uint32Array(1))[0];
+
+/** Return a number from 0 up to 1. */
+export const randomShare = () => randomWord() / 2 ** 32;
+
+export const randomId = () => `${randomWord()}-${randomWord()}`;
+
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 export const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
@@ -23,7 +32,7 @@ export function say(id, text) {
 
 export function complain(text) {
   byId("problem").hidden = !text;
-  say("problem", text);
+  say("problem-text", text);
 }
 
 /** Offer text to the user as a file. */

@@ -4,15 +4,24 @@ import { byId, download, page, say, span } from "../dom.js";
 import { currentPicture } from "../pictures/pictures.js";
 import { state } from "../state.js";
 
-/** Return [key, value] for each option. */
-function optionsNow() {
-  const dropped = currentPicture().file !== undefined;
-  const options = page.options
-    .filter(({ ofInput, setting, usual }) =>
-      setting ? state.settings[setting] !== usual : !(dropped && ofInput),
-    )
-    .map(({ key, value, setting }) => [key, setting ? state.settings[setting] : value]);
-  return dropped ? [...options, ["matte", Number(state.matte) || state.matte]] : options;
+/** Return [key, value] for each option that holds for any picture. */
+function optionsFor(settings) {
+  return page.options
+    .filter(({ ofInput, setting, usual }) => (setting ? settings[setting] !== usual : !ofInput))
+    .map(({ key, value, setting }) => [key, setting ? settings[setting] : value]);
+}
+
+/** Return [key, value] for each option that is about the picture on show. */
+function optionsOfPicture() {
+  const { file, matte } = currentPicture();
+  if (file !== undefined) return matte ? [["matte", Number(matte) || matte]] : [];
+  return page.options.filter(({ ofInput }) => ofInput).map(({ key, value }) => [key, value]);
+}
+
+/** Return the method's options that no control changes, such as the model, by their keys. */
+export function methodOptions() {
+  const fixed = page.options.filter(({ ofInput, setting }) => !ofInput && !setting);
+  return Object.fromEntries(fixed.map(({ key, value }) => [key, value]));
 }
 
 /** Quote a word for a POSIX shell. */
@@ -20,13 +29,13 @@ function quoted(word) {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'"'"'`)}'`;
 }
 
-const targetWord = () => state.settings.target.replace(/[^\w-]/g, "_");
+const targetWord = ({ target }) => target.replace(/[^\w-]/g, "_");
 
 export function showCommand() {
-  const { file } = currentPicture();
-  const path = file ?? page.path;
-  const names = [path.startsWith("-") ? `./${path}` : path, `${targetWord()}_${file ?? page.name}`];
-  const options = optionsNow().map(([key, value]) =>
+  const name = currentPicture().file ?? page.name;
+  // In a folder, `apply` chooses a format that it can write.
+  const names = [name.startsWith("-") ? `./${name}` : name, `${targetWord(state.settings)}/`];
+  const options = [...optionsFor(state.settings), ...optionsOfPicture()].map(([key, value]) =>
     typeof value === "boolean" ? `--${value ? "" : "no-"}${key}` : `--${key} ${quoted(`${value}`)}`,
   );
   // Lines break between options, and not after a hyphen.
@@ -48,16 +57,23 @@ async function copyCommand() {
   }
 }
 
-function savePreset() {
-  const name = `${targetWord()}.toml`;
-  // JSON writes text, numbers and truth as TOML does.
-  const lines = optionsNow().map(([key, value]) => `${key} = ${JSON.stringify(value)}\n`);
-  const heading = "# A screenmatch preset. Any path in it is relative to this file.\nformat = 1\n";
-  download(name, "application/toml", heading + lines.join(""));
+/** Offer settings and `more` options as a preset, under a line of comment if there is one. */
+export function savePreset(settings, more, comment) {
+  const name = `${targetWord(settings)}.toml`;
+  const lines = [
+    "# A screenmatch preset. Keep it beside any file that it names.",
+    ...(comment ? [`# ${comment}`] : []),
+    "format = 1",
+    // JSON writes text, numbers and truth as TOML does.
+    ...[...optionsFor(settings), ...more].map(
+      ([key, value]) => `${key} = ${JSON.stringify(value)}`,
+    ),
+  ];
+  download(name, "application/toml", `${lines.join("\n")}\n`);
   say("copied", `Use it with: screenmatch apply IN OUT --preset ${name}`);
 }
 
 export function connectCommand() {
   byId("copy").onclick = copyCommand;
-  byId("save-preset").onclick = savePreset;
+  byId("save-preset").onclick = () => savePreset(state.settings, optionsOfPicture());
 }

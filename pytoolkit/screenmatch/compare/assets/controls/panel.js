@@ -1,9 +1,10 @@
 // The settings beside the pictures.
 
-import { byId, clamp, complain, element, page, say } from "../dom.js";
-import { screenNamed } from "../drawing/method.js";
-import { currentPicture, offerDropped, pictures } from "../pictures/pictures.js";
+import { byId, element, page, say } from "../dom.js";
+import { framed } from "../drawing/method.js";
+import { choosePicture, currentPicture, framingOf, pictures } from "../pictures/pictures.js";
 import { state, update, updateSettings } from "../state.js";
+import { numberField, showNumber } from "./typed_number.js";
 
 const ANGLE_SLIDER = [3, 60]; // degrees
 const MAX_TYPED = 100;
@@ -11,28 +12,15 @@ const MAX_TYPED = 100;
 const AMOUNTS = page.controls.filter(({ kind }) => kind === "number");
 const ENDS = page.controls.filter(({ kind }) => kind === "screen");
 
-export function choosePicture(picture) {
-  update({ picture, time: 0, playing: false });
-}
-
 function addAmount({ name, label, hint, slider }) {
   const given = name === "strength" ? page.strengths : [page.settings[name]];
   const [min, max] = [Math.min(slider[0], ...given), Math.max(slider[1], ...given)];
-  const set = ({ target }) => {
-    const value = clamp(target.valueAsNumber, -MAX_TYPED, MAX_TYPED);
-    updateSettings(Number.isNaN(value) ? {} : { [name]: value });
-    if (target.type === "number") target.value = state.settings[name];
-  };
+  const set = (value) => updateSettings({ [name]: value });
+  const oninput = ({ target }) => set(target.valueAsNumber);
   byId("amounts").append(
     element("label", { htmlFor: name, title: hint }, label),
-    element("input", { id: name, type: "range", min, max, step: 0.01, title: hint, oninput: set }),
-    element("input", {
-      id: `${name}-value`,
-      type: "number",
-      step: 0.01,
-      ariaLabel: `${label}, typed`,
-      onchange: set,
-    }),
+    element("input", { id: name, type: "range", min, max, step: 0.01, title: hint, oninput }),
+    numberField(`${name}-value`, label, [-MAX_TYPED, MAX_TYPED], set),
   );
 }
 
@@ -52,8 +40,8 @@ function addStrengths() {
   byId("amounts").append(element("div", group, ...chips));
 }
 
-function addScreen({ name, label, hint }) {
-  const degrees = (angle) => updateSettings({ [name]: `${Number(angle.toFixed(1))}deg` });
+function addScreen({ name, label, hint }, end) {
+  const degrees = (angle) => updateSettings({ [name]: `${Number(angle.toFixed(2))}deg` });
   const [min, max] = ANGLE_SLIDER.map(Math.log2);
   const menu = element(
     "select",
@@ -63,59 +51,25 @@ function addScreen({ name, label, hint }) {
   );
   menu.onchange = () => {
     if (menu.value) updateSettings({ [name]: menu.value });
-    else degrees(screenNamed(state.settings[name]).angle);
+    else degrees(framed(state.settings, framingOf(currentPicture())).angles[end]);
   };
   const slider = element("input", {
     id: `${name}-angle`,
     type: "range",
     min,
     max,
-    step: 0.05,
+    step: 0.01,
     ariaLabel: `${label}, angle`,
   });
   slider.oninput = () => degrees(2 ** slider.valueAsNumber);
+  const field = numberField(`${name}-degrees`, `${label} (degrees)`, page.angleLimits, degrees);
+  field.title = "This picture’s height, as an angle";
   byId("screens").append(
     element("label", { htmlFor: menu.id, title: hint }, label),
     menu,
     slider,
-    element("output", {
-      id: `${name}-degrees`,
-      ariaLive: "off",
-      title: "This picture’s height, as an angle",
-    }),
+    field,
   );
-}
-
-async function takeFiles(files) {
-  if (state.trial) return;
-  if (byId("open").disabled) {
-    complain("Only a live page can correct another file. Give it to `screenmatch compare`.");
-    return;
-  }
-  const failures = [];
-  for (const file of files) {
-    await offerDropped(file).then(choosePicture, (error) => failures.push(error.message));
-  }
-  complain(failures.join(" "));
-}
-
-function connectFiles() {
-  const dropping = (on) => document.body.classList.toggle("dropping", on);
-  byId("open").onclick = () => byId("file").click();
-  byId("file").onchange = ({ target }) => {
-    takeFiles([...target.files]);
-    target.value = "";
-  };
-  addEventListener("dragover", (event) => {
-    event.preventDefault();
-    dropping(event.dataTransfer.types.includes("Files"));
-  });
-  addEventListener("dragleave", () => dropping(false));
-  addEventListener("drop", (event) => {
-    event.preventDefault(); // or the browser would leave the page for the file
-    dropping(false);
-    if (event.dataTransfer.files.length) takeFiles([...event.dataTransfer.files]);
-  });
 }
 
 export function connectPanel() {
@@ -124,9 +78,11 @@ export function connectPanel() {
     if (amount.name === "strength") addStrengths();
   }
   ENDS.forEach(addScreen);
-  connectFiles();
   byId("picture").onchange = ({ target }) => choosePicture(target.selectedIndex);
-  byId("matte").onchange = ({ target }) => update({ matte: target.value });
+  byId("matte").onchange = ({ target }) => {
+    currentPicture().matte = target.value;
+    update();
+  };
   say("version", page.version);
 }
 
@@ -142,21 +98,21 @@ export function showPanel() {
   const { settings } = state;
   for (const { name } of AMOUNTS) {
     byId(name).value = settings[name];
-    const typed = byId(`${name}-value`);
-    // Writing the same value again would wipe out what is being typed.
-    if (typed.dataset.shown !== `${settings[name]}`)
-      typed.value = typed.dataset.shown = settings[name];
+    showNumber(byId(`${name}-value`), `${settings[name]}`);
   }
   byId("strengths")
     .querySelectorAll("input")
     .forEach((input, index) => {
       input.checked = page.strengths[index] === settings.strength;
     });
-  for (const { name } of ENDS)
-    byId(`${name}-screen`).value = screenNamed(settings[name]).name ?? "";
+  for (const { name } of ENDS) {
+    const listed = page.screens.some((screen) => screen.name === settings[name]);
+    byId(`${name}-screen`).value = listed ? settings[name] : "";
+  }
   byId("picture").selectedIndex = state.picture;
   byId("picture").disabled = pictures.length === 1;
   byId("matting").hidden = currentPicture().file === undefined;
+  byId("matte").value = currentPicture().matte ?? "";
   say("notes", currentPicture().notes);
   document.querySelector("h1").textContent = currentPicture().file ?? page.name;
 }
@@ -169,7 +125,7 @@ export function showFramed({ angles, step, refused }, rough) {
       value: Math.log2(angles[index]),
       ariaValueText: degrees,
     });
-    say(`${name}-degrees`, degrees);
+    showNumber(byId(`${name}-degrees`), degrees);
     return `${state.settings[name]} (${degrees})`;
   });
   say("summary", `From ${source} to ${target}, with the model ${page.model.name}`);

@@ -17,7 +17,8 @@ function fittedHeight(aspect, { shape, turns }) {
 function angleOn(screen, { frame, share }) {
   if (!screen.shape) return screen.angle;
   const ratio = (share * fittedHeight(frame, screen)) / fittedHeight(16 / 9, screen);
-  return clamp((2 * Math.atan(Math.tan((screen.angle * RADIANS) / 2) * ratio)) / RADIANS, 0.1, 170);
+  const angle = (2 * Math.atan(Math.tan((screen.angle * RADIANS) / 2) * ratio)) / RADIANS;
+  return clamp(angle, ...page.angleLimits);
 }
 
 /** Return the picture heights from which a picture has this angle. */
@@ -32,12 +33,19 @@ export function framed(settings, framing) {
     Math.abs(Math.log(target / source) / Math.log(page.model.scale)) *
     Math.max(...strengths.map(Math.abs));
   const angles = screens.map((screen) => angleOn(screen, framing));
-  const refused = stepOf(screens.map((screen) => screen.angle)) > page.model.maxStep + 1e-9;
+  const screensStep = stepOf(screens.map((screen) => screen.angle));
+  const refused = screensStep > page.model.maxStep + 1e-9;
   if (!refused && stepOf(angles) > page.model.maxStep) {
     // A mere strip of a picture gets the largest step that is allowed.
     angles[1] = angles[0] * (angles[1] / angles[0]) ** (page.model.maxStep / stepOf(angles));
   }
-  return { angles, strengths, step: stepOf(angles), refused };
+  return { angles, strengths, step: stepOf(angles), screensStep, refused };
+}
+
+/** Return the strength at which the screens, or this picture on them, reach a step. */
+export function largestStrength(settings, framing, reached = page.model.maxStep) {
+  const { step, screensStep } = framed({ ...settings, strength: 1 }, framing);
+  return reached / Math.max(step, screensStep);
 }
 
 /** Return an opponent channel's gain at a frequency in cycles per picture height. */

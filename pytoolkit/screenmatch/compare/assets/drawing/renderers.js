@@ -43,7 +43,7 @@ export class LiveRenderer {
       this.opened = await picture.open();
       Object.assign(this, { picture, moment: null });
     }
-    const moment = await cue(picture.rate ? this.opened.source : null);
+    const moment = await cue(picture.timeline ? this.opened.source : null, picture);
     const [width, height] = picture.size ?? [this.opened.width, this.opened.height];
     if (moment !== this.moment) {
       Object.assign(this, { moment, corrected: null });
@@ -61,7 +61,7 @@ export class LiveRenderer {
 
   #load(picture, width, height) {
     let { source } = this.opened;
-    if (picture.size || (picture.file && picture.rate)) {
+    if (picture.reduced || (picture.file && picture.timeline)) {
       // By way of a canvas, every browser gives a clip upright, with square pixels, and as SDR.
       this.scratch ??= element("canvas", {});
       const context = Object.assign(this.scratch, { width, height }).getContext("2d");

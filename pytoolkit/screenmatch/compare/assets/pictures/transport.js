@@ -1,50 +1,44 @@
-// Plays and scrubs a clip.
+// Plays, steps and scrubs a clip.
 
-import { byId, clamp, say, sleep } from "../dom.js";
-import { currentPicture } from "./pictures.js";
+import { byId, complain, say } from "../dom.js";
 import { state, update } from "../state.js";
+import { currentPicture } from "./pictures.js";
+import { onNextFrame, seek } from "./video.js";
 
 const MAX_DRIFT = 0.15; // seconds between a phone and the desktop
-const SEEK_PATIENCE = 3000; // milliseconds
-const FRAME_PATIENCE = 300; // milliseconds; a seek within one frame may bring no new one
+const FRAME_PATIENCE = 300; // milliseconds
+const MAX_QUEUED = 8; // steps; a key that is held asks faster than frames are found
 
 let cued = null; // the video that is on show
-let waiting = 0; // the request for its next frame
 let lateFrames = 0; // that came after the wait for them had ended
+const steps = { queued: 0, done: Promise.resolve() };
 
-const frameNow = () => Math.floor(state.time * currentPicture().rate);
-
-function frameCount() {
-  const { numbers, rate } = currentPicture();
-  // A browser's own recording states no length.
-  const seconds = Number.isFinite(cued.duration) ? cued.duration : Math.max(cued.currentTime, 1);
-  return numbers?.length ?? Math.max(Math.round(seconds * rate), 1);
+function stopAt(place) {
+  update({ playing: false, time: currentPicture().timeline.timeOf(place) });
 }
 
-/** Stop in the middle of a frame, where no rounding can choose its neighbour. */
-function stopAt(frame) {
-  const time = (clamp(frame, 0, frameCount() - 1) + 0.5) / currentPicture().rate;
-  update({ playing: false, time });
-}
-
-export function stepFrames(count) {
-  if (cued) stopAt(frameNow() + count);
+/** Go to the next frame (1) or the one before (-1). */
+export function stepFrame(direction) {
+  const { timeline } = currentPicture();
+  if (!timeline || steps.queued >= MAX_QUEUED) return;
+  update({ playing: false });
+  steps.queued += 1;
+  steps.done = steps.done
+    .then(() => timeline.neighbour(state.time, direction))
+    .then((time) => timeline === currentPicture().timeline && update({ time }))
+    .catch((error) => complain(error.message))
+    .finally(() => (steps.queued -= 1));
 }
 
 export function togglePlay() {
-  if (cued && state.playing) stopAt(frameNow());
-  else if (cued) update({ playing: true });
+  const { timeline } = currentPicture();
+  if (timeline && state.playing) stopAt(timeline.placeOf(state.time));
+  else if (timeline) update({ playing: true });
 }
 
 /** Jump to where the desktop is playing, if this clip has drifted from there. */
 export function keepUpWith(time) {
   if (cued && Math.abs(cued.currentTime - time) > MAX_DRIFT) cued.currentTime = time;
-}
-
-/** Replace any earlier request. Returns undefined in a browser that does not report frames. */
-function onNextFrame(video, action) {
-  video.cancelVideoFrameCallback?.(waiting);
-  return (waiting = video.requestVideoFrameCallback?.(action));
 }
 
 function follow(video) {
@@ -54,44 +48,48 @@ function follow(video) {
     requestAnimationFrame(() => follow(video));
 }
 
-/** Go to a time. A busy browser reports the seek before it has the frame, so wait for both. */
-async function seek(video, time) {
-  const seeked = new Promise((resolve) => (video.onseeked = resolve));
-  const shown = new Promise((resolve) => onNextFrame(video, resolve) ?? resolve());
-  video.currentTime = time;
-  await Promise.race([seeked, sleep(SEEK_PATIENCE)]);
-  await Promise.race([shown, sleep(FRAME_PATIENCE)]);
-  onNextFrame(video, () => {
-    lateFrames += 1;
-    update({ time: state.time });
-  });
+function showTransport({ last, step, placeOf, label }) {
+  const clock = label(state.time);
+  const value = placeOf(state.time);
+  Object.assign(byId("scrub"), { max: last, step, value, ariaValueText: clock });
+  say("clock", clock);
+  say("play", state.playing ? "Pause" : "Play");
 }
 
-/** Bring a video, or null for a still, to what the state says. Return which frame it shows. */
-export async function cue(video) {
+/** Bring a picture's video, or null for a still, to the state's time. Return what tells its frame. */
+export async function cue(video, picture) {
   if (cued !== video) cued?.pause();
   cued = video;
   byId("transport").hidden = !video;
   if (!video) return 0;
   if (!state.playing) video.pause();
   const time = Math.max(state.time, 1e-3); // some browsers give no first frame before a seek
-  if (video.paused && Math.abs(video.currentTime - time) > 1e-4) await seek(video, time);
+  if (video.paused && !video.error && Math.abs(video.currentTime - time) > 1e-5) {
+    await seek(video, time, FRAME_PATIENCE);
+    onNextFrame(video, () => {
+      lateFrames += 1;
+      update({ time: state.time });
+    });
+  }
+  if (video.error) {
+    throw new Error(`${picture.label} is damaged, and cannot be shown further. Copy it again.`);
+  }
+  video.onerror = () => update({ playing: false });
   if (state.playing && video.paused) {
     await video.play();
     follow(video);
   }
-  const { numbers, rate } = currentPicture();
-  if (rate) {
-    const frame = Math.min(frameNow(), frameCount() - 1);
-    const clock = numbers ? `Frame ${numbers[frame]}` : `${(frame / rate).toFixed(2)} s`;
-    Object.assign(byId("scrub"), { max: frameCount() - 1, value: frame, ariaValueText: clock });
-    say("clock", clock);
-    say("play", state.playing ? "Pause" : "Play");
-  }
+  showTransport(picture.timeline);
   return `${video.currentTime} ${lateFrames}`;
 }
 
 export function connectTransport() {
   byId("play").onclick = togglePlay;
   byId("scrub").oninput = ({ target }) => stopAt(target.valueAsNumber);
+  byId("scrub").onkeydown = (event) => {
+    const direction = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key];
+    if (!direction) return;
+    event.preventDefault();
+    stepFrame(direction);
+  };
 }

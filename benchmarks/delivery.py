@@ -1,6 +1,6 @@
-"""Batches, ladders, segments and pipes, each against the plain way of doing the same.
+"""Batches, ladders, segments, resuming and pipes, each against the plain way of doing the same.
 
-    python benchmarks/delivery.py [batch] [ladder] [segments] [pipe] [--turns N]
+    python benchmarks/delivery.py [batch] [ladder] [segments] [resume] [pipe] [--turns N]
 
 Each run is the whole command, in a process of its own, and the contenders take turns.
 Times are by the clock and by the processor; on a busy machine only the second can be trusted.
@@ -23,10 +23,12 @@ from PIL import Image
 from engine import row, verdict
 from footage import make_prores
 from frames import photograph
+from screenmatch.media.stills import write_picture
 
 STILLS = 100
 TARGETS = ("phone", "tv", "mobile")
 FILM_SECONDS = 40
+SEQUENCE_FRAMES = 1000
 PIPE_FRAMES = 24
 # Runs the command line, and ends what it says with its peak memory.
 MEASURED = """
@@ -43,19 +45,25 @@ Runs = Sequence[Sequence[object]]
 
 def timed(runs: Runs, folder: Path) -> tuple[float, float]:
     """Return the seconds that some runs of `apply` take, by the clock and by the processor."""
-    (folder / "out").mkdir()
     start, before = time.perf_counter(), os.times()
     for arguments in runs:
         command = [sys.executable, "-m", "screenmatch", "apply", "-q", *map(str, arguments)]
         subprocess.run(command, cwd=folder, check=True, stderr=subprocess.DEVNULL)
     seconds, after = time.perf_counter() - start, os.times()
-    shutil.rmtree(folder / "out")
     return seconds, sum(after[2:4]) - sum(before[2:4])
 
 
 def contest(name: str, ours: Runs, plain: Runs, bound: str, folder: Path, turns: int) -> None:
-    times = np.array([[timed(runs, folder) for runs in (ours, plain)] for _ in range(turns)])
-    for kind, (first, second) in zip(("clock", "processor"), times.T, strict=True):
+    def afresh(runs: Runs) -> tuple[float, float]:
+        shutil.rmtree(folder / "out", ignore_errors=True)
+        (folder / "out").mkdir()
+        return timed(runs, folder)
+
+    report(name, [(afresh(ours), afresh(plain)) for _ in range(turns)], bound)
+
+
+def report(name: str, turns: Sequence[Sequence[tuple[float, float]]], bound: str) -> None:
+    for kind, (first, second) in zip(("clock", "processor"), np.array(turns).T, strict=True):
         row(f"{name}: {kind}", f"{np.median(first):.2f} s", f"{np.median(second):.2f} s")
         verdict("  their ratio", first / second, bound)
 
@@ -98,6 +106,19 @@ def segments(folder: Path, turns: int) -> None:
         contest(label, [[*job, "--resume"]], [job], "<= 1.1", folder, turns)
 
 
+def resume(folder: Path, turns: int) -> None:
+    """DPX is the quickest format to render, and so the hardest case. It takes 8 GB of disk."""
+    (folder / "in").mkdir()
+    write_picture(master := folder / "frame.dpx", photograph((1920, 1080))[..., :3], "rec709")
+    for number in range(SEQUENCE_FRAMES):
+        (folder / f"in/shot.{number:04}.dpx").hardlink_to(master)
+    job = ["in", "out", "--resume"]
+    rendering, name = timed([job], folder), f"{SEQUENCE_FRAMES} frames, resumed or rendered"
+    report(name, [(timed([job], folder), rendering) for _ in range(turns)], "<= 0.1")
+    master.touch()
+    row("  a copy, by its checksums", f"{timed([job], folder)[1] / rendering[1]:.2f}")
+
+
 def pipe(folder: Path, turns: int) -> None:
     luma = np.rint(64 + 876 * photograph((1920, 1080))[..., 1]).astype("<u2")
     frame = b"FRAME\n" + luma.tobytes() + np.full_like(luma, 512).tobytes()
@@ -127,7 +148,7 @@ def pipe(folder: Path, turns: int) -> None:
 
 
 PARTS: dict[str, Callable[[Path, int], None]] = {
-    part.__name__: part for part in (batch, ladder, segments, pipe)
+    part.__name__: part for part in (batch, ladder, segments, resume, pipe)
 }
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from clips import apply_on_a_full_disk, load, save, small_photo
+from clips import apply_on_a_full_disk, load, make_clip, needs_ffmpeg, save, small_photo
 from screenmatch import compensate
 
 SUFFIXES = ["exr", "dpx", "tif", "png", "jpg", "webp", "jxl"]
@@ -91,6 +91,24 @@ def test_peak_on_sdr_is_remarked_on(cli):
     assert "--peak is for PQ" in cli("apply", "photo.png", "a.png", "--peak", 600).err
     assert "--peak" not in cli("apply", "photo.png", "b.png", "--peak", 600, "--display", "pq").err
     assert "Peak: 1000 nits" in cli("apply", "photo.png", "c.png", "--display", "pq").err
+
+
+@needs_ffmpeg
+def test_the_peak_is_the_masters_unless_it_is_given(cli, tmp_path):
+    display = "G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(1500000,50)"
+    options = "-c:v libx265 -pix_fmt yuv420p10le -color_trc smpte2084 -color_primaries bt2020"
+    options += f" -colorspace bt2020nc -x265-params log-level=none:master-display={display}"
+    make_clip(tmp_path / "in.mp4", options, "64x64", frames=1)
+    assert "Peak: 150 nits, the master's." in cli("apply", "in.mp4", "tag.png").err
+    for peak in (150, 1000):
+        cli("apply", "in.mp4", "given.png", "--peak", peak, "-y")
+        assert np.array_equal(load("tag.png")[0], load("given.png")[0]) == (peak == 150)
+
+
+@pytest.mark.parametrize("option", ["--display rec709", "--out-display srgb", "--lut a.cube"])
+def test_a_working_space_is_for_no_display(refusal, option):
+    line = refusal("photo.png", "out.exr", "--working-space", "acescct", *option.split())
+    assert "scene-referred" in line
 
 
 @pytest.mark.parametrize(

@@ -5,10 +5,12 @@ import numpy as np
 import PyOpenColorIO as ocio
 import pytest
 
+import planars
 import screenmatch
 from pictures import delta_e, mosaic, photograph
 from screenmatch import Area, Compensator, ScreenmatchError, Settings, compensate
-from screenmatch.method.settings import DEFAULTS
+from screenmatch.fast_engine import convert, to_rgb
+from screenmatch.method.options import DEFAULTS
 
 both_engines = pytest.mark.parametrize("engine", ["fast", "reference"])
 FRAME = np.zeros((4, 6, 3), np.float32)
@@ -126,3 +128,16 @@ def test_output_displays_agree_with_opencolorio(engine, display, theirs, out_dis
 def test_floats_that_run_to_255_get_a_warning():
     with pytest.warns(screenmatch.ScreenmatchWarning, match="white at 1"):
         compensate(photograph("coffee") * 255)
+
+
+@pytest.mark.parametrize("full_range", [False, True])
+def test_planes_get_their_matte_and_the_same_correction_from_both_engines(full_range):
+    planes = planars.blank(60, 96, "444", full_range=full_range)
+    convert(np.pad(mosaic(40, 96), [(10, 10), (0, 0), (0, 0)]), planes)
+    wanted = compensate(to_rgb(planes), matte=96 / 40)
+    for engine in ("fast", "reference"):
+        compensator = Compensator(matte="auto", engine=engine)
+        out = planars.blank(60, 96, "444", bits=16)
+        assert compensator(planes, out=out) is out
+        np.testing.assert_allclose(to_rgb(out), wanted, rtol=0, atol=1e-3)
+        np.testing.assert_allclose(compensator(planes), wanted, rtol=0, atol=1e-3)

@@ -5,17 +5,19 @@ import os
 import warnings
 from contextlib import suppress
 from dataclasses import replace
-from typing import Unpack
+from typing import TypedDict, Unpack, overload
 
 import numpy as np
 
 from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
-from screenmatch.fast_engine import FastEngine
+from screenmatch.fast_engine import FastEngine, convert
 from screenmatch.method.arrays import Image, check_image, check_mask, full_scale
 from screenmatch.method.frames import Engine, Frame, Stage
 from screenmatch.method.matte import Area, aspect_area, find_area
 from screenmatch.method.models import Model
-from screenmatch.method.settings import Options, Settings
+from screenmatch.method.options import Options
+from screenmatch.method.planar import Picture, Planar
+from screenmatch.method.settings import Settings
 from screenmatch.spec.displays import Display
 from screenmatch.spec.parsing import number
 from screenmatch.spec.screens import Screen
@@ -24,6 +26,16 @@ from screenmatch.spec.working_spaces import WorkingSpace
 __all__ = ["Compensator", "compensate", "decode", "encode", "measure_pivot", "spatial"]
 
 PIXEL_ASPECT_RANGE = (0.1, 10.0)
+
+
+class FrameOptions(TypedDict, total=False):
+    """What goes with each frame, for type checkers."""
+
+    pixel_aspect: float
+    premultiplied: bool
+    area: Area | None
+    mask: Image | None
+    invert_mask: bool
 
 
 class Compensator:
@@ -52,34 +64,48 @@ class Compensator:
     def settings(self) -> Settings:
         return self._settings
 
+    @overload
+    def __call__(
+        self, image: Picture, *, out: Image | None = None, **frame: Unpack[FrameOptions]
+    ) -> Image: ...
+
+    @overload
+    def __call__(self, image: Picture, *, out: Planar, **frame: Unpack[FrameOptions]) -> Planar: ...
+
     def __call__(
         self,
-        image: Image,
+        image: Picture,
         *,
-        out: Image | None = None,
+        out: Picture | None = None,
         pixel_aspect: float = 1.0,
         premultiplied: bool = False,
         area: Area | None = None,
         mask: Image | None = None,
         invert_mask: bool = False,
-    ) -> Image:
-        """Return the compensated frame. `area` is the active picture, in place of the matte."""
+    ) -> Picture:
+        """Return the compensated frame. `area` is the active picture, in place of the matte.
+
+        Either picture may be planes of Y′CbCr. The two then need only be of one size.
+        """
         settings = self._settings
         frame = self._frame(image, pixel_aspect, premultiplied, area)
         if mask is not None:
             checked = check_mask(mask, *image.shape[:2])
             frame = replace(frame, mask=checked, invert_mask=bool(invert_mask))
         unbounded = settings.working_space or settings.display.transfer == "linear"
-        if image.dtype.kind == "f" and not unbounded:
+        if isinstance(image, np.ndarray) and image.dtype.kind == "f" and not unbounded:
             _warn_if_unscaled(image)
-        return self._run("whole", frame, out)
+        if not isinstance(out, Planar):
+            return self._run("whole", frame, out)
+        self._engine_for(frame).run("whole", frame, out)
+        return out
 
-    def active_area(self, image: Image, *, pixel_aspect: float = 1.0) -> Area:
+    def active_area(self, image: Picture, *, pixel_aspect: float = 1.0) -> Area:
         """Return the part of the frame that the matte leaves."""
         return self._frame(image, pixel_aspect).area
 
     def settings_for(
-        self, image: Image, *, pixel_aspect: float = 1.0, area: Area | None = None
+        self, image: Picture, *, pixel_aspect: float = 1.0, area: Area | None = None
     ) -> Settings:
         """Return the settings with the angles that this frame has on the two screens."""
         frame = self._frame(image, pixel_aspect, area=area)
@@ -87,7 +113,7 @@ class Compensator:
 
     def measure_pivot(
         self,
-        image: Image,
+        image: Picture,
         *,
         pixel_aspect: float = 1.0,
         premultiplied: bool = False,
@@ -141,12 +167,12 @@ class Compensator:
 
     def _frame(
         self,
-        image: Image,
+        image: Picture,
         pixel_aspect: float = 1.0,
         premultiplied: bool = False,
         area: Area | None = None,
     ) -> Frame:
-        height, width, _ = check_image(image).shape
+        height, width, _ = (image if isinstance(image, Planar) else check_image(image)).shape
         pixel_aspect = number("pixel aspect", pixel_aspect, *PIXEL_ASPECT_RANGE)
         matte = self._settings.matte
         if area is not None:
@@ -166,20 +192,12 @@ class Compensator:
                 f"{stage} is a stage for a display's values. A picture in the working space "
                 f"{space.name} needs the whole method: use compensate."
             )
-        if out is None:
-            out = np.empty(image.shape, image.dtype)
-        elif (check_image(out, "out").shape, out.dtype) != (image.shape, image.dtype):
-            raise ScreenmatchError(
-                f"out must match the image, {image.shape} {image.dtype}, "
-                f"not {out.shape} {out.dtype}."
-            )
-        elif not out.flags.writeable:
-            raise ScreenmatchError("out is read-only. Pass an array that can be written.")
+        target = _blank(image) if out is None else _checked_out(out, image)
         engine = self._engine_for(frame)
         if stage in ("encode", "decode"):  # the matte decides the angles, but bars are coded too
             frame = replace(frame, area=_whole(image))
-        engine.run(stage, frame, out)
-        return out
+        engine.run(stage, frame, target)
+        return target
 
     def _engine_for(self, frame: Frame) -> Engine:
         """Return an engine with the angles that this frame has on the screens."""
@@ -289,6 +307,21 @@ def _warn_if_unscaled(image: Image) -> None:
         warnings.warn(message, ScreenmatchWarning, stacklevel=3)
 
 
+def _blank(like: Picture) -> Image:
+    return np.empty(like.shape, np.float32 if isinstance(like, Planar) else like.dtype)
+
+
+def _checked_out(out: Image, image: Picture) -> Image:
+    check_image(out, "out")
+    if isinstance(image, np.ndarray) and (out.shape, out.dtype) != (image.shape, image.dtype):
+        raise ScreenmatchError(
+            f"out must match the image, {image.shape} {image.dtype}, not {out.shape} {out.dtype}."
+        )
+    if not out.flags.writeable:
+        raise ScreenmatchError("out is read-only. Pass an array that can be written.")
+    return out
+
+
 def _checked_area(given: Area, width: int, height: int) -> Area:
     with suppress(TypeError):
         area = Area(*map(operator.index, given))
@@ -302,7 +335,7 @@ def _checked_area(given: Area, width: int, height: int) -> Area:
     )
 
 
-def _whole(image: Image) -> Area:
+def _whole(image: Picture) -> Area:
     return Area(0, 0, image.shape[1], image.shape[0])
 
 
@@ -311,4 +344,4 @@ def _make_engine(settings: Settings) -> Engine:
         return FastEngine(settings)
     from screenmatch.method.reference_engine import ReferenceEngine  # slow to import
 
-    return ReferenceEngine(settings)
+    return ReferenceEngine(settings, convert)

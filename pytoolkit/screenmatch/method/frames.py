@@ -5,6 +5,7 @@ from typing import Literal, Protocol
 
 from screenmatch.method.arrays import Image
 from screenmatch.method.matte import Area
+from screenmatch.method.planar import Picture
 
 __all__ = ["Engine", "Frame", "Stage"]
 
@@ -15,7 +16,7 @@ Stage = Literal["whole", "encode", "spatial", "between", "decode"]
 class Frame:
     """Checked pixels, and what the method must know about them."""
 
-    pixels: Image
+    pixels: Picture
     area: Area
     pixel_aspect: float
     premultiplied: bool
@@ -29,5 +30,5 @@ class Engine(Protocol):
     def pivot(self, frame: Frame) -> float:
         """Return the pivot of the frame's active area."""
 
-    def run(self, stage: Stage, frame: Frame, out: Image) -> None:
-        """Write the result to `out`, which has the frame's shape and type and may overlap it."""
+    def run(self, stage: Stage, frame: Frame, out: Picture) -> None:
+        """Write the result to `out`, which has the frame's size and may overlap it."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from screenmatch.method.arrays import Image, full_scale
+from screenmatch.method.planar import Picture, Planar
 from screenmatch.spec.displays import Display
 from screenmatch.spec.working_spaces import WorkingSpace
 
@@ -60,12 +61,17 @@ def black_level(space: Display | WorkingSpace) -> float:
     return _levels(space)[0]
 
 
-def find_area(image: Image, space: Display | WorkingSpace) -> Area:
-    """Return what symmetric black bars leave of `image`: all of it, if there are none.
+def find_area(picture: Picture, space: Display | WorkingSpace) -> Area:
+    """Return what symmetric black bars leave of `picture`: all of it, if there are none.
 
     Subtitles and other burnt-in text in the bars play no part.
     """
-    black, bright = (np.float32(level * full_scale(image.dtype)) for level in _levels(space))
+    if isinstance(picture, Planar):  # luma alone, since chroma bleeds across a bar's edge
+        image = np.broadcast_to(picture.planes[0][..., None], picture.shape)
+        zero, span, _, _ = picture.levels
+    else:
+        image, zero, span = picture, 0, full_scale(picture.dtype)
+    black, bright = (np.float32(zero + level * span) for level in _levels(space))
     stroke = min(image.shape[:2]) / STROKE
 
     def bars(lines: Image) -> Pair:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from screenmatch.method import colorimetry, reference, scene
 from screenmatch.method.arrays import Floats, Image, from_float, to_float
 from screenmatch.method.frames import Frame, Stage
+from screenmatch.method.planar import Picture, Planar
 from screenmatch.method.settings import Settings
 
 __all__ = ["ReferenceEngine"]
@@ -16,21 +17,33 @@ __all__ = ["ReferenceEngine"]
 class ReferenceEngine:
     """`engine="reference"`."""
 
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    def __init__(self, settings: Settings, convert: Callable[[Picture, Picture], None]) -> None:
+        """`convert` fills its second picture from its first. Planes come and go through it."""
+        self._settings, self._convert = settings, convert
 
     def pivot(self, frame: Frame) -> float:
-        value, _, _ = _unpack(frame)
+        value, _, _ = _unpack(self._array(frame.pixels), frame.premultiplied)
         cones = reference.to_cones(self._to_code(frame.area.of(value)), self._settings)
         return reference.measure_pivot(cones, self._settings.pivot_in_use)
 
-    def run(self, stage: Stage, frame: Frame, out: Image) -> None:
-        value, alpha, good = _unpack(frame)
+    def run(self, stage: Stage, frame: Frame, out: Picture) -> None:
+        pixels = self._array(frame.pixels)
+        value, alpha, good = _unpack(pixels, frame.premultiplied)
         after = self._whole(value, frame) if stage == "whole" else self._stage(stage, value, frame)
+        result = to_float(pixels) if isinstance(out, Planar) else pixels.copy()
         changed = good & (after != value)
-        result = frame.pixels.copy()
-        np.copyto(result[..., :3], from_float(after * alpha, out.dtype), where=changed)
-        out[...] = result
+        np.copyto(result[..., :3], from_float(after * alpha, result.dtype), where=changed)
+        if isinstance(out, Planar) or isinstance(frame.pixels, Planar):
+            self._convert(result, out)
+        else:
+            out[...] = result
+
+    def _array(self, picture: Picture) -> Image:
+        if not isinstance(picture, Planar):
+            return picture
+        rgb = np.empty(picture.shape, np.float32)
+        self._convert(picture, rgb)
+        return rgb
 
     def _whole(self, value: Floats, frame: Frame) -> Floats:
         settings = self._settings
@@ -94,10 +107,10 @@ def _share(mask: Image, invert: bool) -> Floats:
     return 1 - share if invert else share
 
 
-def _unpack(frame: Frame) -> tuple[Floats, Floats | float, NDArray[np.bool_]]:
+def _unpack(image: Image, premultiplied: bool) -> tuple[Floats, Floats | float, NDArray[np.bool_]]:
     """Return straight colour with bad pixels black, what it was divided by, and the good pixels."""
-    pixels = to_float(frame.pixels)
-    alpha = pixels[..., 3:] if frame.premultiplied and pixels.shape[2] == 4 else 1.0
+    pixels = to_float(image)
+    alpha = pixels[..., 3:] if premultiplied and pixels.shape[2] == 4 else 1.0
     with np.errstate(all="ignore"):
         value = pixels[..., :3] / alpha
     good = np.isfinite(value).all(axis=-1, keepdims=True) & np.isfinite(alpha)

@@ -145,6 +145,19 @@ def test_half_a_file_is_refused(page, tmp_path, name):
 
 
 @needs_ffmpeg
+def test_damage_inside_a_clip_is_said_and_leaves_no_other_frame_on_show(page, tmp_path):
+    path = tmp_path / "holed.mp4"
+    ffmpeg(NOISE, "-g 2 -movflags faststart", path)
+    data = np.fromfile(path, np.uint8)
+    data[len(data) * 4 // 10 : len(data) * 7 // 10] = 0
+    data.tofile(path)
+    show(page, path)
+    page.locator("#scrub").evaluate("(s) => { s.value = 0.5; s.oninput({ target: s }); }")
+    assert "holed.mp4 is damaged" in settled(page).inner_text("#problem")
+    assert page.get_attribute("#left", "width") == "0"
+
+
+@needs_ffmpeg
 @pytest.mark.parametrize(
     ("name", "rate", "options", "numbers"),
     [

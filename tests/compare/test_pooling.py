@@ -87,8 +87,9 @@ def test_other_settings_are_not_mixed(cli):
 
 
 def test_a_file_as_a_german_spreadsheet_saves_it():
-    clean = Path(sitting("a.csv", [-0.25, 0.5], observer="Jürgen", protect="false"))
+    clean = Path(sitting("a.csv", [-0.25, 0.5], observer="Jürgen", protect="false", pivot=0.2))
     text = clean.read_text(encoding="utf-8-sig").replace(",", ";").replace(".", ",")
+    text = text.replace("acuity", "Acuity", 1).replace(";0,2\n", ";2E-01\n", 1)
     Path("b.csv").write_text(f"Our test\n\n{text.replace('false', 'FALSE')};;\n", encoding="cp1252")
     assert read_answers([Path("b.csv")]) == read_answers([clean])
 
@@ -99,6 +100,7 @@ def test_a_file_as_a_german_spreadsheet_saves_it():
         ({"matched": "much"}, "line 2, column 10 (matched)"),
         ({"seconds": ""}, "the cell is empty"),
         ({"target": "wall"}, "(target)"),
+        ({"pivot": "#DIV/0!"}, "(pivot)"),
         ({"trial": 1}, "several sittings"),
         ({"format": 2}, "Upgrade screenmatch"),
     ],

@@ -1,5 +1,6 @@
 """The CSV files that the page's two tests save, read into each observer's answers."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,8 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from screenmatch.errors import ScreenmatchError, warn
+from screenmatch.method.options import read_option
 from screenmatch.research.sheets import Row, observer_name, plain, read_rows
-from screenmatch.spec.parsing import choose, number
+from screenmatch.spec.models import BUILTIN_LABELS
+from screenmatch.spec.parsing import choose, look_up, number
 from screenmatch.spec.screen_text import parse_screen
 from screenmatch.spec.settings import SETTINGS, TRIMS
 
@@ -99,22 +102,28 @@ def _read(path: Path) -> list[_Sitting]:
     return [_Sitting(path, name, frozenset(trials)) for name, trials in named.items()]
 
 
+def _model(text: str) -> str:
+    """Return a built-in model's name, or else that of a file, which need not be at hand."""
+    name = unicodedata.normalize("NFKC", text)
+    return look_up(name, {each: each for each in BUILTIN_LABELS}) or name
+
+
 def _trial(row: Row) -> _Trial:
     blind = not row.text("matched") and "chose" in row.headings
     options: dict[str, str | float | bool] = {
         "from": row.get("source", parse_screen).name,
         "to": row.get("target", parse_screen).name,
-        "model": row.get("model", str),
+        "model": row.get("model", _model),
     }
     if blind:
         options["strength"] = row.number("strength", -_LIMIT, _LIMIT)
         value = row.get("chose", partial(choose, "choice", table=_CHOICES))
     else:
         value = row.number("matched", -_LIMIT, _LIMIT)
-    trims = {name: row.number(name, -_LIMIT, _LIMIT) for name in TRIMS}
-    options |= {name: trim for name, trim in trims.items() if trim != SETTINGS[name].default}
-    # The page writes these only where they are not the default.
-    options |= {key: plain(row.text(key)).lower() for key in ("framing", "pivot") if row.text(key)}
+    chosen: dict[str, str | float] = {name: row.number(name, -_LIMIT, _LIMIT) for name in TRIMS}
+    for name in ("framing", "pivot"):  # which the page writes only where they are not the default
+        chosen[name] = row.get(name, partial(read_option, name), default="auto")
+    options |= {name: each for name, each in chosen.items() if each != SETTINGS[name].default}
     if not row.get("protect", partial(choose, "truth value", table=_TRUTHS), default=True):
         options["protect"] = False
     return _Trial(

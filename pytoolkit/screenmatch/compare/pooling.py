@@ -29,9 +29,9 @@ def of_observer(observer: Observer, *, blind: bool) -> Estimate:
     values = observer.values
     if blind:
         test = stats.binomtest(round(sum(values)), len(values))
-        wilson = test.proportion_ci(LEVEL, method="wilson")
-        return Estimate(test.statistic, (wilson.low, wilson.high))
-    low, high = stats.quantile_test(values).confidence_interval(LEVEL)
+        low, high = test.proportion_ci(LEVEL, method="wilson")
+        return Estimate(test.statistic, (low, high))
+    low, high = np.array(stats.quantile_test(values).confidence_interval(LEVEL)).tolist()
     return Estimate(float(np.median(values)), None if math.isnan(low) else (low, high))
 
 

@@ -55,6 +55,7 @@ export class Line {
         continue;
       }
       const { message, ...news } = (await this.#call("listen", { seen })) ?? {};
+      if (this.#away) continue;
       if (!news.other) {
         seen = null;
         receive(null);

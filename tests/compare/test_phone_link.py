@@ -38,21 +38,31 @@ def join(new_page, tmp_path):
         yield open_page
 
 
-@pytest.fixture
-def pair(join):
-    desk, phone = join("desk"), join("phone")
-    desk.wait_for_selector("#link-status:has-text('joined')")
-    start_test(desk, "Blind test")
-    await_trial(phone, 1, "#left")
-    return desk, phone
-
-
 def says(page, selector, words):
     page.wait_for_selector(f"{selector}:has-text('{words}')")
 
 
-def test_the_phone_asks_counts_labels_and_puts_a_blank_between_copies(pair):
-    _, phone = pair
+def test_a_blind_test_on_a_phone_survives_what_comes_between(join):
+    desk, phone = join("desk"), join("phone")
+    desk.wait_for_selector("#link-status:has-text('joined')")
+    start_test(desk, "Blind test")
+    await_trial(phone, 1, "#left")
+    check_question_count_label_and_blank(phone)
+    check_a_tap_while_offline_is_kept(phone)
+    check_the_desktop_says_when_the_phone_has_gone(desk, phone)
+    tab = check_other_pages_wait(phone, join)
+    desk.click("#stop")
+    assert [row["answered_on"] for row in saved_rows(desk)] == ["phone"] * 3
+
+    tab.click("#take-phone")
+    phone.wait_for_selector("#left[aria-label=Difference]")
+    says(desk, "#link-status", "Another tab has the phone")
+    for page in (desk, tab):
+        page.goto("about:blank")
+    says(phone, "#handset-text", "page has gone")
+
+
+def check_question_count_label_and_blank(phone):
     assert "Trial 1 of 6. Which looks more like the original" in phone.inner_text("main")
     phone.eval_on_selector("#left", WATCH)
     for letter in "BA":
@@ -69,27 +79,24 @@ def test_the_phone_asks_counts_labels_and_puts_a_blank_between_copies(pair):
         assert min(x, y, 568 - x - width, 320 - y - height) >= -0.5
 
 
-def test_a_tap_while_offline_is_kept_and_each_side_says_when_the_other_has_gone(pair):
-    desk, phone = pair
+def check_a_tap_while_offline_is_kept(phone):
     phone.context.set_offline(True)
     phone.tap("#choose")
     says(phone, "#handset-text", "Your answer is kept")
     phone.context.set_offline(False)
-    await_trial(phone, 2, "#left")
+    await_trial(phone, 3, "#left")
+
+
+def check_the_desktop_says_when_the_phone_has_gone(desk, phone):
     url = phone.url
     phone.goto("about:blank")
     says(desk, "#test-notice", "The phone has gone")
     phone.goto(url)
-    await_trial(phone, 2, "#left")
+    await_trial(phone, 3, "#left")
     desk.wait_for_selector("#test-notice", state="hidden")
-    desk.click("#stop")
-    assert [(row["answer"], row["answered_on"]) for row in saved_rows(desk)] == [("A", "phone")]
-    desk.goto("about:blank")
-    says(phone, "#handset-text", "page has gone")
 
 
-def test_a_second_tab_or_phone_waits_until_the_test_is_over(pair, join):
-    desk, phone = pair
+def check_other_pages_wait(phone, join):
     tab, other_phone = join("desk"), join("phone")
     says(tab, "#link-status", "Another tab has the phone")
     says(other_phone, "#handset-text", "Another phone")
@@ -97,8 +104,5 @@ def test_a_second_tab_or_phone_waits_until_the_test_is_over(pair, join):
     assert other_phone.locator("button:visible").count() == 0
     tab.click("#views :text('Difference')")
     phone.tap("#choose")
-    await_trial(phone, 2, "#left")
-    desk.click("#stop")
-    tab.click("#take-phone")
-    phone.wait_for_selector("#left[aria-label=Difference]")
-    says(desk, "#link-status", "Another tab has the phone")
+    await_trial(phone, 4, "#left")
+    return tab

@@ -39,7 +39,6 @@ __all__ = ["Video"]
 
 _WORTH_SEEKING = 12  # frames
 _PLAYLISTS = ("hls", "dash", "concat", "imf")
-_NEARBY = 64  # frames within which a frame and its sound are stored
 _FIELD_ORDERS = (2, 3, 4, 5)  # those of FFmpeg's AVFieldOrder that are interlaced
 
 
@@ -102,23 +101,6 @@ class Video(VideoSource):
         first = self.reading.start_frame
         spans = self._whole_index().spans(Fraction(seconds) / self.time_base)
         return [range(first + each.start, first + each.stop) for each in spans]
-
-    def extent(self, frames: Sequence[int] | None) -> tuple[range, int]:
-        """Return the bytes in which sorted `frames`, or all, lie, and about how many frames do."""
-        size, count = check_video_file(self.path), self.estimated_count
-        if frames is None or not count:
-            return range(size), count
-        first = min(max(frames[0] - self.reading.start_frame - _NEARBY, 0), count - 1)
-        stop = min(max(frames[-1] - self.reading.start_frame + _NEARBY, 1), count)
-        with open_container(self.path) as container:
-            stream = self._stream(container)
-            if _is_indexed(container, stream):
-                places = [each.pos for each in stream.index_entries if not each.is_discard]
-            else:  # right for a steady bit rate. At any other, most changes alter the file's size.
-                places = [size * index // count for index in range(count)]
-        start = min(places[first:]) if first else 0
-        end = max(places[: stop + 1]) if stop < count else size
-        return range(start, end), stop - first
 
     def packet_checksum(self) -> int:
         found = 0

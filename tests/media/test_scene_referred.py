@@ -77,7 +77,7 @@ def test_an_aces_container_stays_one(convert, tmp_path):
     source = save(
         tmp_path / "a.exr",
         scene(50),
-        {"colorInteropID": "lin_ap0_scene", "acesImageContainerFlag": 1},
+        {"colorInteropID": "lin_ap0_scene", "acesImageContainerFlag": 1, "compression": "none"},
     )
     spec = load(convert(source, "o.exr", "--working-space aces2065-1"))[1]
     assert spec.getattribute("acesImageContainerFlag") == load(source)[1].getattribute(

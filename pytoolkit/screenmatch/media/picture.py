@@ -1,11 +1,14 @@
 """One picture as it is seen, whatever kind of file it came from."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
+from screenmatch.fast_engine import to_rgb
 from screenmatch.media.outline import Outline
 from screenmatch.method.arrays import Image, full_scale
+from screenmatch.method.planar import Picture, Planar
 from screenmatch.spec.displays import Display
 from screenmatch.spec.working_spaces import WorkingSpace
 
@@ -35,6 +38,16 @@ class TaggedPicture:
     outline: Outline | None = None  # where its picture lay as read, if a transform has changed it
     peak: float | None = None  # of a PQ master, in cd/m², where its tags say
     working_space: WorkingSpace | None = None  # if so, `display` is that of the stand-in view
+    planes: Planar | None = None  # a video's own, if it lent them. `pixels` is then only a shape.
+
+    @property
+    def samples(self) -> Picture:
+        """What `Compensator` takes."""
+        return self.planes or self.pixels
+
+    def as_rgb(self) -> Self:
+        """Return the picture with pixels, if it has only planes."""
+        return replace(self, pixels=to_rgb(self.planes), planes=None) if self.planes else self
 
     @property
     def space(self) -> Display | WorkingSpace:

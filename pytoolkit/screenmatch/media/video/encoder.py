@@ -2,57 +2,88 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 import av
+import numpy as np
 from av.video.frame import PictureType
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.colour_tags.hdr10 import Light
 from screenmatch.media.colour_tags.scene import check_integers
-from screenmatch.media.picture import TaggedPicture, reorient, straight_pixels
+from screenmatch.media.picture import TaggedPicture, reorient, straight_pixels, upright_view
 from screenmatch.media.video.clock import Packet
 from screenmatch.media.video.hdr.meter import Meter
 from screenmatch.media.video.hdr.writing import encoder_parameters
 from screenmatch.media.video.pictures import Decoded, VideoSource
 from screenmatch.media.video.plan import VideoPlan, note_frame_data
-from screenmatch.media.video.planes import Siting, from_rgb
+from screenmatch.media.video.planes import Siting, as_planar, from_rgb, plane_views
 from screenmatch.media.video.tags import FULL_RANGE, LIMITED_RANGE
+from screenmatch.method.planar import Planar
 
-__all__ = ["Encoder", "check_steady", "make_frame", "open_encoder"]
+__all__ = ["Encoder", "check_steady", "make_canvas", "make_frame", "open_encoder"]
 
 _PROGRESSIVE = 1  # FFmpeg's AVFieldOrder
 _PRORES_TAGS = slice(22, 24)  # the bytes of a frame that name the primaries and the transfer
 _DNXHR_FLAGS = 0x2C  # the byte of a frame's header whose bits 1 and 2 name the matrix
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Canvas(Planar):
+    """Upright planes for the engine to fill: those of `frame`, unless that is stored turned."""
+
+    frame: av.VideoFrame
+
+
+def make_canvas(plan: VideoPlan, decoded: Decoded, *, reuse: bool) -> Planar:
+    """Return where the result of a lent picture goes. See `make_frame`."""
+    frame = _blank_frame(plan, decoded, reuse=reuse)
+    planes = plane_views(frame)
+    if plan.orientation != 1:
+        planes = [np.empty_like(upright_view(each, plan.orientation), order="C") for each in planes]
+    coded = as_planar(planes, plan.signal, reversible=plan.reversible, dither=plan.dither)
+    return _Canvas(**vars(coded), frame=frame)
+
+
 def make_frame(
     plan: VideoPlan, picture: TaggedPicture, decoded: Decoded | None, reuse: bool = True
 ) -> av.VideoFrame:
-    """Return `picture` as a frame to encode. Any thread may call this.
+    """Return `picture`, which is RGB or a filled canvas, as a frame to encode.
 
-    With `reuse`, the decoded frame may be overwritten.
+    Any thread may call this. With `reuse`, the decoded frame may be overwritten.
     """
-    check_integers(picture, "video", was_float=picture.bits is None)
-    name = plan.signal.sampling.name
-    old = decoded.frame if decoded else None
-    extras = old.side_data if old else ()
-    if old and extras:
-        note_frame_data(old, plan.carried)
-    # Refilling the old frame saves memory, and is PyAV's only way to keep captions.
-    alike = old and (old.width, old.height, old.format.name) == (plan.width, plan.height, name)
-    if old and (("A53_CC" in extras and plan.codec.captions) or (reuse and alike and not extras)):
-        frame = old if reuse and not old.interlaced_frame else _progressive_copy(old)
-        frame = frame.reformat(plan.width, plan.height, name)
-        frame.make_writable()
+    if isinstance(canvas := picture.planes, _Canvas):
+        frame = canvas.frame
+        if plan.orientation != 1:
+            for stored, upright in zip(plane_views(frame), canvas.planes, strict=True):
+                upright_view(stored, plan.orientation)[...] = upright
     else:
-        frame = av.VideoFrame(plan.width, plan.height, name)
-    pixels = straight_pixels(picture) if plan.signal.sampling.alpha else picture.pixels
-    stored = reorient(pixels, plan.orientation)
-    from_rgb(stored, frame, plan.signal, reversible=plan.reversible, dither=plan.dither)
+        check_integers(picture, "video", was_float=picture.bits is None)
+        frame = _blank_frame(plan, decoded, reuse=reuse)
+        pixels = straight_pixels(picture) if plan.signal.sampling.alpha else picture.pixels
+        stored = reorient(pixels, plan.orientation)
+        from_rgb(stored, frame, plan.signal, reversible=plan.reversible, dither=plan.dither)
     _tag(frame, plan)
     frame.pict_type = PictureType.NONE  # else the encoder copies the source's choices
+    return frame
+
+
+def _blank_frame(plan: VideoPlan, decoded: Decoded | None, *, reuse: bool) -> av.VideoFrame:
+    shape = plan.width, plan.height, plan.signal.sampling.name
+    if decoded is None:
+        return av.VideoFrame(*shape)
+    old = decoded.frame
+    note_frame_data(old, plan.carried)
+    if "A53_CC" in old.side_data and plan.codec.captions:  # PyAV's only way to keep them
+        frame = _progressive_copy(old).reformat(*shape)
+    elif reuse and plan.refills and not (old.side_data or old.interlaced_frame):
+        alike = (old.width, old.height, old.format.name) == shape
+        frame = old if alike else av.VideoFrame(*shape)
+    else:
+        frame = av.VideoFrame(*shape)
+    frame.make_writable()
     return frame
 
 

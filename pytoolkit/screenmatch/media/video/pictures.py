@@ -18,7 +18,7 @@ from screenmatch.media.picture import TaggedPicture, upright_view
 from screenmatch.media.reading import Reading
 from screenmatch.media.timecode import advance_timecode
 from screenmatch.media.video.hdr.stated import hdr10_of
-from screenmatch.media.video.planes import Siting, to_rgb
+from screenmatch.media.video.planes import Siting, as_planar, planar, to_rgb
 from screenmatch.media.video.tags import (
     Colour,
     decide_colour,
@@ -28,6 +28,7 @@ from screenmatch.media.video.tags import (
     own_tags,
 )
 from screenmatch.method.arrays import Image
+from screenmatch.method.planar import Planar
 
 __all__ = ["DEFAULT_RATE", "Decoded", "VideoSource"]
 
@@ -57,6 +58,7 @@ class VideoSource(ABC):
     crop: tuple[int, ...] = (0, 0, 0, 0)  # pixels to hide at the top, bottom, left and right
     estimated_count = 0
     has_sound = False
+    intra_only = True  # no decoder keeps a frame, so one can be refilled
     is_playlist = False  # its packets are in other files
     jitter = Fraction(0)  # by which a frame's time may stray, beyond a tick, at a steady rate
     profile: str | None = None
@@ -127,13 +129,33 @@ class VideoSource(ABC):
     ) -> TaggedPicture:
         """Return a frame as cropped, upright float RGB; see `planes.to_rgb`."""
         self._check(decoded)
-        frame, colour = decoded.frame, self.colour
-        top, bottom, left, right = self.crop
-        whole = to_rgb(frame, colour.signal, reversible=reversible, out=out)
-        pixels = whole[top : frame.height - bottom, left : frame.width - right]
+        whole = to_rgb(decoded.frame, self.colour.signal, reversible=reversible, out=out)
+        return self._tagged(decoded, np.ascontiguousarray(self._shown(whole, decoded.frame)))
+
+    def lend(self, decoded: Decoded, *, reversible: bool) -> TaggedPicture:
+        """Return a frame as views of its own planes, for an output whose plan is `direct`."""
+        self._check(decoded)
+        frame, signal = decoded.frame, self.colour.signal
+        if self.intra_only:  # so that refilling it cannot move the planes from under these views
+            frame.make_writable()
+        planes = [self._shown(each, frame) for each in planar(frame, signal.sampling)]
+        blank = np.broadcast_to(np.float32(np.nan), (*planes[0].shape, 3))
+        return self._tagged(decoded, blank, as_planar(planes, signal, reversible=reversible))
+
+    def _shown(self, plane: Image, frame: av.VideoFrame) -> Image:
+        """Return a view of what the crop leaves of pixels or of any plane, upright."""
+        height, width = plane.shape[:2]
+        top, bottom = (each >> (height < frame.height) for each in self.crop[:2])
+        left, right = (each >> (width < frame.width) for each in self.crop[2:])
+        return upright_view(plane[top : height - bottom, left : width - right], self.orientation)
+
+    def _tagged(
+        self, decoded: Decoded, pixels: Image, planes: Planar | None = None
+    ) -> TaggedPicture:
+        colour = self.colour
         elapsed = decoded.number - self.reading.start_frame
         return TaggedPicture(
-            np.ascontiguousarray(upright_view(pixels, self.orientation)),
+            pixels,
             colour.display,
             colour.note,
             pixel_aspect=float(self.sample_aspect ** (-1 if self.orientation >= 5 else 1)),
@@ -148,6 +170,7 @@ class VideoSource(ABC):
             record=self.record,
             peak=None if self.reading.transform else self.hdr10.peak(colour.display),
             working_space=self.reading.working_space,
+            planes=planes,
         )
 
     def _opening(self) -> Decoded:

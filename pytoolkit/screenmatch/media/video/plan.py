@@ -88,6 +88,8 @@ class VideoPlan:
     rate: Fraction
     time_base: Fraction
     reversible: bool  # chroma keeps the source's sampling, so it need not be filtered
+    refills: bool  # the source's frames can take the results
+    direct: bool  # the engine can go from the source's planes to the output's, at the same size
     dither: bool
     record: str | None  # of the settings
     sound: tuple[Route, ...]
@@ -171,6 +173,13 @@ def plan_video(
     hdr = master.hdr10 if master and not space else Hdr10()
     measures = display.hdr and hdr and (container.quicktime or container.muxer == "matroska")
     rate, time_base = _timing(path, encoding, first, source, container)
+    reversible = (
+        source is not None
+        and (width, height) == source.size
+        and (signal.sampling.chroma, signal.siting) == (have.chroma, source.colour.signal.siting)
+        and orientation == source.orientation
+        and not any(each % 2 for each in source.crop[::2])
+    )
     plan = VideoPlan(
         container,
         codec,
@@ -190,11 +199,9 @@ def plan_video(
         source.header.stereo if isinstance(source, Video) and container.muxer == "matroska" else 0,
         rate,
         time_base,
-        reversible=source is not None
-        and (width, height) == source.size
-        and (signal.sampling.chroma, signal.siting) == (have.chroma, source.colour.signal.siting)
-        and orientation == source.orientation
-        and not any(each % 2 for each in source.crop[::2]),
+        reversible=reversible,
+        refills=source is not None and source.intra_only,
+        direct=source is not None and _is_direct(source, sampling, reversible=reversible),
         dither=choose("dither", encoding.dither, {each: each == "auto" for each in DITHERS})
         and sampling.bits == 8,
         record=first.record,
@@ -226,6 +233,17 @@ def note_frame_data(frame: av.VideoFrame, carried: list[str]) -> None:
     for kind in frame.side_data:
         if kind.name in _SIDE_DATA and kind.name not in carried:
             warn(f"{_SIDE_DATA[kind.name]} cannot be carried over.")
+
+
+def _is_direct(source: VideoSource, wanted: Sampling, *, reversible: bool) -> bool:
+    have = source.colour.signal.sampling
+    if source.reading.transform or have.alpha or "rgb" in (have.chroma, wanted.chroma):
+        return False
+    if any(each % 2 for each in source.crop):
+        return False
+    # Turning moves chroma off its sites, which matters unless it is only repeated.
+    even = not any(each % 2 for each in source.size)
+    return source.orientation == 1 or (reversible and even and have.chroma != "422")
 
 
 def _tags(display: Display, container: Container) -> tuple[int, int]:

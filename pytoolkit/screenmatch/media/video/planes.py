@@ -4,7 +4,7 @@ FFmpeg's scaler is not used for this: it clips super-whites, and takes 10-bit wh
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
@@ -14,15 +14,17 @@ import numpy as np
 from av import VideoFormat, VideoFrame
 from numpy.typing import NDArray
 
-from screenmatch.fast_engine import convert
+from screenmatch import fast_engine
 from screenmatch.media.colour_tags.cicp import LUMA_WEIGHTS
 from screenmatch.method.arrays import Image, full_scale
+from screenmatch.method.matte import Area
 from screenmatch.method.planar import Planar
 
 __all__ = [
     "Sampling",
     "Signal",
     "Siting",
+    "as_planar",
     "from_rgb",
     "is_xyz",
     "planar",
@@ -128,7 +130,7 @@ def to_rgb(
             for plane, channel in zip(planes, _GBR, strict=False):
                 rgb[rows, :, channel] = _scaled(plane[rows], black, span)
     else:
-        convert(_as_planar(planes, signal, reversible), rgb)
+        fast_engine.convert(as_planar(planes, signal, reversible=reversible), rgb)
     if sampling.alpha:
         rgb[..., 3] = _scaled(planes[3], 0, 2**sampling.bits - 1)
     return rgb
@@ -136,8 +138,12 @@ def to_rgb(
 
 def rgb_strips(frame: VideoFrame, signal: Signal, *, reversible: bool = False) -> Iterator[Plane]:
     """Yield the RGB of `to_rgb`, a few rows at a time."""
-    rgb = to_rgb(frame, signal, reversible=reversible)
-    return (rgb[rows, :, :3] for rows in _strips(frame.height))
+    if signal.sampling.chroma == "rgb":
+        rgb = to_rgb(frame, signal)
+        return (rgb[rows, :, :3] for rows in _strips(frame.height))
+    planes = as_planar(planar(frame, signal.sampling), signal, reversible=reversible)
+    areas = (Area(0, s.start, frame.width, s.stop - s.start) for s in _strips(frame.height))
+    return (fast_engine.to_rgb(planes, area) for area in areas)
 
 
 def from_rgb(
@@ -156,15 +162,12 @@ def from_rgb(
     planes = plane_views(frame)
     black, span, *_ = signal.levels
     top, white = 2**sampling.bits - 1, full_scale(pixels.dtype)
-    rounding = _rounding(frame.width, dither)
 
     def store(plane: Image, channel: int, scale: float, offset: float) -> None:
         for rows in _strips(frame.height):
             values = np.multiply(pixels[rows, :, channel], scale / white, dtype=np.float32)
             if dither and channel < 3:
-                values += offset + rounding.take(
-                    rows.start + np.arange(len(values)), 0, mode="wrap"
-                )
+                values += offset + _dither(frame.width).take(np.r_[rows], 0, mode="wrap")
             else:
                 values += offset + 0.5
             np.copyto(plane[rows], np.clip(values, 0, top, out=values), casting="unsafe")
@@ -175,28 +178,27 @@ def from_rgb(
         for plane, channel in zip(planes, _GBR, strict=False):
             store(plane, channel, span, black)
     else:
-        convert(pixels, _as_planar(planes, signal, reversible, dither))
+        fast_engine.convert(pixels, as_planar(planes, signal, reversible=reversible, dither=dither))
 
 
 @lru_cache(maxsize=8)
-def _rounding(width: int, dither: bool) -> Plane:
-    """Return rows of what to add to a code before its fraction is dropped.
+def _dither(width: int) -> Plane:
+    """Return rows of what to add to a code of RGB before its fraction is dropped.
 
     The dither steps by about the R2 sequence, so every row, column and small patch holds an even
     spread of thresholds. Its cells are 2 × 2, since H.264 smooths a finer pattern back into bands.
     It is the same in each frame, which costs an encoder least.
     """
-    if not dither:
-        return np.full((1, width), 0.5, np.float32)
     rows, columns = np.ogrid[:_PATTERN_ROWS, :width]
     phase = (columns // 2 * 0.7548776662 + rows // 2 * 73 / 128) % 1
     # Clear of 0 and 1, by more than any error of arithmetic.
     return np.asarray((1 + 126 * phase) / 128, np.float32)
 
 
-def _as_planar(
-    planes: list[Image], signal: Signal, reversible: bool, dither: bool = False
+def as_planar(
+    planes: Sequence[Image], signal: Signal, *, reversible: bool, dither: bool = False
 ) -> Planar:
+    """Return planes of Y'CbCr as the engine takes them, with nothing copied."""
     luma, blue, red = planes[:3]
     coding = signal.sampling.bits, LUMA_WEIGHTS[signal.matrix], signal.full_range
     return Planar((luma, blue, red), *coding, signal.siting.centred, reversible, dither)
@@ -239,7 +241,7 @@ def plane_views(frame: VideoFrame) -> list[Image]:
 
 
 def _strips(height: int) -> list[slice]:
-    return [slice(start, start + _STRIP) for start in range(0, height, _STRIP)]
+    return [slice(start, min(start + _STRIP, height)) for start in range(0, height, _STRIP)]
 
 
 def _scaled(codes: Image, zero: float, span: float) -> Plane:

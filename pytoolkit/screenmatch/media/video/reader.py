@@ -124,7 +124,7 @@ class Video(VideoSource):
 
     def _describe(self, container: InputContainer, stream: av.VideoStream) -> None:
         self.index, self.codec = stream.index, stream.codec_context.codec.canonical_name
-        self.profile = stream.profile
+        self.profile, self.intra_only = stream.profile, stream.codec_context.codec.intra_only
         self.time_base = Fraction(stream.time_base or 1 / DEFAULT_RATE)
         rate = Fraction(stream.guessed_rate or stream.average_rate or DEFAULT_RATE)
         meant = exact_rate(float(rate))  # Matroska's 59.94 is read as 19001/317

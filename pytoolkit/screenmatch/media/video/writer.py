@@ -8,13 +8,13 @@ from typing import Protocol
 import av
 
 from screenmatch.files import atomic_output
-from screenmatch.media.video.encoder import Encoder, make_frame
+from screenmatch.media.video.encoder import Encoder, make_canvas, make_frame
 from screenmatch.media.video.muxer import open_muxer
 from screenmatch.media.video.pictures import Decoded, VideoSource
 from screenmatch.media.video.plan import VideoPlan
 from screenmatch.media.video.y4m import write_pipe
 
-__all__ = ["VideoWriter", "make_frame", "write_video"]
+__all__ = ["VideoWriter", "make_canvas", "make_frame", "write_video"]
 
 
 class VideoWriter(Protocol):

@@ -117,7 +117,7 @@ def parse_frames(text: str) -> Frames:
     >>> list(parse_frames("1-7x3, 2"))
     [1, 2, 4, 7]
     """
-    from fileseq import FrameSet  # slow to import
+    from fileseq.frameset import FrameSet  # slow to import
 
     # A space between two numbers parts them. To fileseq, a colon would stagger and not step.
     plain = text.strip().removesuffix(",").translate(_SPELLINGS)

@@ -40,7 +40,8 @@ class Pattern:
         match = _MARKED.fullmatch(path.name) or _AT_MARKED.fullmatch(path.name)
         if not match:
             return None
-        from fileseq import PAD_STYLE_HASH1, FileSequence  # slow to import
+        from fileseq.constants import PAD_STYLE_HASH1  # slow to import
+        from fileseq.filesequence import FileSequence
 
         padding = FileSequence.getPaddingNum(match[2], PAD_STYLE_HASH1)
         return cls(path.parent, match[1], padding, match[3])

@@ -136,9 +136,13 @@ def test_a_worker_that_cannot_do_the_job_says_why(cli):
     (output,) = plan.outputs
     version = Version("out", output.timeline, plan_sink(plan, output, None))
     packed = pickle.dumps(Pass(plan.source, None, (version,)))
+    spans = pickle.dumps([()])
     with pytest.raises(ScreenmatchError, match="Mount the storage"):
-        farm.make_part(packed, "1002", __version__)
+        farm.make_part(packed, "1002", __version__, spans)
     cli("apply", "in", "out", "--frames", 1001)
-    assert farm.make_part(packed, "1002", __version__) == ([Outcome(1002, origin=ANY)], [])
+    assert farm.make_part(packed, "1002", __version__, spans) == (
+        [Outcome(1002, origin=ANY, notes=ANY)],
+        [],
+    )
     with pytest.raises(ScreenmatchError, match="Install the same"):
-        farm.make_part(packed, "1002", "0.0")
+        farm.make_part(packed, "1002", "0.0", spans)

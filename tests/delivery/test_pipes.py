@@ -77,7 +77,7 @@ def test_a_shell_cannot_join_the_output_to_the_input(cli, monkeypatch):
 
 def test_what_a_pipe_cannot_do(piped):
     feed = ffmpeg("-f lavfi -i color=gray:64x28,trim=end_frame=2,pad=64:48:0:10", Y4M)
-    assert "give --matte 2.286" in piped(feed, "-", "-")[2]
+    assert "the picture is 64 x 28 at 0, 10" in piped(feed, "-", "-")[2]
     for data, arguments, expected in [
         (b"", "- a.mkv", "empty"),
         (feed[:-9], "- a.mkv", "ends early"),

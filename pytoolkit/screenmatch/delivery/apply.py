@@ -36,7 +36,7 @@ def deliver(
     request = Request.create(given, stored, str(preset))
     voice = Voice(complain=voice.complain) if request.quiet else voice
     routes = find_routes(sources, output, request)
-    check_clashes(routes, overwrite=request.overwrite)
+    check_clashes(routes, request.mask, overwrite=request.overwrite)
     check_scope(request, routes)
     summaries, started = [], time.time_ns()
     with ExitStack() as stack:

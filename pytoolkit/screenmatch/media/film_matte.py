@@ -5,7 +5,6 @@ the area that they mark; a dark one takes the usual area, if that holds its pict
 area does not depend on which other frames a job makes, or in what order.
 """
 
-from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -60,8 +59,10 @@ class FilmMatte:
         """The commonest area."""
         return self.areas[0] if self.areas else self.whole
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> dict[str, Any] | None:
         """Return, ready for JSON, all that decides a frame's area besides the frame itself."""
+        if self._known == (self.whole,):
+            return None
         stretches = [[frames.start, frames.stop, *area] for frames, area in self.stretches]
         return {"areas": [list(area) for area in self._known], "stretches": stretches}
 
@@ -84,9 +85,11 @@ class FilmMatte:
         """Return the area of the frame that has this number and this outline."""
         if outline[:2] != (self.width, self.height):  # the film says nothing about it
             return FilmMatte.of([(number, outline)], self.pixel_aspect).usual
-        index = bisect_right(self.stretches, number, key=lambda each: each[0].start)
-        nearby = [area for frames, area in self.stretches[:index][-1:] if number in frames]
-        return self._choose(outline, nearby[0] if nearby else self.usual)
+        return self._choose(outline, self.likeliest(number))
+
+    def likeliest(self, number: int) -> Area:
+        """Return the area that the samples suggest for a frame."""
+        return next((area for frames, area in self.stretches if number in frames), self.usual)
 
     @property
     def _known(self) -> tuple[Area, ...]:
@@ -153,7 +156,7 @@ class _PipeMatte(FilmMatte):
 
     _chosen: dict[int, Area] = field(default_factory=dict, compare=False)  # until it is asked for
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> dict[str, Any] | None:
         return {"areas": "learnt"}
 
     def frames(self, source: Source, numbers: Frames | None) -> Iterator[SourceFrame]:

@@ -1,10 +1,10 @@
 """A still, a sequence or a video that says how much of the correction each pixel gets."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import count, repeat
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,7 @@ __all__ = ["Mask"]
 Weights = NDArray[np.float32]  # H × W, from 0 to 1
 
 SHAPE_TOLERANCE = 0.01
+_AS_STORED = Reading(DISPLAYS["rec709"])
 _SAMPLES = 4  # frames in which alpha is looked for
 
 
@@ -31,6 +32,7 @@ class Mask:
     """Its values are taken as they are stored, whatever its colour tags say."""
 
     source: Source
+    start: int  # the number of the picture's first frame
     offset: int  # from the number of a picture's frame to that of its mask
     in_alpha: bool
     invert: bool
@@ -42,31 +44,45 @@ class Mask:
     ) -> Self:
         """Open the mask of a film, and refuse it unless it fits those `numbers`, or else all."""
         with collecting_warnings():  # of colour, which a mask has none of
-            source = open_source(path, Reading(DISPLAYS["rec709"]))
+            source = open_source(path, _AS_STORED)
             _check_shape(source.first(), first, path)
             in_alpha = any(map(_has_transparency, source.samples(_SAMPLES)))
         if source.kind == "still":
-            return cls(source, 0, in_alpha, invert)
+            return cls(source, 0, 0, in_alpha, invert)
         if film.kind == "still":
             raise ScreenmatchError(f"{path}: moves, but the picture is a still. Name one frame.")
         own, others = _numbers(source), _numbers(film, first.number)
         # Two sequences go by their numbers, if they share any. All else starts together.
         alike = source.kind == film.kind and own[0] <= others[-1] and others[0] <= own[-1]
-        mask = cls(source, 0 if alike else own[0] - others[0], in_alpha, invert)
+        mask = cls(source, others[0], 0 if alike else own[0] - others[0], in_alpha, invert)
         if numbers or film.kind != "pipe":
             mask._check_length(numbers or others, own)
         return mask
 
-    def number(self, frame: int) -> int:
-        """Return the number of the mask of a picture's frame."""
-        return 0 if self.source.kind == "still" else frame + self.offset
+    def __getstate__(self) -> dict[str, Any]:
+        """A farm's workers read a still for themselves."""
+        source = self.source.path if self.source.kind == "still" else self.source
+        return vars(self) | {"source": source, "_still": {}}
 
-    def frames(self, numbers: Frames | None, first: int) -> Iterator[SourceFrame]:
-        """Yield the mask of each of a picture's frames: those `numbers`, or all from `first`."""
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if isinstance(path := state["source"], Path):
+            with collecting_warnings():
+                vars(self)["source"] = open_source(path, _AS_STORED)
+
+    def files(self, numbers: Iterable[int]) -> Iterable[Path]:
+        """Return the files of a sequence that go with these frames, or with none given, all."""
+        if self.source.kind != "sequence":
+            return ()
+        own = [each + self.offset for each in numbers]
+        return self.source.files(own or _numbers(self.source))
+
+    def frames(self, numbers: Frames | None) -> Iterator[SourceFrame]:
+        """Yield the mask of each of a picture's frames: those `numbers`, or all."""
         if self.source.kind == "still":
             yield from repeat(SourceFrame(0))
         elif self.source.kind == "sequence":
-            yield from (SourceFrame(self.number(each)) for each in numbers or count(first))
+            yield from (SourceFrame(each + self.offset) for each in numbers or count(self.start))
         else:
             yield from self.source.frames(numbers and self._shifted(numbers))
             raise ScreenmatchError(f"{self.source.path}: ends before the picture. Lengthen it.")

@@ -32,7 +32,7 @@ MOST = 0.6  # of a line
 MUCH = 0.4  # of the frame's two outermost lines: more than rolling credits light
 
 _GAMMA = 2.4  # that linear light is judged through
-_WEIGHTS = (0.25, 0.65, 0.1)  # near enough to the luma of any primaries
+_WEIGHTS = np.array([0.25, 0.65, 0.1], np.float32)  # near enough to the luma of any primaries
 
 
 class Extent(NamedTuple):
@@ -96,7 +96,7 @@ class Luma:
         step = max(self.planes[0].shape[1] // PROBES, 1)
         parts = [plane[lines, step // 2 :: step].astype(np.float32) for plane in self.planes]
         with np.errstate(invalid="ignore", over="ignore"):
-            luma = np.tensordot(np.float32(_WEIGHTS), parts, 1) if parts[1:] else parts[0]
+            luma = np.tensordot(_WEIGHTS, parts, 1) if parts[1:] else parts[0]
         luma[~np.isfinite(luma)] = self.black
         return np.asarray((luma - self.black) / self.span, np.float32)
 

@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 from typing import NamedTuple, Self
 
+from screenmatch.errors import ScreenmatchError
 from screenmatch.spec.parsing import number, typed_number
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "exact_rate",
     "pack_timecode",
     "parse_rate",
+    "read_timecode",
     "unpack_timecode",
 ]
 
@@ -83,6 +85,13 @@ class Timecode(NamedTuple):
     def __str__(self) -> str:
         clock = f"{self.seconds // 3600:02}:{self.seconds // 60 % 60:02}:{self.seconds % 60:02}"
         return f"{clock}{';' if self.drop else ':'}{self.frame:02}"
+
+
+def read_timecode(text: object) -> Timecode:
+    """Return a timecode that a user gave, or refuse it."""
+    if timecode := Timecode.parse(str(text)):
+        return timecode
+    raise ScreenmatchError(f"{text!r} is no timecode. Write it as 10:00:04:00.")
 
 
 def _skipped(base: int, drop: bool) -> int:

@@ -14,6 +14,7 @@ from typing import TextIO
 from screenmatch.delivery.plan.inputs import PIPE, Place
 from screenmatch.delivery.plan.routes import Route
 from screenmatch.errors import ScreenmatchError
+from screenmatch.media.footage import locate
 from screenmatch.media.sequences import Pattern
 
 __all__ = ["check_clashes"]
@@ -21,13 +22,16 @@ __all__ = ["check_clashes"]
 _PROBES = (1, 10**11)  # frames by which two patterns are compared: one padded, and one not
 
 
-def check_clashes(routes: Sequence[Route], *, overwrite: bool) -> None:
+def check_clashes(routes: Sequence[Route], mask: Path | None, *, overwrite: bool) -> None:
     """Refuse routes that would lose a file, by whatever links its names are reached."""
     outputs = _Outputs()
     for route in routes:
         for place in route.outputs:
             outputs.add(place, route)
     _check_streams(routes[0])
+    for path in _files(locate(mask)) if mask else ():
+        if found := outputs.find(path):
+            raise ScreenmatchError(f"{found[0]}: is the mask. Write somewhere else.")
     # One still can be replaced on request. Anything longer could be left half done.
     first = routes[0]
     if overwrite and len(routes) == len(first.outputs) == 1 and first.input.kind == "still":

@@ -1,15 +1,18 @@
 """The lines that tell the user what was decided. Each is None where there is nothing to say."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from screenmatch.delivery.request.shots import Master, Shot
 from screenmatch.errors import warn
 from screenmatch.media.frame_list import brief_frames
+from screenmatch.media.mask import Mask
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.source import Selection
 from screenmatch.method.matte import Area
 from screenmatch.method.settings import Settings
 
-__all__ = ["gaps", "matte", "peak", "screens", "size"]
+__all__ = ["area_text", "gaps", "mask", "matte", "peak", "screens", "shots", "size"]
 
 SLIGHT_STEP = 0.1  # of the step that the model was fitted to
 
@@ -32,16 +35,32 @@ def peak(settings: Settings, picture: TaggedPicture, *, given: bool) -> str | No
     return f"Peak: {settings.peak:g} nits, the default. Give the master's with --peak."
 
 
-def matte(area: Area | None, picture: TaggedPicture) -> str | None:
-    if area is None:
-        return None
+def area_text(area: Area, picture: TaggedPicture) -> str:
     shape = f"{area.width * picture.pixel_aspect / area.height:.2f}:1"
     if picture.pixel_aspect != 1:
         shape += f" at a pixel aspect of {picture.pixel_aspect:.3g}"
+    return f"{area.width} x {area.height} at {area.x}, {area.y} ({shape})"
+
+
+def matte(area: Area | None, picture: TaggedPicture) -> str | None:
+    return area and f"Matte: the picture is {area_text(area, picture)}; the bars are left alone."
+
+
+def shots(listed: Sequence[Shot], master: Master) -> str | None:
+    if not listed:
+        return None
+    span = master.span(range(listed[0].frames.start, listed[-1].frames.stop))
     return (
-        f"Matte: the picture is {area.width} x {area.height} at {area.x}, {area.y} "
-        f"({shape}); the bars are left alone."
+        f"Shots: {len(listed)} over {span}, {sum(bool(each.trims) for each in listed)} with trims. "
+        f"Frame {master.numbers.start} is {master.timecode(master.numbers.start)}."
     )
+
+
+def mask(found: Mask | None) -> str | None:
+    if found is None:
+        return None
+    values, spared = "alpha" if found.in_alpha else "brightness", int(found.invert)
+    return f"Mask: the {values} of {found.source.path.name}; at {spared} the picture is left alone."
 
 
 def screens(framed: Settings) -> list[str]:

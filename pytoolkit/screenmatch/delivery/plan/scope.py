@@ -57,10 +57,20 @@ _SCOPES: dict[Scope, tuple[Callable[[Route], bool], str]] = {
 }
 
 
+def _scopes(name: str, request: Request) -> list[tuple[Callable[[Route], bool], str]]:
+    is_clock = name == "fps" and bool(request.shots or request.report)
+    return [_SCOPES[scope] for scope in (("pictures in",) if is_clock else OPTIONS[name].scopes)]
+
+
 def check_scope(request: Request, routes: Sequence[Route]) -> None:
     """Refuse an option that would do nothing, since the user expects it to."""
+    if "invert_mask" in request.insisted and not request.mask:
+        raise ScreenmatchError("--invert-mask needs a mask. Give --mask, or leave it out.")
+    for name in ("shots", "report"):
+        if getattr(request, name) and routes[1:]:
+            raise ScreenmatchError(f"--{name} is for one input, not {len(routes)}. Run each alone.")
     for name in sorted(request.insisted):
-        for serves, purpose in (_SCOPES[scope] for scope in OPTIONS[name].scopes):
+        for serves, purpose in _scopes(name, request):
             if not any(map(serves, routes)):
                 flag = f"--{name.replace('_', '-')}"
                 raise ScreenmatchError(
@@ -73,7 +83,7 @@ def narrowed(request: Request, route: Route) -> Request:
     unset: dict[str, Any] = {
         name: row.default
         for name, row in OPTIONS.items()
-        if name != "resume" and not all(_SCOPES[scope][0](route) for scope in row.scopes)
+        if name != "resume" and not all(serves(route) for serves, _ in _scopes(name, request))
     }
     request = replace(request, **unset)
     return _suited(request, route) if _writes_video(route) else request

@@ -3,7 +3,11 @@
 import hashlib
 import json
 from contextlib import suppress
+from functools import partial
+from pathlib import Path
 from typing import Any, TypeAlias
+
+from xxhash import xxh3_64
 
 from screenmatch import __version__
 from screenmatch.errors import ScreenmatchError
@@ -15,6 +19,7 @@ __all__ = [
     "carried_tag",
     "check_uncorrected",
     "digest",
+    "file_origin",
     "make_tag",
     "marked_tag",
     "read_tag",
@@ -23,6 +28,7 @@ __all__ = [
 Recipe: TypeAlias = dict[str, Any]  # ready for JSON
 
 _ALWAYS_TAGGED = ("source", "target", "model", "strength")
+_BLOCK = 1 << 20  # bytes
 _NAME_LENGTH = 40  # in a tag
 # True of one file alone, and what `--resume` knows it by: digests of its treatment, of its input,
 # and of the size and time of that.
@@ -32,6 +38,17 @@ _MARKS = ("made", "origin", "stamp")
 def digest(value: object) -> str:
     """Return a short name for anything that JSON can hold."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def file_origin(path: Path) -> str:
+    found = xxh3_64()
+    try:
+        with path.open("rb", buffering=0) as file:
+            for block in iter(partial(file.read, _BLOCK), b""):
+                found.update(block)
+    except OSError:
+        return "unreadable"
+    return found.hexdigest()
 
 
 def make_tag(recipe: Recipe, job: str) -> str:

@@ -1,9 +1,9 @@
 """Which frames of an output get which treatment."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 from screenmatch.delivery.plan.treatment import Treatment
 
@@ -21,6 +21,18 @@ class Timeline:
 
     usual: Treatment
     spans: tuple[Span, ...] = ()
+
+    @property
+    def treatments(self) -> list[Treatment]:
+        """Each once."""
+        spanned = {span.treatment.name: span.treatment for span in self.spans}
+        return [self.usual, *spanned.values()]
+
+    def within(self, first: int, last: int) -> Self:
+        """Return no more than the frames from `first` to `last` need."""
+        start = bisect_right(self.spans, first, key=lambda span: span.frames.stop)
+        stop = bisect_left(self.spans, last + 1, key=lambda span: span.frames.start)
+        return replace(self, spans=self.spans[start:stop])
 
     def at(self, number: int) -> Treatment:
         index = bisect_right(self.spans, number, key=lambda span: span.frames.start) - 1

@@ -1,20 +1,31 @@
 """What is done to each picture on its way to one output."""
 
+import math
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from screenmatch.compensator import Compensator
 from screenmatch.delivery.plan.tags import carried_tag, check_uncorrected
-from screenmatch.errors import ScreenmatchError
+from screenmatch.errors import ScreenmatchError, collecting_warnings
+from screenmatch.media.film_matte import FilmMatte
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.scaling import Scale, resize
 from screenmatch.method.arrays import Image
-from screenmatch.method.matte import Area
+from screenmatch.method.matte import Area, aspect_area
 from screenmatch.method.settings import Settings
 
-__all__ = ["Treatment"]
+__all__ = ["Found", "Treatment"]
+
+
+class Found(NamedTuple):
+    """A frame's own area, and the frame's size as it was read."""
+
+    area: Area
+    size: tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -22,12 +33,17 @@ class Treatment:
     """The finished settings of some frames of one output."""
 
     settings: Settings
-    area: Area | None = None  # the film's matte
-    size: tuple[int, int] = (0, 0)  # the width and height that `area` is for
+    matte: FilmMatte | None = None  # if each frame finds its own area
     scale: Scale | None = None
     name: str = ""  # a digest of all that decides a frame, but for the input
     tag: str | None = None  # for the output's metadata; None keeps the input's
     takes_corrected: bool = True  # pictures, since it is asked to or it changes nothing
+    quiet: bool = False  # the plan has warned of its step, for all the shots at once
+
+    @property
+    def bars(self) -> Area | None:
+        """The area of most of the film, if that was found to have bars."""
+        return self.matte.usual if self.matte and self.matte.usual != self.matte.whole else None
 
     @cached_property
     def _compensator(self) -> Compensator:
@@ -44,10 +60,10 @@ class Treatment:
                 f"{picture.label}: is {picture.display.name}, but the first frame is "
                 f"{settings.display.name}. Replace it, or overrule the tags with --display."
             )
-        if self.area and (width, height) != self.size:
+        if self.bars and self.matte and (width, height) != self.matte.whole[2:]:
             raise ScreenmatchError(
                 f"{picture.label}: is {width} x {height}, but the matte is for "
-                f"{self.size[0]} x {self.size[1]}. Replace it, or pass --matte none."
+                f"{self.matte.width} x {self.matte.height}. Replace it, or pass --matte none."
             )
 
     def reduce(self, picture: TaggedPicture) -> TaggedPicture:
@@ -58,50 +74,54 @@ class Treatment:
         size = self.scale.size_for(picture)
         return resize(picture, size) if size.width * size.height <= width * height else picture
 
-    def correct(self, picture: TaggedPicture, out: Image | None = None) -> TaggedPicture:
+    def area_of(self, picture: TaggedPicture, found: Found | None = None) -> Area:
+        """Return a picture's active part, given what the matte found, or else the usual one."""
+        width, height = picture.size
+        if self.matte:
+            area, (columns, rows) = found or Found(self.matte.usual, self.matte.whole[2:])
+            x, across = _scaled(area.x, area.width, width, columns)
+            y, down = _scaled(area.y, area.height, height, rows)
+            return Area(x, y, across, down)
+        if isinstance(self.settings.matte, str):
+            return Area(0, 0, width, height)
+        return aspect_area(width, height, self.settings.matte, picture.pixel_aspect)
+
+    def correct(
+        self, picture: TaggedPicture, area: Area, mask: Image | None, out: Image | None = None
+    ) -> TaggedPicture:
         """Return the result for a reduced picture, whose pixels are spared if `out` is given."""
-        pixels = self._compensator(
-            picture.pixels,
-            out=picture.pixels if out is None else out,
-            pixel_aspect=picture.pixel_aspect,
-            premultiplied=picture.premultiplied,
-            area=self._area_of(picture),
-        )
-        result = replace(
-            picture,
-            pixels=pixels,
-            display=self.settings.output_display,
-            record=self.tag or carried_tag(picture.record),
-        )
-        return resize(result, self.scale.size_for(result)) if self.scale else result
+        with collecting_warnings() if self.quiet else nullcontext():
+            pixels = self._compensator(
+                picture.pixels,
+                out=picture.pixels if out is None else out,
+                pixel_aspect=picture.pixel_aspect,
+                premultiplied=picture.premultiplied,
+                area=area,
+                mask=mask,
+            )
+        record = self.tag or carried_tag(picture.record)
+        return replace(picture, pixels=pixels, display=self.settings.output_display, record=record)
+
+    def enlarge(self, picture: TaggedPicture) -> TaggedPicture:
+        """Return a corrected picture at its new size, if `reduce` has not given it that."""
+        return resize(picture, self.scale.size_for(picture)) if self.scale else picture
 
     def stand_in(self, picture: TaggedPicture) -> TaggedPicture:
         """Return a blank with the size and the tag of the result, for planning an output."""
-        picture = resize(picture, self.scale.size_for(picture)) if self.scale else picture
+        picture = self.enlarge(picture)
         blank = np.broadcast_to(np.zeros((), picture.pixels.dtype), picture.pixels.shape)
         record = self.tag or carried_tag(picture.record)
         return replace(picture, pixels=blank, layout=None, record=record)
 
-    def framed(self, picture: TaggedPicture) -> Settings:
+    def framed(self, picture: TaggedPicture, area: Area | None = None) -> Settings:
         """Return the settings with the angles that this picture has on the two screens."""
-        return self.settings.framed(*picture.size, picture.pixel_aspect, self._active_area(picture))
+        area = area or self.area_of(picture)
+        return self.settings.framed(*picture.size, picture.pixel_aspect, area)
 
-    def active_share(self, picture: TaggedPicture) -> float:
-        (width, height), area = picture.size, self._active_area(picture)
-        return area.width * area.height / (width * height)
-
-    def _active_area(self, picture: TaggedPicture) -> Area:
-        return self._area_of(picture) or self._compensator.active_area(
-            picture.pixels, pixel_aspect=picture.pixel_aspect
-        )
-
-    def _area_of(self, picture: TaggedPicture) -> Area | None:
-        width, height = picture.size
-        if self.area is None:  # with the matte on auto, no frame may look for bars of its own
-            return Area(0, 0, width, height) if self.settings.matte == "auto" else None
-        x, across = _scaled(self.area.x, self.area.width, width, self.size[0])
-        y, down = _scaled(self.area.y, self.area.height, height, self.size[1])
-        return Area(x, y, across, down)
+    def least_share(self, picture: TaggedPicture) -> float:
+        """Return the smallest part of a frame that the matte is known to leave."""
+        areas = (self.matte and self.matte.areas) or [self.area_of(picture)]
+        return min(area.width * area.height for area in areas) / math.prod(picture.size)
 
 
 def _scaled(start: int, length: int, new: int, old: int) -> tuple[int, int]:

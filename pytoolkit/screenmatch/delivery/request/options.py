@@ -3,17 +3,19 @@
 # ruff: noqa: RUF009 (`_option` returns a field)
 
 import operator
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from numbers import Integral
+from pathlib import Path
 from typing import Any, Literal
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.frame_list import Frames, parse_frames
 from screenmatch.media.reading import LEVELS, MATRIX_CODES, START_RANGE, Reading
 from screenmatch.media.scaling import Scale
-from screenmatch.media.timecode import parse_rate
+from screenmatch.media.timecode import Timecode, parse_rate, read_timecode
 from screenmatch.media.video.codecs import DITHERS, Encoding
 from screenmatch.spec.parsing import choose, typed_number
 
@@ -58,6 +60,17 @@ def _option(default: Any, *arguments: Any, **keywords: Any) -> Any:
 
 def _text(_: str, value: Any) -> str:
     return str(value)
+
+
+def _file(name: str, value: Any) -> Path:
+    text = os.fsdecode(value) if isinstance(value, str | os.PathLike) else ""
+    if not text or "\0" in text:
+        raise ScreenmatchError(f"{name} must be a file's name, not {value!r}.")
+    return Path(text)
+
+
+def _timecode(_: str, value: Any) -> Timecode:
+    return read_timecode(value)
 
 
 def _rate(_: str, value: Any) -> Fraction:
@@ -108,6 +121,22 @@ class JobOptions:
     frames: Frames | None = _option(
         None, "Only these: 1001-1100, 1-99x2 or 7,12,20-25.", _frames, "LIST", scopes=("frames",)
     )
+    shots: Path | None = _option(
+        None, "Settings for each shot, from a .toml, .edl or .otio list.", _file, "FILE",
+        scopes=("frames",),
+    )
+    start_timecode: Timecode | None = _option(
+        None, "The input's first timecode, for --shots and --report.  [default: its own]",
+        _timecode, "TIMECODE", scopes=("frames",),
+    )
+    mask: Path | None = _option(
+        None, "A still, sequence or video: white is corrected, and black left as it was.", _file,
+        "IN",
+    )
+    invert_mask: bool = _option(False, "Correct where the mask is black.")
+    report: Path | None = _option(
+        None, "Write a page that shows what was done, over time.", _file, "FILE.html"
+    )
     overwrite: bool = _option(False, "Replace files that exist.", short="-y", in_presets=False)
     resume: bool = _option(
         False, "Keep what was already made from this input with these settings.",
@@ -132,7 +161,7 @@ class JobOptions:
         scopes=("video out",),
     )
     fps: Fraction | None = _option(
-        None, "The rate of a video made from a sequence.", _rate, "RATE",
+        None, "A sequence's rate, for a video made from it, --shots and --report.", _rate, "RATE",
         scopes=("video out", "pictures in"),
     )
     dither: str = _option(

@@ -15,7 +15,7 @@ from screenmatch.spec.toml_text import MAX_BYTES, parse_toml, respell, tidy
 __all__ = ["read_preset"]
 
 PRESET_FORMAT = 1
-_FILES = ("model", "lut", "ocio")
+_FILES = ("model", "lut", "ocio", "shots", "mask", "report")
 _CURE = 'Write one option a line, as to = "phone".'
 
 

@@ -1,40 +1,30 @@
 """What each frame is made from, so that `--resume` keeps nothing stale.
 
-A frame's origin is a checksum of its input. A file's size and times only spare taking that again,
-so a copy resumes as its original would.
+A frame's origin is a checksum of its input, and of its file in a sequence of masks. A file's size
+and times only spare taking that again, so a copy resumes as its original would.
 """
 
 import secrets
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 from xxhash import xxh3_64
 
 from screenmatch.delivery.parallel import in_order
-from screenmatch.delivery.plan.tags import digest
+from screenmatch.delivery.plan.tags import digest, file_origin
 from screenmatch.delivery.resume.record import Entry
 from screenmatch.media.frame_list import Frames
+from screenmatch.media.mask import Mask
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.source import Source
 
-__all__ = ["Origins", "file_origin", "picture_origin"]
+__all__ = ["Origins", "picture_origin"]
 
-_BLOCK = 1 << 20  # bytes
 _READERS = 8  # files at once, which hides a network's delay
-
-
-def file_origin(path: Path) -> str:
-    found = xxh3_64()
-    try:
-        with path.open("rb", buffering=0) as file:
-            for block in iter(partial(file.read, _BLOCK), b""):
-                found.update(block)
-    except OSError:
-        return "unreadable"
-    return found.hexdigest()
 
 
 def picture_origin(picture: TaggedPicture) -> str:
@@ -53,8 +43,10 @@ class Origins:
     pictures is known `by_picture`, which costs a job no second reading.
     """
 
-    def __init__(self, source: Source, numbers: Frames | None, *, by_picture: bool) -> None:
-        self.source, self._by_picture = source, by_picture
+    def __init__(
+        self, source: Source, numbers: Frames | None, mask: Mask | None, *, by_picture: bool
+    ) -> None:
+        self.source, self._mask, self._by_picture = source, mask, by_picture
         self._known: dict[int, str] = {}
         self._status, self._checksum = cache(self._status_of), cache(self._checksum_of)
         self.stamp(numbers or ())  # before any file is read, so that no later change is missed
@@ -64,14 +56,17 @@ class Origins:
 
         A `lasting` one leaves out the time of the last change of status, which a copy renews.
         """
-        statuses = map(self._status, self.source.files(numbers))
+        masks = self._mask.files(numbers) if self._mask else ()
+        statuses = map(self._status, chain(self.source.files(numbers), masks))
         return digest([each[:-1] if lasting else each for each in statuses])
 
     def of(self, numbers: Iterable[int]) -> dict[int, str]:
         """Return the origins of some frames, which are in order."""
         numbers = list(numbers)
         if unknown := [n for n in numbers if n not in self._known]:
-            self._known.update(zip(unknown, self._read(unknown), strict=True))
+            masks = in_order(file_origin, self._mask.files(unknown) if self._mask else (), _READERS)
+            origins = (each + next(masks, "") for each in self._read(unknown))
+            self._known.update(zip(unknown, origins, strict=True))
         return {n: self._known[n] for n in numbers}
 
     def learn(self, number: int, origin: str) -> None:

@@ -11,6 +11,7 @@ from itertools import islice
 from typing import Any
 
 from screenmatch import __version__
+from screenmatch.delivery.plan.timeline import Timeline
 from screenmatch.delivery.run.loop import Outcome, Pass
 from screenmatch.delivery.run.progress import Say
 from screenmatch.errors import ScreenmatchError, collecting_warnings, warn
@@ -75,13 +76,17 @@ def on_farm(client: Any, work: Pass, say: Say) -> Generator[Outcome]:
             say("The cluster has no workers yet; waiting for some.")
         finished = dask.as_completed(loop=client.loop)
         # Each task has its own copy. Shared data would draw them all to the worker that holds it.
-        packed = pickle.dumps(work)
+        bare = [
+            replace(v, timeline=Timeline(v.timeline.usual), sink=v.sink.for_workers())
+            for v in work.versions
+        ]
+        packed = pickle.dumps(replace(work, versions=tuple(bare)))
 
         def submit(count: int) -> None:
             for part in islice(parts, count):
-                future = client.submit(
-                    make_part, packed, str(part), __version__, retries=RETRIES, pure=False
-                )
+                spans = [each.timeline.within(part[0], part[-1]).spans for each in work.versions]
+                task = packed, str(part), __version__, pickle.dumps(spans)
+                future = client.submit(make_part, *task, retries=RETRIES, pure=False)
                 running[future] = part
                 finished.add(future)
 
@@ -114,7 +119,9 @@ def _lost(work: Pass, part: Frames) -> Outcome:
     )
 
 
-def make_part(packed: bytes, frames: str, version: str) -> tuple[list[Outcome], list[str]]:
+def make_part(
+    packed: bytes, frames: str, version: str, spans: bytes
+) -> tuple[list[Outcome], list[str]]:
     """Run on a worker. Return what became of each frame, and the warnings for the user."""
     if version != __version__:
         raise ScreenmatchError(
@@ -126,8 +133,10 @@ def make_part(packed: bytes, frames: str, version: str) -> tuple[list[Outcome], 
             f"a worker cannot see {work.source.path} and {work.versions[0].name}. "
             "Mount the storage at the same path on every machine."
         )
+    pairs = zip(work.versions, pickle.loads(spans), strict=True)
+    versions = tuple(replace(v, timeline=replace(v.timeline, spans=own)) for v, own in pairs)
     with collecting_warnings() as warnings:
-        return list(replace(work, numbers=parse_frames(frames)).run()), warnings
+        return list(replace(work, numbers=parse_frames(frames), versions=versions).run()), warnings
 
 
 @lru_cache(maxsize=2)

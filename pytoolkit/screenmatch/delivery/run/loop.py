@@ -1,28 +1,35 @@
 """The one way that frames travel: read once, then corrected and written for each output."""
 
 import threading
-from collections.abc import Generator, Iterator
-from contextlib import ExitStack, closing
+from collections.abc import Generator, Mapping
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from itertools import repeat
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from screenmatch.delivery.parallel import in_order
-from screenmatch.delivery.plan.tags import marked_tag
+from screenmatch.delivery.plan.tags import file_origin, marked_tag
 from screenmatch.delivery.plan.timeline import Timeline
-from screenmatch.delivery.plan.treatment import Treatment
-from screenmatch.delivery.resume.origins import file_origin, picture_origin
+from screenmatch.delivery.plan.treatment import Found, Treatment
+from screenmatch.delivery.report.gallery import Views, view
+from screenmatch.delivery.report.measuring import Measures, measure, sample
+from screenmatch.delivery.resume.origins import picture_origin
 from screenmatch.delivery.run.heap import release_spare_memory
 from screenmatch.delivery.sinks.base import Sink
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.colour_tags.cicp import NotDisplayReferredError
+from screenmatch.media.film_matte import FilmMatte
 from screenmatch.media.frame_list import Frames
+from screenmatch.media.mask import Mask
 from screenmatch.media.picture import TaggedPicture
+from screenmatch.media.scaling import Scale
 from screenmatch.media.source import Source, SourceFrame
 from screenmatch.method.arrays import Image
+from screenmatch.method.matte import Area
 
-__all__ = ["Outcome", "Pass", "Version"]
+__all__ = ["Note", "Outcome", "Pass", "Version"]
 
 _FRAMES_PER_RELEASE = 24
 
@@ -35,6 +42,22 @@ class Version:
     timeline: Timeline
     sink: Sink
     kept: Frames = field(default_factory=Frames)  # the frames that it has already
+    noted: Frames = field(default_factory=Frames)  # those of them of which nothing is left to learn
+
+
+class Note(NamedTuple):
+    """What was found of one output's frame. It is stored, for a job that keeps the frame."""
+
+    area: Area | None  # if the frame found its own
+    measures: Measures | None  # if a report is made
+
+    @classmethod
+    def recall(cls, stored: Any) -> Self | None:
+        """Return a note that has been through JSON, unless it is lost or damaged."""
+        with suppress(TypeError, ValueError):
+            area, measures = stored
+            return cls(area and Area(*map(int, area)), measures and Measures(*map(float, measures)))
+        return None
 
 
 class Outcome(NamedTuple):
@@ -44,6 +67,8 @@ class Outcome(NamedTuple):
     error: str | None = None  # what was wrong with its source
     tag: str | None = None  # the settings that its source says it was made with
     origin: str | None = None  # if the outputs' frames are marked with it
+    notes: Mapping[int, Note] = {}  # by the index of a version
+    views: Mapping[int, Views] = {}
 
 
 @dataclass(frozen=True)
@@ -54,6 +79,11 @@ class Pass:
     numbers: Frames | None  # None is all
     versions: tuple[Version, ...]
     workers: int = 1  # frames at once
+    matte: FilmMatte | None = None
+    mask: Mask | None = None
+    measures: bool = False  # each frame, for the report
+    views: bool = False  # are returned of each frame too
+    writes: bool = True
 
     @property
     def allows_gaps(self) -> bool:
@@ -62,11 +92,15 @@ class Pass:
 
     def run(self) -> Generator[Outcome]:
         """Make the frames. A failure to write is raised, since the next frame would meet it too."""
-        spare = _Spare()
-        frames = (each for each in self.source.frames(self.numbers) if self._takers(each.number))
+        spare, source, numbers = _Spare(), self.source, self.numbers
+        frames = self.matte.frames(source, numbers) if self.matte else source.frames(numbers)
+        masks = self.mask.frames(numbers) if self.mask else repeat(None)
+        wanted = (pair for pair in zip(frames, masks, strict=False) if self._takers(pair[0].number))
         with ExitStack() as stack:
-            commits = [stack.enter_context(v.sink.writing(self.source)) for v in self.versions]
-            results = in_order(lambda frame: self._make(frame, spare), frames, self.workers)
+            commits = [
+                stack.enter_context(v.sink.writing(source)) for v in self.versions if self.writes
+            ]
+            results = in_order(lambda pair: self._make(*pair, spare), wanted, self.workers)
             for count, (outcome, prepared) in enumerate(stack.enter_context(closing(results)), 1):
                 for index, each in prepared.items():
                     commits[index](each)
@@ -77,31 +111,61 @@ class Pass:
     def _takers(self, number: int) -> dict[int, Treatment]:
         """Return the treatment of a frame for each version that needs it, by its index."""
         versions = enumerate(self.versions)
-        return {i: each.timeline.at(number) for i, each in versions if number not in each.kept}
+        return {i: each.timeline.at(number) for i, each in versions if number not in each.noted}
 
-    def _make(self, frame: SourceFrame, spare: "_Spare") -> tuple[Outcome, dict[int, object]]:
-        takers = self._takers(frame.number)
-        shared, prepared = len(takers) > 1, {}
+    def _make(
+        self, frame: SourceFrame, mask: SourceFrame | None, spare: "_Spare"
+    ) -> tuple[Outcome, dict[int, object]]:
+        takers, found = self._takers(frame.number), None
+        shared, prepared, notes, views = len(takers) > 1, {}, {}, {}
         # Each output gets its chroma as it would alone, so a frame may be converted both ways.
         for reversible in {self._sink(index).reversible for index in takers}:
+            alike = {i: t for i, t in takers.items() if self._sink(i).reversible == reversible}
             try:
                 picture, origin = self._read(frame, spare, reversible=reversible)
-                for treatment in takers.values():
+                for treatment in alike.values():
                     treatment.check(picture)
+                if self.matte and not found and any(each.matte for each in takers.values()):
+                    found = Found(self.matte.area_of(self.source, frame, picture), picture.size)
+                if shared and picture.layout:  # a writer puts each result where these pixels lay
+                    picture = replace(picture, pixels=picture.pixels.copy())
+                inputs = self._inputs(picture, alike, mask)
             except ScreenmatchError as error:
                 # One frame that is plainly a scene's light shows that the darker ones are too.
                 if not self.allows_gaps or isinstance(error, NotDisplayReferredError):
                     raise
                 return Outcome(frame.number, str(error)), {}
-            if shared and picture.layout:  # a writer puts each result where the file's pixels lay
-                picture = replace(picture, pixels=picture.pixels.copy())
-            alike = {i: t for i, t in takers.items() if self._sink(i).reversible == reversible}
-            for index, result in _corrected(picture, alike, spare):
-                sink = self._sink(index)
-                if origin and sink.marks_frames:
-                    result.record = marked_tag(result.record, made=alike[index].name, origin=origin)
-                prepared[index] = sink.prepare(result, frame, shared=shared)
-        return Outcome(frame.number, tag=picture.record, origin=origin), prepared
+            for index, treatment in alike.items():
+                given, weights = inputs[treatment.scale]
+                area, sink = treatment.area_of(given, found), self._sink(index)
+                before = sample(given, area) if self.measures else None
+                seen = view(given) if self.views else None
+                # The last result takes the place of the picture, and the others share an array.
+                out = None if index == max(alike) else spare.like(given.pixels)
+                result = treatment.correct(given, area, weights, out)
+                own = found.area if found and treatment.matte else None
+                notes[index] = Note(own, before and measure(before, sample(result, area)))
+                if seen:
+                    views[index] = Views(seen, view(result))
+                if frame.number not in self.versions[index].kept:
+                    result = treatment.enlarge(result)
+                    if origin and sink.marks_frames:
+                        result.record = marked_tag(
+                            result.record, made=treatment.name, origin=origin
+                        )
+                    prepared[index] = sink.prepare(result, frame, shared=shared)
+        return Outcome(frame.number, None, picture.record, origin, notes, views), prepared
+
+    def _inputs(
+        self, picture: TaggedPicture, takers: dict[int, Treatment], mask: SourceFrame | None
+    ) -> dict[Scale | None, tuple[TaggedPicture, Image | None]]:
+        """Return the picture and its mask at each size. Outputs of one size share that work."""
+        by_scale = {each.scale: each for each in takers.values()}
+        reduced = {scale: each.reduce(picture) for scale, each in by_scale.items()}
+        return {
+            scale: (each, self.mask.weights(mask, each) if self.mask and mask else None)
+            for scale, each in reduced.items()
+        }
 
     def _sink(self, index: int) -> Sink:
         return self.versions[index].sink
@@ -112,26 +176,15 @@ class Pass:
         """Return a frame's picture, and its origin if an output needs that."""
         source, origin = self.source, None
         is_marked = any(each.sink.marks_frames for each in self.versions)
+        masks = self.mask.files([frame.number]) if self.mask and is_marked else ()
+        masked = "".join(map(file_origin, masks))
         if is_marked and not source.video:  # first, so that a change meanwhile is seen later
             origin = file_origin(*source.files([frame.number]))
         picture = source.picture(frame, reversible=reversible, out=spare.read)
         if source.video:
             spare.read = picture.pixels
             origin = picture_origin(picture) if is_marked else None
-        return picture, origin
-
-
-def _corrected(
-    picture: TaggedPicture, takers: dict[int, Treatment], spare: "_Spare"
-) -> Iterator[tuple[int, TaggedPicture]]:
-    """Yield each taker's result, whose pixels last until the next. The picture is used up."""
-    # Outputs of one size share the work of reducing it.
-    by_scale = {each.scale: each for each in takers.values()}
-    reduced = {scale: each.reduce(picture) for scale, each in by_scale.items()}
-    for index, treatment in takers.items():
-        given = reduced[treatment.scale]
-        out = None if index == max(takers) else spare.like(given.pixels)
-        yield index, treatment.correct(given, out)
+        return picture, origin and origin + masked
 
 
 class _Spare(threading.local):

@@ -29,6 +29,7 @@ class Summary:
     errors: dict[int, str] = field(default_factory=dict)  # by frame
     error: str | None = None  # what stopped this input of a batch
     seconds: float = 0
+    shots: list[dict[str, Any]] | None = None  # runs of frames that were treated alike
 
     @property
     def failed_frames(self) -> Frames:
@@ -49,7 +50,7 @@ class Summary:
         return f"{verb} {self.output}: {count} frames{f', kept {self.kept}' * bool(self.kept)}."
 
     def to_json(self) -> dict[str, Any]:
-        area = self.treatment and self.treatment.area
+        area = self.treatment and self.treatment.bars
         return {
             "format": SUMMARY_FORMAT,
             "ok": self.ok,
@@ -65,6 +66,7 @@ class Summary:
             "area": area and area._asdict(),
             "angles": self.angles and dict(zip(("source", "target"), self.angles, strict=True)),
             "settings": self.treatment and self.treatment.settings.describe(),
+            "shots": self.shots,
         }
 
     def _failures(self) -> list[dict[str, Any]]:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from screenmatch.delivery.resume.journal import Journal
 from screenmatch.delivery.resume.origins import Origins
@@ -65,6 +65,10 @@ class Sink(ABC):
     def parts(self, numbers: Frames) -> Iterable[Frames]:
         """Divide the frames into what a farm's workers can make apart."""
         raise NotImplementedError
+
+    def for_workers(self) -> Self:
+        """Return the sink without what only planning needs, which grows with a shot list."""
+        return self
 
     def is_in_reach(self) -> bool:
         """Say whether this machine sees the output that the job has claimed."""

@@ -69,7 +69,8 @@ class SegmentSink(Sink):
         tag = marked_tag(whole.video.record, origin=digest(contents), stamp=origins.stamp(numbers))
         whole = replace(whole, video=replace(whole.video, record=tag))
         recipe = output.recipe | encoding
-        return cls(whole, tuple(segments), recipe, request.resume, finished, False)
+        lasting = request.resume and bool(request.shots or request.report)
+        return cls(whole, tuple(segments), recipe, request.resume, finished, lasting)
 
     @property
     def numbers(self) -> Frames:
@@ -153,7 +154,11 @@ class SegmentSink(Sink):
         return frame.number, self.whole.prepare(picture, frame, shared=shared)
 
     def parts(self, numbers: Frames) -> Iterable[Frames]:
-        return (each.numbers for each in self.segments if each.numbers[0] in numbers)
+        parts = (numbers.within(each.numbers[0], each.numbers[-1]) for each in self.segments)
+        return filter(None, parts)
+
+    def for_workers(self) -> Self:
+        return replace(self, recipe={})
 
     def is_in_reach(self) -> bool:
         return self.finished or (self._folder / _RECORD).exists()

@@ -154,6 +154,9 @@ class SequenceSink(Sink):
     def parts(self, numbers: Frames) -> Iterable[Frames]:
         return (Frames.of([number]) for number in numbers)
 
+    def for_workers(self) -> Self:
+        return replace(self, timeline=Timeline(self.timeline.usual), recipe={})
+
     def is_in_reach(self) -> bool:
         return record_path(self.pattern).exists()
 

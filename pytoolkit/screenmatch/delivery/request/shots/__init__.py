@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from screenmatch.delivery.request.shots import edl_list, otio_list, toml_list
-from screenmatch.delivery.request.shots.entries import MAX_SHOTS, ShotList, naming
+from screenmatch.delivery.request.shots.entries import KEYS, MAX_SHOTS, ShotList, naming
 from screenmatch.delivery.request.shots.master import Master
 from screenmatch.delivery.request.shots.placing import Shot, place_shots
 from screenmatch.errors import ScreenmatchError
 from screenmatch.files import read_text
 
-__all__ = ["Master", "Shot", "ShotList", "place_shots", "read_shots"]
+__all__ = ["KEYS", "Master", "Shot", "ShotList", "naming", "place_shots", "read_shots"]
 
 _READERS = {".toml": toml_list, ".edl": edl_list, ".otio": otio_list}
 

@@ -15,12 +15,11 @@ from screenmatch.delivery.request.shots.entries import (
     ShotList,
     Trims,
     naming,
-    read_timecode,
     read_trims,
     trims_in,
 )
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.timecode import Timecode
+from screenmatch.media.timecode import Timecode, read_timecode
 
 __all__ = ["CURE", "MAX_BYTES", "read"]
 
@@ -158,10 +157,10 @@ def _join_dissolves(edits: list[_Edit]) -> None:
     for before, after in pairwise(edits):
         if after.length and after.reel in _BLACK:
             after.trims = after.trims or before.trims
-    for before, after in pairwise([None, *edits]):
-        assert after
-        if not before or before.reel in _BLACK or before.record[1] != after.record[0]:
-            after.length = 0  # it fades up from black
+    ends = {each.record[1] for each in edits if each.reel not in _BLACK}
+    for edit in edits:
+        if edit.record[0] not in ends:
+            edit.length = 0  # it fades up from black
 
 
 def _entry(edit: _Edit) -> Entry:

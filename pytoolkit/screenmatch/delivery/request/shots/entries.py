@@ -24,7 +24,6 @@ __all__ = [
     "ShotList",
     "Trims",
     "naming",
-    "read_timecode",
     "read_trims",
     "trims_in",
     "typed_trims",
@@ -90,12 +89,6 @@ def naming(place: object) -> Iterator[None]:
         yield
     except ScreenmatchError as error:
         raise ScreenmatchError(f"{place}: {error}") from error
-
-
-def read_timecode(text: object) -> Timecode:
-    if timecode := Timecode.parse(str(text)):
-        return timecode
-    raise ScreenmatchError(f"{text!r} is no timecode. Write it as 10:00:04:00.")
 
 
 def read_trims(given: Iterable[tuple[str, object]], also: Iterable[str] = ()) -> Trims:

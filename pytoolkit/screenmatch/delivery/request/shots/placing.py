@@ -36,6 +36,11 @@ class Shot:
     trims: Trims = field(default_factory=dict)
     dissolve: int = 0
     before: Trims = field(default_factory=dict)  # of the shot that it dissolves from
+    list_name: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.list_name}: {self.where}"
 
     def values(self, job: Settings) -> Iterator[tuple[range, dict[str, Any]]]:
         """Yield runs of frames with all of a shot's settings: one for each frame of a dissolve."""
@@ -128,11 +133,11 @@ def _check_rate(shots: ShotList, master: Master) -> None:
 
 
 def _placed(shots: ShotList, master: Master) -> list[Shot]:
-    placed = [_place(entry, master) for entry in shots.entries]
+    placed = [_place(entry, master, str(shots.path)) for entry in shots.entries]
     return sorted(placed, key=lambda shot: shot.frames.start)
 
 
-def _place(entry: Entry, master: Master) -> Shot:
+def _place(entry: Entry, master: Master, list_name: str) -> Shot:
     with naming(entry.where):
         frames = range(_number(entry.start, master), _number(entry.stop, master))
         if not frames:
@@ -140,7 +145,7 @@ def _place(entry: Entry, master: Master) -> Shot:
                 f"it ends at {entry.stop}, which is not after {entry.start}. "
                 "The out point is the frame after the last."
             )
-    return Shot(frames, entry.where, entry.name, entry.trims, entry.dissolve)
+    return Shot(frames, entry.where, entry.name, entry.trims, entry.dissolve, list_name=list_name)
 
 
 def _number(point: Point, master: Master) -> int:

@@ -1,7 +1,8 @@
 """Our own shot list, which is TOML."""
 
+import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -12,20 +13,21 @@ from screenmatch.delivery.request.shots.entries import (
     ShotList,
     Trims,
     naming,
-    read_timecode,
     read_trims,
 )
+from screenmatch.delivery.request.shots.placing import Shot
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.frame_list import MAX_FRAMES, parse_frames
-from screenmatch.media.timecode import Timecode
+from screenmatch.media.frame_list import MAX_FRAMES, Frames, parse_frames
+from screenmatch.media.timecode import Timecode, read_timecode
 from screenmatch.spec.parsing import number
 from screenmatch.spec.toml_text import MAX_BYTES, parse_toml, respell, tidy
 
-__all__ = ["CURE", "FORMAT", "MAX_BYTES", "read"]
+__all__ = ["CURE", "MAX_BYTES", "list_text", "read"]
 
 FORMAT = 1
 CURE = 'Begin each with [[shot]], and write one key a line, as frames = "1-96".'
 
+_ADVICE = "# A shot may set strength, lightness, colour, tone, matte and bypass, as strength = 0.5"
 _OWN_KEYS = ["name", "frames", "timecode", "dissolve"]
 _HEADER = re.compile(r"\s*\[\[\s*shot\s*\]\]", re.IGNORECASE)
 
@@ -50,6 +52,18 @@ def read(path: Path, text: str) -> ShotList:
     entries = tuple(entry for count, each in found for entry in _entries(count, *each))
     drop = any(isinstance(each.start, Timecode) and each.start.drop for each in entries)
     return ShotList(path, entries, drop=drop or None)
+
+
+def list_text(shots: Iterable[Shot]) -> str:
+    """Return a list that `read` takes for these shots."""
+    lines = [_ADVICE, f"format = {FORMAT}"]
+    for shot in shots:
+        name = "".join(filter(str.isprintable, shot.name))
+        values = {"name": name, "frames": str(Frames.of(shot.frames)), "dissolve": shot.dissolve}
+        values = {key: value for key, value in values.items() if value} | dict(shot.trims)
+        lines += ["", "[[shot]]"]
+        lines += [f"{key} = {json.dumps(each, ensure_ascii=False)}" for key, each in values.items()]
+    return "\n".join(lines) + "\n"
 
 
 def _blocks(text: str) -> list[dict[str, int]]:

@@ -1,0 +1,89 @@
+"""Gather a job's measurements, and write its report."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+
+from screenmatch.delivery.plan.planning import Output, Plan
+from screenmatch.delivery.report.gallery import Gallery, Views
+from screenmatch.delivery.report.page import Reported, Row, check_report, report_html
+from screenmatch.delivery.request.shots import Shot
+from screenmatch.delivery.run.loop import Note, Outcome, Pass
+from screenmatch.delivery.run.shot_runs import Run
+from screenmatch.errors import collecting_warnings
+from screenmatch.files import write_text
+from screenmatch.media.frame_list import Frames
+
+__all__ = ["Reporter"]
+
+
+class Reporter:
+    """The worst frames are made again at the end, unless they were caught as they passed."""
+
+    def __init__(self, path: Path, plan: Plan) -> None:
+        self._path, self._plan = path, plan
+        self._galleries = [Gallery() for _ in plan.outputs]
+        self._starts = [shot.frames.start for shot in plan.shots]
+        check_report(path, overwrite=plan.request.overwrite, resume=plan.request.resume)
+
+    def watch(self, outcome: Outcome) -> None:
+        for index, views in outcome.views.items():
+            self._offer(index, outcome.number, outcome.notes[index], views)
+
+    def write(
+        self, work: Pass, notes: Sequence[Mapping[int, Note]], runs: Sequence[Sequence[Run]]
+    ) -> None:
+        """Write the page of the frames that were made, given each output's notes and runs."""
+        plan, reported = self._plan, []
+        for index, output in enumerate(plan.outputs):
+            for number, note in notes[index].items():
+                self._offer(index, number, note)
+            worst = {
+                number: views
+                for number, caught in self._galleries[index].frames.items()
+                if (views := caught or _made_again(work, index, number))
+            }
+            measures = {n: each for n in sorted(notes[index]) if (each := notes[index][n].measures)}
+            rows = list(self._rows(runs[index]))
+            name = _name(output, plan.outputs)
+            reported.append(Reported(name, output.timeline.usual.settings, rows, measures, worst))
+        page = report_html(plan.source.path.name, plan.master, plan.shots, reported)
+        write_text(self._path, page, overwrite=plan.request.overwrite or plan.request.resume)
+
+    def _offer(self, index: int, number: int, note: Note, views: Views | None = None) -> None:
+        assert note.measures
+        shot = self._shot(number)
+        self._galleries[index].offer(
+            number, (shot and shot.frames, note.area), note.measures.high, views
+        )
+
+    def _shot(self, number: int) -> Shot | None:
+        shots = self._plan.shots
+        index = bisect_right(self._starts, number) - 1
+        return shots[index] if index >= 0 and number in shots[index].frames else None
+
+    def _rows(self, runs: Sequence[Run]) -> Iterator[Row]:
+        """A row ends at each of the list's cuts and each change of area, but not in a dissolve."""
+        frames = ((number, run) for run in runs for number in run.frames)
+        for (shot, area), group in groupby(frames, lambda e: (self._shot(e[0]), e[1].area)):
+            (start, run), *rest = group
+            aspect = area.width * self._plan.first.pixel_aspect / area.height
+            stop = (rest[-1][0] if rest else start) + 1
+            yield Row(range(start, stop), shot, area, aspect, run.settings.target.angle)
+
+
+def _made_again(work: Pass, index: int, number: int) -> Views | None:
+    version = replace(work.versions[index], kept=Frames.of([number]), noted=Frames())
+    again = replace(work, numbers=version.kept, versions=(version,), views=True, writes=False)
+    with collecting_warnings():
+        (outcome,) = again.run()
+    return outcome.views.get(0)
+
+
+def _name(output: Output, outputs: Sequence[Output]) -> str:
+    """Return the name of its file, and of its screen if the versions differ only by folder."""
+    name = "standard output" if output.name == "-" else Path(output.name).name
+    alike = sum(Path(each.name).name == name for each in outputs) > 1
+    return f"{name} ({output.framed.target.name})" if alike else name

@@ -130,8 +130,8 @@ def parse_frames(text: str) -> Frames:
             first, last = 1, 0
         if last < first:
             raise ScreenmatchError(
-                f"cannot read the frames {text!r}. Write at most {MAX_FRAMES:,} of them, counting "
-                "upwards, as 1001-1100, 1-99x2 or 7,12,20-25."
+                f"cannot read the frames {text!r}. Write them as 1001-1100, 1-99x2 or 7,12,20-25, "
+                f"counting upwards, within the limit of {MAX_FRAMES:,}."
             )
         runs.append(range(first, last + 1, (last - first) // max(len(found) - 1, 1) or 1))
     return Frames.union(runs)

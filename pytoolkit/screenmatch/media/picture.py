@@ -1,9 +1,9 @@
 """One picture as it is seen, whatever kind of file it came from."""
 
 from dataclasses import dataclass, field, replace
-from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from screenmatch.fast_engine import to_rgb
 from screenmatch.media.outline import Outline
@@ -45,9 +45,16 @@ class TaggedPicture:
         """What `Compensator` takes."""
         return self.planes or self.pixels
 
-    def as_rgb(self) -> Self:
-        """Return the picture with pixels, if it has only planes."""
-        return replace(self, pixels=to_rgb(self.planes), planes=None) if self.planes else self
+    def pixels_at(self, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> Image:
+        """Return a copy of the pixels at these places, which broadcast to a grid."""
+        if self.planes is None:
+            return self.pixels[rows, columns]
+        height, width, _ = self.planes.shape
+        luma, blue, red = (
+            each[rows >> (len(each) < height), columns >> (each.shape[1] < width)]
+            for each in self.planes.planes
+        )
+        return to_rgb(replace(self.planes, planes=(luma, blue, red)))
 
     @property
     def space(self) -> Display | WorkingSpace:

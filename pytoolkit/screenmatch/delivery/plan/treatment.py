@@ -16,6 +16,7 @@ from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.scaling import Scale, resize
 from screenmatch.method.arrays import Image
 from screenmatch.method.matte import Area, aspect_area
+from screenmatch.method.planar import Picture, Planar
 from screenmatch.method.settings import Settings
 
 __all__ = ["Found", "Treatment"]
@@ -87,20 +88,24 @@ class Treatment:
         return aspect_area(width, height, self.settings.matte, picture.pixel_aspect)
 
     def correct(
-        self, picture: TaggedPicture, area: Area, mask: Image | None, out: Image | None = None
+        self, picture: TaggedPicture, area: Area, mask: Image | None, out: Picture | None = None
     ) -> TaggedPicture:
         """Return the result for a reduced picture, whose pixels are spared if `out` is given."""
+        out = picture.samples if out is None else out
         with collecting_warnings() if self.quiet else nullcontext():
-            pixels = self._compensator(
-                picture.pixels,
-                out=picture.pixels if out is None else out,
+            self._compensator(
+                picture.samples,
+                out=out,
                 pixel_aspect=picture.pixel_aspect,
                 premultiplied=picture.premultiplied,
                 area=area,
                 mask=mask,
             )
         record = self.tag or carried_tag(picture.record)
-        return replace(picture, pixels=pixels, display=self.settings.output_display, record=record)
+        result = replace(picture, display=self.settings.output_display, record=record)
+        return (
+            replace(result, planes=out) if isinstance(out, Planar) else replace(result, pixels=out)
+        )
 
     def enlarge(self, picture: TaggedPicture) -> TaggedPicture:
         """Return a corrected picture at its new size, if `reduce` has not given it that."""

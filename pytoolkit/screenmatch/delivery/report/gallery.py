@@ -48,7 +48,9 @@ class Gallery:
 def view(picture: TaggedPicture) -> TaggedPicture:
     """Return a small copy of a whole frame."""
     step = -(-max(picture.size) // SIDE)
-    return replace(picture, pixels=picture.pixels[::step, ::step].copy(), layout=None)
+    width, height = picture.size
+    pixels = picture.pixels_at(*np.ogrid[:height:step, :width:step])
+    return replace(picture, pixels=pixels, planes=None, layout=None)
 
 
 def pictures_of(views: Views, limit: int) -> list[str]:

@@ -48,7 +48,9 @@ class Measures(NamedTuple):
 def sample(picture: TaggedPicture, area: Area) -> Samples:
     """Return a copy of some pixels of the active picture."""
     rows, columns = _scattered(area.height, GRID[0]), _scattered(area.width, GRID[1])
-    return samples_of(replace(picture, pixels=area.of(picture.pixels)[rows[:, None], columns]))
+    return samples_of(
+        replace(picture, pixels=picture.pixels_at(area.y + rows[:, None], area.x + columns))
+    )
 
 
 def samples_of(picture: TaggedPicture) -> Samples:

@@ -28,6 +28,7 @@ from screenmatch.media.scaling import Scale
 from screenmatch.media.source import Source, SourceFrame
 from screenmatch.method.arrays import Image
 from screenmatch.method.matte import Area
+from screenmatch.method.planar import Picture
 
 __all__ = ["Note", "Outcome", "Pass", "Version"]
 
@@ -118,11 +119,12 @@ class Pass:
     ) -> tuple[Outcome, dict[int, object]]:
         takers, found = self._takers(frame.number), None
         shared, prepared, notes, views = len(takers) > 1, {}, {}, {}
-        # Each output gets its chroma as it would alone, so a frame may be converted both ways.
-        for reversible in {self._sink(index).reversible for index in takers}:
-            alike = {i: t for i, t in takers.items() if self._sink(i).reversible == reversible}
+        # Each output gets the frame as it would alone, so one may be read in several ways.
+        ways = {index: (self._sink(index).reversible, self._sink(index).direct) for index in takers}
+        for way in set(ways.values()):
+            alike = {index: each for index, each in takers.items() if ways[index] == way}
             try:
-                picture, origin = self._read(frame, spare, reversible=reversible)
+                picture, origin = self._read(frame, spare, *way)
                 for treatment in alike.values():
                     treatment.check(picture)
                 if self.matte and not found and any(each.matte for each in takers.values()):
@@ -140,8 +142,11 @@ class Pass:
                 area, sink = treatment.area_of(given, found), self._sink(index)
                 before = sample(given, area) if self.measures else None
                 seen = view(given) if self.views else None
-                # The last result takes the place of the picture, and the others share an array.
-                out = None if index == max(alike) else spare.like(given.pixels)
+                out: Picture | None = None  # the last result takes the place of the picture
+                if sink.direct:
+                    out = sink.canvas(frame, shared=shared)
+                elif index != max(alike):
+                    out = spare.like(given.pixels)
                 result = treatment.correct(given, area, weights, out)
                 own = found.area if found and treatment.matte else None
                 notes[index] = Note(own, before and measure(before, sample(result, area)))
@@ -171,10 +176,12 @@ class Pass:
         return self.versions[index].sink
 
     def _read(
-        self, frame: SourceFrame, spare: "_Spare", *, reversible: bool
+        self, frame: SourceFrame, spare: "_Spare", reversible: bool, direct: bool
     ) -> tuple[TaggedPicture, str | None]:
         """Return a frame's picture, and its origin if an output needs that."""
         source, origin = self.source, None
+        if direct and source.video and frame.decoded:
+            return source.video.lend(frame.decoded, reversible=reversible), None
         is_marked = any(each.sink.marks_frames for each in self.versions)
         masks = self.mask.files([frame.number]) if self.mask and is_marked else ()
         masked = "".join(map(file_origin, masks))

@@ -10,6 +10,7 @@ from screenmatch.delivery.resume.origins import Origins
 from screenmatch.media.frame_list import Frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.source import Source, SourceFrame
+from screenmatch.method.planar import Planar
 
 __all__ = ["Commit", "Sink"]
 
@@ -30,6 +31,11 @@ class Sink(ABC):
     @property
     def reversible(self) -> bool:
         """Whether pictures return to the source's own chroma sampling."""
+        return False
+
+    @property
+    def direct(self) -> bool:
+        """Whether a video's own planes are corrected straight into its `canvas`."""
         return False
 
     @property
@@ -54,6 +60,10 @@ class Sink(ABC):
     def writing(self, source: Source) -> Iterator[Commit]:
         """Yield the function that takes what `prepare` returns, frame by frame in order."""
         yield lambda _: None
+
+    def canvas(self, frame: SourceFrame, *, shared: bool) -> Planar:
+        """Return the planes that a frame's result goes into. See `prepare`."""
+        raise NotImplementedError
 
     @abstractmethod
     def prepare(self, picture: TaggedPicture, frame: SourceFrame, *, shared: bool) -> object:

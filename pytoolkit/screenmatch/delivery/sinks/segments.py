@@ -23,6 +23,7 @@ from screenmatch.media.reading import Reading
 from screenmatch.media.source import Source, SourceFrame
 from screenmatch.media.video.reader import Video
 from screenmatch.media.video.segments import SUFFIX, count_frames, join_segments, write_segment
+from screenmatch.method.planar import Planar
 from screenmatch.spec.displays import DISPLAYS
 
 __all__ = ["SegmentSink"]
@@ -79,6 +80,10 @@ class SegmentSink(Sink):
     @property
     def reversible(self) -> bool:
         return self.whole.reversible
+
+    @property
+    def direct(self) -> bool:
+        return self.whole.direct
 
     def describe(self) -> str:
         count = len(self.segments)
@@ -147,6 +152,9 @@ class SegmentSink(Sink):
                     current.close()
 
             yield commit
+
+    def canvas(self, frame: SourceFrame, *, shared: bool) -> Planar:
+        return self.whole.canvas(frame, shared=shared)
 
     def prepare(
         self, picture: TaggedPicture, frame: SourceFrame, *, shared: bool

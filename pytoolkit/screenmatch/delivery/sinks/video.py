@@ -21,7 +21,8 @@ from screenmatch.media.source import Source, SourceFrame
 from screenmatch.media.video.codecs import CONTAINERS
 from screenmatch.media.video.pictures import Decoded
 from screenmatch.media.video.plan import VideoPlan, plan_video
-from screenmatch.media.video.writer import make_frame, write_video
+from screenmatch.media.video.writer import make_canvas, make_frame, write_video
+from screenmatch.method.planar import Planar
 
 __all__ = ["VideoSink"]
 
@@ -67,6 +68,10 @@ class VideoSink(Sink):
     def reversible(self) -> bool:
         return self.video.reversible
 
+    @property
+    def direct(self) -> bool:
+        return self.video.direct
+
     def describe(self) -> str:
         return f"Video: {self.video}."
 
@@ -87,6 +92,10 @@ class VideoSink(Sink):
             threads=self.threads,
         ) as writer:
             yield lambda prepared: writer.write(*prepared)
+
+    def canvas(self, frame: SourceFrame, *, shared: bool) -> Planar:
+        assert frame.decoded
+        return make_canvas(self.video, frame.decoded, reuse=not shared)
 
     def prepare(
         self, picture: TaggedPicture, frame: SourceFrame, *, shared: bool

@@ -89,7 +89,7 @@ class VideoPlan:
     time_base: Fraction
     reversible: bool  # chroma keeps the source's sampling, so it need not be filtered
     refills: bool  # the source's frames can take the results
-    direct: bool  # the engine can go from the source's planes to the output's, at the same size
+    direct: bool  # the engine can go from the source's planes to the output's
     dither: bool
     record: str | None  # of the settings
     sound: tuple[Route, ...]
@@ -201,7 +201,7 @@ def plan_video(
         time_base,
         reversible=reversible,
         refills=source is not None and source.intra_only,
-        direct=source is not None and _is_direct(source, sampling, reversible=reversible),
+        direct=source is not None and _is_direct(source, sampling, (width, height), reversible),
         dither=choose("dither", encoding.dither, {each: each == "auto" for each in DITHERS})
         and sampling.bits == 8,
         record=first.record,
@@ -235,14 +235,16 @@ def note_frame_data(frame: av.VideoFrame, carried: list[str]) -> None:
             warn(f"{_SIDE_DATA[kind.name]} cannot be carried over.")
 
 
-def _is_direct(source: VideoSource, wanted: Sampling, *, reversible: bool) -> bool:
+def _is_direct(
+    source: VideoSource, wanted: Sampling, size: tuple[int, int], reversible: bool
+) -> bool:
     have = source.colour.signal.sampling
     if source.reading.transform or have.alpha or "rgb" in (have.chroma, wanted.chroma):
         return False
-    if any(each % 2 for each in source.crop):
+    if size != source.size or any(each % 2 for each in source.crop):
         return False
     # Turning moves chroma off its sites, which matters unless it is only repeated.
-    even = not any(each % 2 for each in source.size)
+    even = not any(each % 2 for each in size)
     return source.orientation == 1 or (reversible and even and have.chroma != "422")
 
 

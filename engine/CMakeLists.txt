@@ -36,6 +36,7 @@ function(add_kernels isa)
         src/dct/kernels.cpp
         src/pixel/kernels.cpp
         src/pixel/planar.cpp
+        src/pixel/scene.cpp
         src/pixel/source_tile.cpp
         src/pyramid/kernels.cpp
     )

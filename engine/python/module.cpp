@@ -83,6 +83,10 @@ Settings settings_from(const py::object& from) {
     settings.out_display = display_from(from.attr("output_display"));
     settings.peak = from.attr("peak").cast<double>();
     settings.protect = from.attr("protect").cast<bool>();
+    if (const py::object space = from.attr("working_space"); !space.is_none()) {
+        const auto index = space.attr("index").cast<std::size_t>();  // the menu's, from 1
+        settings.working_space = working_space_of(spec::kWorkingSpaces.at(index - 1));
+    }
     const py::object pivot = from.attr("pivot");
     if (py::isinstance<py::str>(pivot)) {
         settings.pivot_mode = choice_from<PivotMode>(pivot, {"auto", "median", "fixed", "mean"});

@@ -96,6 +96,14 @@ void check_target(const Frame& frame) {
 
 // The settings as a stage takes them.
 Settings settings_for(Stage stage, Settings settings) {
+    if (settings.working_space) {
+        if (stage != Stage::Whole) {
+            throw std::invalid_argument("a working space needs the whole method, not one stage.");
+        }
+        settings.display = settings.out_display =
+            display_of(spec::kDisplays[spec::kViewDisplayIndex]);
+        settings.protect = true;
+    }
     if (stage == Stage::Decode || stage == Stage::Between) {
         settings.pivot = fixed_pivot(settings).value_or(settings.pivot);
         settings.pivot_mode = PivotMode::Fixed;

@@ -23,11 +23,22 @@ constexpr Display display_of(const spec::DisplayRow& row) {
     return {row.transfer, row.gamma, row.chromaticities, row.xyz_scale};
 }
 
+// A scene-referred encoding. Such a picture is corrected through a stand-in for the project's view.
+struct WorkingSpace {
+    spec::LogCurve curve;
+    std::array<double, 9> matrix;  // by rows, from its linear RGB to Rec. 2020
+};
+
+constexpr WorkingSpace working_space_of(const spec::WorkingSpaceRow& row) {
+    return {row.curve, row.matrix};
+}
+
 // Throws std::invalid_argument unless the display has a usable curve and gamut.
 void check(const Display& display);
 
 bool is_hdr(const Display& display);
 
 bool operator==(const Display& first, const Display& second);
+bool operator==(const WorkingSpace& first, const WorkingSpace& second);
 
 }  // namespace screenmatch

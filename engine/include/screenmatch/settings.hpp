@@ -53,6 +53,8 @@ struct Settings {
     PivotMode pivot_mode = PivotMode::Auto;
     double pivot = spec::kPivot.start;  // light, for PivotMode::Fixed
     bool protect = true;
+    // For Stage::Whole alone. The displays, the peak and `protect` are then ignored.
+    std::optional<WorkingSpace> working_space;
 };
 
 // How far the settings move along the model. The exponents follow the tone trim, and t no trim.

@@ -106,8 +106,10 @@ void reduce(const DctPass& pass, const Workspace& work, int band, bool resumes) 
     reduce_band(pass, work, band);
 }
 
-void compensate(const PixelPlan& plan, const Change<kTaps>& change, const SourceTile& source,
-                Tile& y, Ahead from, Ahead to) {
+// From the source's pixels at (x, y) to the target's.
+void compensate(const Pass& pass, const Change<kTaps>& change, const SourceTile& source, int x,
+                int y, Ahead from, Ahead to) {
+    const PixelPlan& plan = *pass.pixel;
     const int n = source.vectors();
     Tile cone;
     Tile light;
@@ -121,7 +123,15 @@ void compensate(const PixelPlan& plan, const Change<kTaps>& change, const Source
         update(plan, change, n, j, moved, {});
         invert(plan, plan.target, plan.move_ceiling, n, moved, cone, light);
     }
-    to_result(plan, n, source.clamped(), cone, light, y);
+    if (plan.display.stand_in) {
+        for (int v = 0; v < n; ++v) {
+            light[v] = each([&](int i) { return light[v].c[i] - source.clamped()[v].c[i]; });
+        }
+        return source.finish_scene(pass, x, y, light, {});
+    }
+    Tile result;
+    to_result(plan, n, source.clamped(), cone, light, result);
+    source.finish(pass, x, y, result);
 }
 
 void apply_row(const DctPass& pass, const Workspace& work, int y) {
@@ -154,8 +164,7 @@ void apply_row(const DctPass& pass, const Workspace& work, int y) {
             source.add_excess(result, true);
             source.write(pass, x, y, result, true);
         } else {
-            compensate(plan, change, source, result, from, to);
-            source.finish(pass, x, y, result);
+            compensate(pass, change, source, x, y, from, to);
         }
         from.skip(kRun);
         to.skip(kRun);

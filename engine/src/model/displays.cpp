@@ -30,6 +30,12 @@ auto fields(const Display& display) {
     return std::tie(transfer, gamma, chromaticities, xyz_scale);
 }
 
+auto fields(const WorkingSpace& space) {
+    const auto& [curve, matrix] = space;
+    const auto& [scale, shift, offset, knee, knee_code, toe_slope, is_signed] = curve;
+    return std::tie(scale, shift, offset, knee, knee_code, toe_slope, is_signed, matrix);
+}
+
 }  // namespace
 
 Matrix multiply(const Matrix& left, const Matrix& right) {
@@ -81,6 +87,10 @@ bool is_hdr(const Display& display) {
 }
 
 bool operator==(const Display& first, const Display& second) {
+    return fields(first) == fields(second);
+}
+
+bool operator==(const WorkingSpace& first, const WorkingSpace& second) {
     return fields(first) == fields(second);
 }
 

@@ -76,9 +76,9 @@ auto fields(const Model& model) {
 
 auto fields(const Settings& settings) {
     const auto& [model, source, target, strength, lightness, colour, tone, display, out_display,
-                 peak, pivot_mode, pivot, protect] = settings;
+                 peak, pivot_mode, pivot, protect, working_space] = settings;
     return std::tie(model, source, target, strength, lightness, colour, tone, display, out_display,
-                    peak, pivot_mode, pivot, protect);
+                    peak, pivot_mode, pivot, protect, working_space);
 }
 
 }  // namespace

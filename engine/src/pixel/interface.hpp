@@ -78,6 +78,7 @@ constexpr float kMaxCone = 1e15F;  // the square of a change of light must stay 
 
 struct DisplayPlan {
     Transfer transfer;
+    bool stand_in;  // it is a working space's view, and the steps get its light in place of codes
     FinePower forward;  // the gamma; for HLG, the OOTF's power of luminance
     FinePower backward;
     RoughPower rough_forward;
@@ -94,6 +95,30 @@ struct GreyMatrix {
     bool scales;  // whether any differs from 1
 };
 
+// A working space and its stand-in view. The change is applied as a ratio, so errors in the view
+// cancel, and the curves may be rough.
+struct ScenePlan {
+    GreyMatrix to_view;
+    GreyMatrix from_view;
+    float view_bits[2];  // a line in a value's bits: see scene.cpp
+    float view_k;
+    Polynomial<2> room;   // 1 - x, given the root of the light of x
+    Polynomial<2> power;  // ((1 + v)^gamma - 1) / v
+    float gamma;
+    // The rest is for a log curve. It is of light plus its shift, which is called lifted.
+    bool logarithmic;
+    float shift;
+    float floor;  // that no lifted value is moved below
+    float knee;   // lifted
+    float knee_code;
+    float top_code;
+    float toe_slope;
+    float per_bit;
+    Polynomial<3> bow;
+    float code_bits[2];  // a line from a code to the bits of its lifted value, but for the mantissa
+    Polynomial<3> mantissa;
+};
+
 // Naka-Rushton with an exponent n, and its inverse.
 struct ResponsePlan {
     FineLog log_odds;     // n log2(P / c)
@@ -103,6 +128,7 @@ struct ResponsePlan {
 struct PixelPlan {
     DisplayPlan display;
     DisplayPlan out_display;
+    ScenePlan scene;  // if the display is a stand-in
     float top;
     float top_light;
     GreyMatrix to_cones;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "model/displays.hpp"
 #include "model/gains.hpp"
@@ -42,6 +43,44 @@ GreyMatrix grey_matrix(const Matrix& matrix) {
     return result;
 }
 
+void plan_log_curve(ScenePlan& plan, const spec::LogCurve& curve) {
+    plan.shift = static_cast<float>(curve.shift);
+    plan.floor = curve.is_signed ? std::numeric_limits<float>::lowest() : plan.shift;
+    plan.knee = static_cast<float>(curve.knee + curve.shift);
+    plan.knee_code = static_cast<float>(curve.knee_code);
+    plan.top_code = static_cast<float>(curve.scale * std::log2(spec::kMaxScene) + curve.offset);
+    plan.toe_slope = static_cast<float>(curve.toe_slope);
+    plan.per_bit = static_cast<float>(curve.scale * 0x1p-23);
+    plan.bow = fit<3>([&](double t) { return curve.scale * (std::log2(1 + t) / t - 1); }, 1e-6, 1);
+    plan.code_bits[0] = static_cast<float>(0x1p23 * (127 - curve.offset / curve.scale));
+    plan.code_bits[1] = static_cast<float>(0x1p23 / curve.scale);
+    plan.mantissa = fit<3>([](double m) { return std::exp2(m - 1); }, 1, 2);
+}
+
+ScenePlan plan_scene(const WorkingSpace& space, double gamma) {
+    ScenePlan plan{};
+    Matrix matrix{};
+    for (int i = 0; i < 9; ++i) {
+        matrix[i / 3][i % 3] = space.matrix[i];
+    }
+    plan.to_view = grey_matrix(matrix);
+    plan.from_view = grey_matrix(inverse(matrix));
+    // As an integer, a float s is about 2^23 (log2(s) + kBias). The series is centred on s = 1/2.
+    constexpr double kBias = 127 - 0.043;
+    const double rest = spec::kViewExponent - 1.25;
+    plan.view_bits[0] = static_cast<float>(1 + rest * std::log(2.0) * (1 - kBias));
+    plan.view_bits[1] = static_cast<float>(rest * std::log(2.0) * 0x1p-23);
+    plan.view_k = static_cast<float>(2 * spec::kViewK * std::exp2(rest));
+    plan.gamma = static_cast<float>(gamma);
+    plan.room = fit<2>([&](double root) { return 1 - std::pow(root, 2 / gamma); }, 0, 1);
+    plan.power = fit<2>([&](double v) { return (std::pow(1 + v, gamma) - 1) / v; }, -0.6, 0.62);
+    plan.logarithmic = space.curve.scale != 0;
+    if (plan.logarithmic) {
+        plan_log_curve(plan, space.curve);
+    }
+    return plan;
+}
+
 void plan_response(ResponsePlan& plan, double exponent, double log_pivot) {
     fit_log(plan.log_odds, -exponent, exponent * log_pivot);
     fit_log(plan.inverse_log, 1 / exponent, log_pivot);
@@ -51,6 +90,10 @@ void plan_response(ResponsePlan& plan, double exponent, double log_pivot) {
 
 void plan_pixels(PixelPlan& plan, const Settings& settings) {
     plan_display(plan.display, settings.display);
+    plan.display.stand_in = settings.working_space.has_value();
+    if (settings.working_space) {
+        plan.scene = plan_scene(*settings.working_space, settings.display.gamma);
+    }
     plan.top = 1;
     plan.top_light = plan.display.transfer == Transfer::Hlg ? kHlgTopLight : 1;
     if (plan.display.transfer == Transfer::Pq) {

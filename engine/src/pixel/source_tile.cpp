@@ -41,7 +41,7 @@ SCREENMATCH_INLINE void SourceTile::rewrite(const Function& function) {
 }
 
 // Each kind of trouble has a loop of its own, so that a tile pays only for what it has.
-void SourceTile::set_aside(const Pass& pass) {
+void SourceTile::set_aside(const Pass& pass, bool in_range) {
     const PixelPlan& plan = *pass.pixel;
     const int n = vectors();
     if (divided_) {
@@ -49,7 +49,7 @@ void SourceTile::set_aside(const Pass& pass) {
     }
     Ints bad{};
     const bool floats = pass.source.depth == Depth::Half || pass.source.depth == Depth::Float;
-    for (int v = 0; (floats || divided_) && v < n; ++v) {
+    for (int v = 0; ((floats && !in_range) || divided_) && v < n; ++v) {
         // Zero times a NaN or an infinity is NaN.
         const auto& [red, green, blue] = values()[v].c;
         probe_[v] = red * 0 + green * 0 + blue * 0 + (divided_ ? alpha_[v] * 0 : Vec{});
@@ -58,6 +58,16 @@ void SourceTile::set_aside(const Pass& pass) {
     spoilt_ = any(bad);
     if (spoilt_) {
         rewrite([&](int v, Vec value) { return probe_[v] == 0 ? value : Vec{}; });
+    }
+    if (plan.display.stand_in) {
+        to_view(plan.scene, n, values(), scene_, clamped_);
+        // The zeros that fill the last vector are not black on every curve, and a pivot sees them.
+        for (int pixel = count_; pixel < n * kLanes; ++pixel) {
+            for (Vec& channel : clamped_[n - 1].c) {
+                channel[lane_of(pixel % kLanes)] = 0;
+            }
+        }
+        return;
     }
     if (linear_) {
         signed_power(plan.display.backward, n, values(), values_);

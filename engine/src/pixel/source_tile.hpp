@@ -1,9 +1,10 @@
 // Brings a tile of pixels into the range that the steps work on, and puts back afterwards what
-// was set aside: values out of range, NaNs and infinities, premultiplication, linear light and
-// responses.
+// was set aside: values out of range, NaNs and infinities, premultiplication, linear light,
+// responses, and a working space.
 #pragma once
 
 #include "pixel/planar.hpp"
+#include "pixel/scene.hpp"
 #include "pixel/steps.hpp"
 
 namespace screenmatch::SCREENMATCH_TARGET {
@@ -41,13 +42,14 @@ class SourceTile {  // NOLINT(*-member-init)
         top_ = takes_code && operation != Operation::Convert ? plan.top : 1;
         count_ = count;
         linear_ = takes_code && plan.display.transfer == Transfer::Linear;
-        const bool in_range = read_pixels(pass, x, y, count, top_, stored_, alpha_, ahead);
+        const float top = plan.display.stand_in ? kMaxCone : top_;
+        const bool in_range = read_pixels(pass, x, y, count, top, stored_, alpha_, ahead);
         divided_ = pass.premultiplied && !opaque();
         // Most tiles have nothing to set aside.
-        plain_ = in_range && !linear_ && !divided_ && !pass.responses;
+        plain_ = in_range && !linear_ && !divided_ && !pass.responses && !plan.display.stand_in;
         rewritten_ = false;
         if (!plain_) {
-            set_aside(pass);
+            set_aside(pass, in_range);
         }
     }
 
@@ -58,7 +60,7 @@ class SourceTile {  // NOLINT(*-member-init)
 
     [[nodiscard]] const Plane& alpha() const { return alpha_; }
 
-    // From 0 to the top, with bad pixels black.
+    // From 0 to the top, with bad pixels black. For a working space it is the view's light.
     [[nodiscard]] const Tile& clamped() const { return plain_ ? stored_ : clamped_; }
 
     // Finite, but not clamped.
@@ -103,6 +105,14 @@ class SourceTile {  // NOLINT(*-member-init)
         write(pass, x, y, result, !pass.pixel->converts && !pass.responses);
     }
 
+    // Writes a working space's values, given the change of the view's light before the fade, which
+    // it spoils.
+    SCREENMATCH_INLINE void finish_scene(const Pass& pass, int x, int y, Tile& change,
+                                         Ahead ahead) const {
+        from_view(pass.pixel->scene, vectors(), values(), scene_, clamped_, change, ahead);
+        write(pass, x, y, change, true);
+    }
+
   private:
     static bool gives_light(const Pass& pass) {
         return pass.operation != Operation::Spatial && pass.operation != Operation::Encode &&
@@ -117,7 +127,7 @@ class SourceTile {  // NOLINT(*-member-init)
         return !any(other);
     }
 
-    void set_aside(const Pass& pass);
+    void set_aside(const Pass& pass, bool in_range);
     template <typename Function>
     void rewrite(const Function& function);
     void put_back(const Pass& pass, Tile& result, bool same_meaning) const;
@@ -127,6 +137,7 @@ class SourceTile {  // NOLINT(*-member-init)
     Plane alpha_;
     Tile values_;
     Tile clamped_;
+    SceneTile scene_;
     Plane probe_;  // 0, or NaN for a bad pixel
     float top_ = 1;
     int count_ = 0;

@@ -23,6 +23,9 @@ SCREENMATCH_INLINE auto by_log(const Power<Degree>& power) {
 template <int Degree, typename Loop>
 SCREENMATCH_INLINE void with_eotf(const DisplayPlan& display, const Power<Degree>& power,
                                   const Loop& loop) {
+    if (display.stand_in) {
+        return loop([](const Colour& light) { return light; });
+    }
     switch (display.transfer) {
         case Transfer::Srgb:
             return loop([&](const Colour& x) {

@@ -11,14 +11,15 @@ namespace screenmatch {
 constexpr float kSrgbToe = 0.04045F;
 constexpr float kHlgKnee = 0.5F;
 
-// How codes become light, x being a code. All but the last are only near the display's EOTF, and
-// their errors cancel on the way back.
+// How codes become light, x being a code. All but the last two are only near the display's EOTF,
+// and their errors cancel on the way back.
 enum class Lighting : std::uint8_t {
     Quartic,  // x p(x), which is good enough for the filter's input alone
     Power,    // x² p(√x)
     Srgb,     // x / 12.92 + t² p(t), with t the code's excess over the toe
     Pq,       // x² p(x)⁴
     Hlg,      // the scene's light is (min(x, 1/2) + t p(t))² / 3, with t the excess over 1/2
+    StandIn,  // a working space's view gives light already
     Exact,
 };
 

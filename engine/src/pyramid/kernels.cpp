@@ -307,6 +307,9 @@ void compensate(const PyramidPass& pass, const RowChange& change, SourceTile& so
     if (!plan.lean_move) {
         for_batches(n, [&](int v) { put(moved, v, get(moved, v) - get(light, v)); });
     }
+    if (plan.lighting == Lighting::StandIn) {
+        return source.finish_scene(pass, x, y, moved, to.second_half());
+    }
     if (plan.lighting == Lighting::Power && source.plain() && !pixel.converts &&
         is_direct(pass.target, pixels)) {
         return code_directly(plan, n, code, source.alpha(), light, moved,

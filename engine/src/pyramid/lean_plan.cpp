@@ -134,6 +134,9 @@ void fit_hlg(LeanPlan& plan) {
 // `swing` is the most that the filter changes the logarithm of a cone's value by.
 Lighting plan_lighting(LeanPlan& plan, const Display& display, const PixelPlan& pixel,
                        double swing) {
+    if (pixel.display.stand_in) {
+        return Lighting::StandIn;
+    }
     // X, Y and Z lie so close together that their errors do not cancel.
     if (pixel.xyz) {
         return Lighting::Exact;
@@ -178,7 +181,7 @@ void plan_response(LeanPlan& plan, const Settings& settings, const PixelPlan& pi
                    double leverage) {
     const double n_a = step(settings).n_a;
     const double allowed = kResponseTolerance / std::max(leverage, 1e-9);
-    if (!is_hdr(settings.display) && !pixel.xyz &&
+    if (!is_hdr(settings.display) && !pixel.xyz && !pixel.display.stand_in &&
         fit_quartic_light(plan, settings.display) <= allowed) {
         plan.reduce_lighting = Lighting::Quartic;
     }

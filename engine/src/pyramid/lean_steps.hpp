@@ -2,7 +2,7 @@
 // is a whole number of batches. LeanPlan says what they compute.
 #pragma once
 
-#include "pyramid/batch.hpp"
+#include "pixel/light_change.hpp"
 #include "pyramid/interface.hpp"
 
 namespace screenmatch::SCREENMATCH_TARGET {
@@ -66,6 +66,8 @@ SCREENMATCH_INLINE void for_light(Lighting lighting, const LeanPlan& plan,
             return for_batches(n, ahead, [&](int v) { use(v, power_light(plan, get(x, v))); });
         case Lighting::Srgb:
             return for_batches(n, ahead, [&](int v) { use(v, srgb_light(plan, get(x, v))); });
+        case Lighting::StandIn:
+            return for_batches(n, ahead, [&](int v) { use(v, get(x, v)); });
         case Lighting::Pq:
             return for_batches(n, ahead, [&](int v) { use(v, pq_light(plan, get(x, v))); });
         default: {
@@ -157,18 +159,6 @@ SCREENMATCH_INLINE Batch eased(const Batch& x, const Batch& room, const Batch& s
     return room * scaled_change * each<rough_rsqrt>(square) + x;
 }
 
-// The light after the fade towards white, and from 0 up.
-SCREENMATCH_INLINE Batch faded(const Batch& before, const Batch& change, const Vec* shares) {
-    return at_least(times(change, shares) + before, 0);
-}
-
-// Where light l is a power g of x, a change to l' moves x by very nearly x (l' - l) over this:
-// l + (g - 1) sqrt(l l'). It is right to second order, and also where l' is 0.
-SCREENMATCH_INLINE Batch secant(float g_less_1, const Batch& before, const Batch& after) {
-    const Batch product = before * after + kTinySquare;
-    return product * each<rough_rsqrt>(product) * g_less_1 + before;
-}
-
 SCREENMATCH_INLINE Batch power_code(const LeanPlan& plan, const Batch& x, const Batch& before,
                                     const Batch& after) {
     const Batch divisor = secant(plan.secant_scale, before, after);
@@ -197,14 +187,6 @@ SCREENMATCH_INLINE Batch pq_log(const LeanPlan& plan, float top_light, const Bat
     const Batch light = at_most(at_least(after, plan.pq_floor), top_light);
     return each<exponent_of>(light) * plan.pq_log.scale +
            evaluate(plan.pq_log.mantissa, each<mantissa_of>(light));
-}
-
-// For SDR, whose steps give back the very code where the light has not moved.
-[[gnu::flatten]] inline void kept_shares(int n, const Tile& light, const Tile& change,
-                                         Plane& __restrict shares) {
-    for (int v = 0; v < n; ++v) {
-        shares[v] = kept_share(headroom(light[v]), change[v]);
-    }
 }
 
 [[gnu::flatten]] inline void hdr_code(const PixelPlan& __restrict pixel,

@@ -232,6 +232,15 @@ SCREENMATCH_INLINE Vec reciprocal(Vec x) {
 }
 #endif
 
+// To 11 bits or better.
+SCREENMATCH_INLINE Vec rough_reciprocal(Vec x) {
+#if SCREENMATCH_LANES == 8
+    return _mm256_rcp_ps(x);
+#else
+    return reciprocal(x);
+#endif
+}
+
 // To within rounding, for x > 0. Estimates will not do before the last step: where a channel's
 // light ends near 0, the curve makes several codes of their error. AVX-512 divides slowly, so it
 // refines its estimates.

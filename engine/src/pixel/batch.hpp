@@ -57,6 +57,10 @@ template <typename A, typename B>
 SCREENMATCH_INLINE IfBatch<A, B> operator*(const A& a, const B& b) {
     return batch_of([&](int i) { return part(a, i) * part(b, i); });
 }
+template <typename A, typename B>
+SCREENMATCH_INLINE IfBatch<A, B> operator/(const A& a, const B& b) {
+    return batch_of([&](int i) { return part(a, i) / part(b, i); });
+}
 
 template <Vec (*Function)(Vec)>
 SCREENMATCH_INLINE Batch each(const Batch& batch) {

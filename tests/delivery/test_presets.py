@@ -61,8 +61,10 @@ def test_a_screen_of_a_presets_ladder_keeps_its_scale(cli):
 def test_files_lie_beside_the_preset(summary):
     Path("show").mkdir()
     Path("show/own.toml").write_text(model_to_toml(load_model("paper")))
-    Path("show/look.toml").write_text('model = "own.toml"\nto = ["tv", "phone"]')
-    told = summary("in.png", "{to}.png", "--preset", "show/look.toml")
+    for folder in ("show/mattes", "shot"):
+        save_sequence(Path(folder), [small_photo()], "png")
+    Path("show/look.toml").write_text('model = "own.toml"\nto = ["tv", "phone"]\nmask = "mattes"')
+    told = summary("shot", "{to}.#.png", "--preset", "show/look.toml")
     assert [each["settings"]["model"]["name"] for each in told["outputs"]] == ["paper"] * 2
 
 

@@ -7,12 +7,20 @@ import click
 
 from screenmatch.delivery.request.options import OPTIONS, JobOptions
 from screenmatch.media.reading import Reading
+from screenmatch.views import TransformOptions
 
-__all__ = ["given_reading", "job_options", "reading_options"]
+__all__ = ["given_reading", "given_transform", "job_options", "reading_options"]
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_READING = ("matrix", "range", "progressive", "start_frame", "layer")
+_READING = (
+    "matrix",
+    "range",
+    "progressive",
+    "start_frame",
+    "layer",
+    *TransformOptions.__annotations__,
+)
 
 
 def job_options(names: Iterable[str] = OPTIONS) -> Callable[[F], F]:
@@ -27,15 +35,21 @@ def job_options(names: Iterable[str] = OPTIONS) -> Callable[[F], F]:
 
 
 def reading_options(function: F) -> F:
-    """Add those that overrule what footage says of itself. Read them with `given_reading`."""
+    """Add those that overrule what footage says of itself, and that transform it first."""
     return job_options(_READING)(function)
 
 
 def given_reading(values: Mapping[str, Any]) -> Reading:
-    given = {
-        key: OPTIONS[key].read(key, values[key]) for key in _READING if values[key] is not None
-    }
-    return JobOptions(**given).reading
+    return _given(values).reading
+
+
+def given_transform(values: Mapping[str, Any]) -> TransformOptions:
+    return _given(values).transform
+
+
+def _given(values: Mapping[str, Any]) -> JobOptions:
+    names = (name for name in _READING if values[name] is not None)
+    return JobOptions(**{name: OPTIONS[name].read(name, values[name]) for name in names})
 
 
 def _option(name: str) -> Callable[[Any], Any]:
@@ -43,7 +57,7 @@ def _option(name: str) -> Callable[[Any], Any]:
     flag = f"--{word}/--no-{word}" if row.default is True else f"--{word}"
     keywords: dict[str, Any]
     if row.reader:
-        kind = click.Path(readable=False) if row.metavar == "FILE" else str
+        kind = click.Path(readable=False) if row.is_path else str
         keywords = {"type": kind, "metavar": row.metavar, "multiple": row.repeats}
     elif row.words:
         keywords = {"type": click.Choice(row.words, case_sensitive=False)}

@@ -15,7 +15,6 @@ import click
 from screenmatch.cli._job_options import job_options
 from screenmatch.cli._options import method_option, method_options
 from screenmatch.cli._output import note
-from screenmatch.cli._transform import transform_options
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.frame_list import brief_frames
 
@@ -39,7 +38,6 @@ _CLOSED_PIPE = 141  # as a shell reports SIGPIPE
 @click.option("--preset", type=click.Path(), metavar="FILE", help="Options in TOML. Flags win.")
 @click.option("--json", "as_json", is_flag=True, help="Print a summary as JSON.")
 @job_options()
-@transform_options
 @click.pass_context
 def command(
     context: click.Context,

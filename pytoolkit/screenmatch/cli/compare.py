@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from screenmatch.cli._browser import open_option, open_page
-from screenmatch.cli._job_options import given_reading, reading_options
+from screenmatch.cli._job_options import given_reading, given_transform, reading_options
 from screenmatch.cli._options import (
     NUMBER,
     given_options,
@@ -18,7 +18,6 @@ from screenmatch.cli._options import (
     overwrite_option,
 )
 from screenmatch.cli._output import note, table
-from screenmatch.cli._transform import given_transform, transform_options
 from screenmatch.errors import ScreenmatchError
 from screenmatch.files import check_output, write_text
 from screenmatch.spec.parsing import number
@@ -62,7 +61,6 @@ MAX_EXCERPT = 30  # seconds
 @method_options(without=["working_space"])
 @method_option("working_space", hidden=True)  # so that it is refused with its cure
 @reading_options
-@transform_options
 @open_option
 @overwrite_option
 def command(

@@ -6,9 +6,8 @@ from typing import Any
 
 import click
 
-from screenmatch.cli._job_options import given_reading, reading_options
+from screenmatch.cli._job_options import given_reading, given_transform, reading_options
 from screenmatch.cli._options import given_options, method_option, overwrite_option
-from screenmatch.cli._transform import given_transform, transform_options
 from screenmatch.luts.choices import DEFAULT_PIVOT, DEFAULT_SIZE, FORMATS, LEVELS, SIZE_RANGE
 
 _REPEATED = ("source", "target", "display")
@@ -73,7 +72,6 @@ _SHARED = ("size", "formats", "aspect", "footage", "frames", "overwrite")
 )
 @click.option("--frames", metavar="LIST", help="The shot's frames in the footage: 1001-1100.")
 @reading_options
-@transform_options
 @method_option("matte")
 @method_option("engine")
 @method_option("threads")

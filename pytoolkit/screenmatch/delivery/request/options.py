@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from numbers import Integral
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.frame_list import Frames, parse_frames
@@ -18,6 +18,7 @@ from screenmatch.media.scaling import Scale
 from screenmatch.media.timecode import Timecode, parse_rate, read_timecode
 from screenmatch.media.video.codecs import DITHERS, Encoding
 from screenmatch.spec.parsing import choose, typed_number
+from screenmatch.views import STUDIO_CONFIG, TransformOptions
 
 __all__ = ["OPTIONS", "JobOptions", "Option", "Scope", "listed"]
 
@@ -40,6 +41,10 @@ class Option:
     # A file that is passed around must not replace files, or reach for a network, by itself.
     in_presets: bool = True
 
+    @property
+    def is_path(self) -> bool:
+        return self.reader is _file
+
     def read(self, name: str, value: Any) -> Any:
         if self.reader:
             return self.reader(name, value)
@@ -58,8 +63,11 @@ def _option(default: Any, *arguments: Any, **keywords: Any) -> Any:
     return field(default=default, metadata={"option": Option(default, *arguments, **keywords)})
 
 
-def _text(_: str, value: Any) -> str:
-    return str(value)
+def _text(name: str, value: Any) -> str:
+    text = os.fsdecode(value) if isinstance(value, os.PathLike) else value
+    if not isinstance(text, str | int) or "\0" in str(text):
+        raise ScreenmatchError(f"{name} must be a name, not {value!r}.")
+    return str(text)
 
 
 def _file(name: str, value: Any) -> Path:
@@ -112,7 +120,7 @@ def _frames(_: str, frames: Any) -> Frames:
 # fmt: off
 @dataclass(frozen=True, kw_only=True)
 class JobOptions:
-    """All but the method's settings, which `spec` declares, and the transform's."""
+    """All but the method's settings, which `spec` declares."""
 
     scale: tuple[Scale | None, ...] = _option(
         (None,), "Resize to 1280x720, 720p, 1280x or x720. Give it once, or once for each --to.",
@@ -189,6 +197,34 @@ class JobOptions:
         None, "The layer or part of a multilayer EXR, or a TIFF's page from 1.  "
         "[default: the beauty]", _text, "NAME", scopes=("pictures in",),
     )
+
+    ocio: str | None = _option(
+        None, "Render a display and view first, with this OpenColorIO config: a file, "
+        f"{STUDIO_CONFIG}, or env for $OCIO.", _text, "CONFIG",
+    )
+    ocio_input: str | None = _option(
+        None, "The input's colour space.  [default: by its tags, else the config's rules]", _text,
+        "SPACE",
+    )
+    ocio_display: str | None = _option(
+        None, "The config's display.  [default: the one that is --display, else the first]", _text,
+        "NAME",
+    )
+    ocio_view: str | None = _option(None, "Its view.  [default: the display's own]", _text, "NAME")
+    ocio_look: str | None = _option(
+        None, "The config's looks, in place of the view's own; or none.  [default: the view's]",
+        _text, "NAMES",
+    )
+    lut: Path | None = _option(
+        None, "Apply this show LUT first: .cube, CLF, or any other that OpenColorIO reads.", _file,
+        "FILE",
+    )
+    lut_id: str | None = _option(None, "Which correction, if that file holds several.", _text, "ID")
+
+    @property
+    def transform(self) -> TransformOptions:
+        values = {name: getattr(self, name) for name in TransformOptions.__annotations__}
+        return cast(TransformOptions, {k: v for k, v in values.items() if v is not None})
 
     @property
     def encoding(self) -> Encoding:

@@ -15,7 +15,6 @@ from screenmatch.spec.toml_text import MAX_BYTES, parse_toml, respell, tidy
 __all__ = ["read_preset"]
 
 PRESET_FORMAT = 1
-_FILES = ("model", "lut", "ocio", "shots", "mask", "report")
 _CURE = 'Write one option a line, as to = "phone".'
 
 
@@ -44,20 +43,24 @@ def _keywords(table: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         if isinstance(value, dict):
             raise ScreenmatchError(f"[{key}] is a table, and a preset has none. {_CURE}")
     values = as_keywords(table)
-    if name := next(
-        (each for each in values if each in OPTIONS and not OPTIONS[each].in_presets), None
-    ):
-        raise ScreenmatchError(f"a preset cannot hold '{name}'. Give --{name} with the command.")
+    for name, row in OPTIONS.items():
+        if name in values and not row.in_presets:
+            raise ScreenmatchError(
+                f"a preset cannot hold '{name}'. Give --{name} with the command."
+            )
     if not values:
         raise ScreenmatchError(f"holds no options. {_CURE}")
-    return values | {key: _beside(folder, values[key]) for key in _FILES if key in values}
+    return {key: _beside(folder, key, value) for key, value in values.items()}
 
 
-def _beside(folder: Path, name: object) -> object:
-    """Return a file's name as the preset's folder sees it. Other names stay as they are."""
-    if not isinstance(name, str) or "://" in name or name in BUILTIN_MODELS:
+def _beside(folder: Path, key: str, name: object) -> object:
+    """Return a file's name as the preset's folder sees it. Other values stay as they are."""
+    if not isinstance(name, str) or not name or "://" in name:
         return name
     with suppress(OSError, RuntimeError):  # what is no path is refused by its reader
         path = folder / Path(name).expanduser()
-        return path if path.suffix or path.is_file() else name
+        if key in OPTIONS and OPTIONS[key].is_path:
+            return path
+        if key in ("model", "ocio") and name not in BUILTIN_MODELS:
+            return path if path.suffix or path.is_file() else name
     return name

@@ -1,6 +1,5 @@
 """What `apply` is asked to do. Keywords become values here, wherever they were given."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self, cast
@@ -15,14 +14,13 @@ from screenmatch.spec.parsing import choose, look_up
 from screenmatch.spec.screen_text import parse_screen
 from screenmatch.spec.screens import Screen
 from screenmatch.spec.settings import SETTINGS
-from screenmatch.views import TransformOptions
 
 __all__ = ["Request", "Rung", "as_keywords"]
 
 _NEGATIONS = {"no_protect": "protect", "no_audio": "audio"}
 _SPELLINGS = {
     **{flag.removeprefix("--"): name for name, row in SETTINGS.items() for flag in row.flags},
-    **{name: name for name in (*SETTINGS, *OPTIONS, *TransformOptions.__annotations__)},
+    **{name: name for name in (*SETTINGS, *OPTIONS)},
     **_NEGATIONS,
 }
 
@@ -57,7 +55,6 @@ class Request(JobOptions):
 
     method: Options  # the settings that were given, but for the target
     rungs: tuple[Rung, ...]
-    transform: TransformOptions
     insisted: frozenset[str]  # options that must have an effect. A preset's may serve other jobs.
 
     @property
@@ -75,8 +72,8 @@ class Request(JobOptions):
         values = usual | dict(preset) | given
         method = {key: values[key] for key in SETTINGS if key in values and key != "target"}
         own = {key: row.read(key, values[key]) for key, row in OPTIONS.items() if key in values}
-        settings, transform = read_options(cast(Options, method)), _transform(values)
-        rendering = [key for key in ("display", *transform) if key in values]
+        settings = read_options(cast(Options, method))
+        rendering = [key for key in ("display", "ocio", "lut") if key in values]
         if settings.get("working_space") and rendering:
             raise ScreenmatchError(
                 f"--working-space keeps a picture scene-referred, but "
@@ -85,7 +82,6 @@ class Request(JobOptions):
         return cls(
             settings,
             _rungs(given, preset, preset_name, own.get("scale", (None,))),
-            transform,
             frozenset(key for key in own if key in given and own[key] != OPTIONS[key].default),
             **own,
         )
@@ -126,14 +122,3 @@ def _rungs(
         cause = f"{preset_name}: lists {len(targets)} for --to, so " * inherited
         raise ScreenmatchError(f"{cause}give --scale once, or once for each --to.")
     return tuple(Rung(each, scales[n % len(scales)]) for n, each in enumerate(targets))
-
-
-def _transform(values: Mapping[str, Any]) -> TransformOptions:
-    given = {key: values[key] for key in TransformOptions.__annotations__ if key in values}
-    if type(given.get("lut_id")) is int:
-        given["lut_id"] = str(given["lut_id"])
-    for key, value in given.items():
-        is_bad = isinstance(value, str) and ("\0" in value or (key, value) == ("lut", ""))
-        if is_bad or not isinstance(value, str | os.PathLike):
-            raise ScreenmatchError(f"{key} must be a name, not {value!r}.")
-    return cast(TransformOptions, given)

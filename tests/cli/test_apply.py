@@ -70,6 +70,16 @@ def test_an_untagged_scene_linear_picture_is_doubted(cli, tmp_path):
     assert "--ocio" in cli("apply", "render.exr", "out.exr").err
 
 
+@pytest.mark.parametrize(
+    ("suffix", "display"), [("jpg", "srgb"), ("mkv", "rec709"), ("exr", "linear")]
+)
+def test_linear_light_is_not_written_to_few_bits(cli, tmp_path, suffix, display):
+    save(tmp_path / "a.1.exr", np.full((16, 16, 3), 0.18, "f2"))
+    told = json.loads(cli("apply", "a.#.exr", f"out.{suffix}", "--json").out)
+    assert told["settings"]["out_display"] == display
+    assert suffix != "jpg" or np.abs(load("out.jpg")[0] - 118.0).max() <= 1
+
+
 def test_an_output_must_be_named(cli):
     assert "Missing argument 'OUT'" in cli("apply", "photo.png").failure()
 

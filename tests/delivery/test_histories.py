@@ -25,11 +25,13 @@ ROUTES = [
     ("in.y4m", "out.mkv"),
     ("stills", "out"),
 ]
+TRIMS = ["bypass = true", "colour = 0.5", "matte = 2"]
 FLAGS = st.sampled_from([("resume",), ("overwrite",), ("resume", "overwrite")])
 STEPS = st.one_of(
     st.tuples(st.just("regrade"), st.sets(st.integers(0, 5), min_size=1)),
     st.tuples(st.just("recut"), st.integers(2, 6), st.booleans()),
     st.tuples(st.just("change"), st.sampled_from([0, 0.5, 1])),
+    st.tuples(st.just("trim"), st.integers(1, 2), st.sampled_from(TRIMS)),
     st.tuples(st.just("copy")),
     st.tuples(st.just("render"), FLAGS),
     st.tuples(st.just("kill"), FLAGS, st.integers(0, 4)),
@@ -44,6 +46,7 @@ class History:
     def __init__(self, source, output):
         self.source, self.output = source, output
         self.lifts, self.strength = [0, 1, 2, 3, 4, 5], 1
+        self.shots = None
         self.export()
 
     def export(self):
@@ -69,6 +72,11 @@ class History:
     def change(self, strength):
         self.strength = strength
 
+    def trim(self, frame, line):
+        if self.source != "stills":
+            self.shots = Path("shots.toml")
+            self.shots.write_text(f'format = 1\n[[shot]]\nframes = "{frame}"\n{line}\n')
+
     def copy(self):
         """Give every file new times."""
         for path in [*Path().rglob("*")]:
@@ -78,7 +86,7 @@ class History:
     def apply(self, output, flags=()):
         options = dict.fromkeys(flags, True) | {"strength": self.strength, "threads": 1}
         options |= {"fps": 1} if self.source == "in" and output.endswith("mkv") else {}
-        return screenmatch.apply(self.source, output, **options)["ok"]
+        return screenmatch.apply(self.source, output, shots=self.shots, **options)["ok"]
 
     def kill(self, flags, files):
         """Leave the folder as it is just before one more file would take its name."""
@@ -127,6 +135,9 @@ class History:
 @example(ROUTES[0], [("regrade", {0, 3, 5}), ("kill", ("overwrite",), 2), ("render", ("resume",))])
 @example(ROUTES[1], [("regrade", {0}), ("kill", ("resume", "overwrite"), 3), ("regrade", {1})])
 @example(ROUTES[2], [("change", 0), ("kill", ("overwrite",), 3), ("change", 1), ("copy",)])
+@example(
+    ROUTES[3], [("trim", 1, TRIMS[0]), ("render", ("resume", "overwrite")), ("trim", 2, TRIMS[1])]
+)
 def test_any_history_ends_as_a_fresh_render(route, steps):
     with (
         tempfile.TemporaryDirectory() as top,

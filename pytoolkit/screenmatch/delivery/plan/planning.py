@@ -27,6 +27,7 @@ from screenmatch.media.reading import Reading
 from screenmatch.media.scaling import Scale
 from screenmatch.media.sequences import Pattern
 from screenmatch.media.source import Selection, Source
+from screenmatch.media.stills.formats import default_display
 from screenmatch.method.settings import Settings
 from screenmatch.spec.displays import Display
 from screenmatch.views import make_transform
@@ -96,7 +97,8 @@ def make_plan(route: Route, request: Request) -> Plan:
     common = _Common(request, source, first, reading.describe() | _describe(mask), matte, shots)
     outputs = []
     for place, rung in zip(route.outputs, request.rungs, strict=True):
-        settings = Settings.create(**method | {"target": rung.target})
+        display = method.get("out_display") or default_display(first, Path(str(place)).suffix)
+        settings = Settings.create(**method | {"target": rung.target, "out_display": display})
         outputs.append(common.output(place, settings, rung.scale))
     said = [
         remarks.gaps(selection),

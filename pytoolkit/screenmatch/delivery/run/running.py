@@ -53,7 +53,9 @@ def run_plan(plan: Plan, voice: Voice, client: Any = None) -> list[Summary]:
         work = _work(plan, numbers, versions, journals)
         if not dry_run and (work.numbers is None or work.numbers):
             outcomes = stack.enter_context(closing(_run(plan, work, voice, client)))
-            with progress(len(work.numbers) if work.numbers else count, voice) as advance:
+            spared = min(len(each.noted) for each in work.versions)
+            total = len(work.numbers) if work.numbers else max(count - spared, 0)
+            with progress(total, voice) as advance:
                 for outcome in _noting_mixture(plan, outcomes):
                     advance(outcome.error)
                     _enter(outcome, versions, journals, summaries)

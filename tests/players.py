@@ -45,7 +45,7 @@ def through_ffmpeg(shader, pictures):
     return np.frombuffer(done.stdout, "<u2").reshape(frames.shape)[..., :3] / 65535
 
 
-def through_mpv(shader, film, width, height):
+def through_mpv(shader, film, width, height, *options):
     """Return the first frame in a window of this size: at 16 bits, if the film has over 8."""
     shot, script = shader.with_suffix(".png"), shader.with_suffix(".lua")
     script.write_text(
@@ -57,7 +57,9 @@ def through_mpv(shader, film, width, height):
     command += ["--vo=gpu", "--gpu-sw=yes", "--gpu-context=x11egl", "--pause", "--no-osc"]
     command += ["--osd-level=0", "--msg-level=all=error", f"--geometry={width}x{height}"]
     command += ["--screenshot-png-compression=1", f"--script={script}", f"--glsl-shader={shader}"]
-    done = subprocess.run([*command, film], capture_output=True, cwd=shader.parent, timeout=600)
+    done = subprocess.run(
+        [*command, *options, film], capture_output=True, cwd=shader.parent, timeout=600
+    )
     assert (done.returncode, done.stdout.decode()) == (0, "")
     pixels = load(shot)[0][..., :3]
     return pixels / np.iinfo(pixels.dtype).max

@@ -66,12 +66,24 @@ def test_ffmpeg_frames_an_anamorphic_letterboxed_hdr_picture(shader):
 
 @needs_mpv
 @needs_ffmpeg
-def test_mpv_takes_a_rotated_video_as_upright(shader, tmp_path):
-    stored = mosaic(180, 320)
+@pytest.mark.parametrize(
+    ("turns", "window", "option", "shown"),
+    [
+        pytest.param(1, (180, 320), "--panscan=0", np.s_[:], id="rotated"),
+        pytest.param(0, (102, 180), "--panscan=1", np.s_[:, 109:211], id="cut to upright"),
+        pytest.param(1, (180, 102), "--panscan=1", np.s_[109:211], id="rotated and cut to wide"),
+        pytest.param(1, (100, 100), "--video-unscaled", np.s_[110:210, 40:140], id="rotated zoom"),
+    ],
+)
+def test_mpv_frames_the_whole_video_upright_whatever_part_it_shows(
+    shader, tmp_path, turns, window, option, shown
+):
+    stored, film = mosaic(180, 320), tmp_path / "film.mov"
     save(tmp_path / "frame.png", np.rint(stored * 65535).astype(np.uint16))
-    ffmpeg("-i", tmp_path / "frame.png", "-c copy -metadata:s:v rotate=90", tmp_path / "film.mov")
-    result = through_mpv(shader("--from large-format --to phone"), tmp_path / "film.mov", 180, 320)
-    assert_matches(result, reference(np.rot90(stored), source="large-format", target="phone"))
+    ffmpeg("-i", tmp_path / "frame.png", f"-c copy -metadata:s:v rotate={90 * turns}", film)
+    result = through_mpv(shader("--from large-format --to phone"), film, *window, option)
+    wanted = reference(np.rot90(stored, turns), source="large-format", target="phone")
+    assert_matches(result, wanted[shown])
 
 
 def test_every_setting_of_the_correction_reaches_the_shader():

@@ -1,9 +1,16 @@
 // The active picture and its angles, from the frame that a player hands over.
 
-// mpv runs shaders before it turns a rotated video upright, but gives input_size as it is shown.
+// mpv runs shaders before it turns a rotated video upright. The one sign of the turn is the part
+// that is on show, which it gives as it is seen, and which panscan, zoom and pan cut down. In a
+// turned video that part reaches beyond the stored frame, or else is centred on the turned one.
 bool turned() {
-    return (input_size.x - input_size.y) * (HOOKED_size.x - HOOKED_size.y) < 0.0
-        && abs(input_size.x * HOOKED_size.x / (input_size.y * HOOKED_size.y) - 1.0) < 0.02;
+    vec2 stored = HOOKED_size, corner = tex_offset + input_size;
+    float slack = 0.02 * min(stored.x, stored.y);
+    bool fits = all(lessThan(corner, stored + slack));
+    bool fits_turned = all(lessThan(corner, stored.yx + slack));
+    if (fits != fits_turned) return fits_turned;
+    vec2 centred = corner + tex_offset;
+    return distance(centred, stored.yx) < min(distance(centred, stored), slack);
 }
 
 vec2 upright(vec2 size) {

@@ -11,6 +11,7 @@ import PyOpenColorIO as ocio
 
 import screenmatch
 from screenmatch.luts import write_set
+from screenmatch.method import scene
 
 ROOT = Path(__file__).parents[1]
 SHIPPED = {
@@ -52,11 +53,11 @@ class LutSet:
             pixels = through_file(path, pixels, interpolation)
         return pixels
 
-    def around_spatial(self, suffix, pixels, interpolation=INTERPOLATIONS[0], **options):
+    def chain(self, suffix, pixels, interpolation=INTERPOLATIONS[0], stage="between", **options):
+        """Return pixels after the .cube chain, or with the suffix _clf after the CLF files."""
         response = self.apply(f"encode{suffix}", pixels, interpolation)
-        return self.apply(
-            f"decode{suffix}", screenmatch.spatial(response, **options), interpolation
-        )
+        moved = getattr(screenmatch.Compensator(**options), stage)(response)
+        return self.apply(f"decode{suffix}", moved, interpolation)
 
 
 def through(processor, pixels):
@@ -92,3 +93,9 @@ def uniform(side=128):
 
 def grey_ramp(count=1025):
     return np.linspace(np.zeros((1, 3)), np.ones((1, 3)), count, axis=1, dtype=np.float32)
+
+
+def scene_behind(codes, space):
+    """Return the values in a working space that its stand-in view shows as these codes."""
+    black = np.full(codes.shape, space.curve.encode(0.0) if space.curve else 0.0)
+    return scene.from_view(codes.astype(np.float64), black, space).astype(np.float32)

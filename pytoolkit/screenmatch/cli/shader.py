@@ -35,7 +35,8 @@ def command(out: Path, aspect: str | None, overwrite: bool, **values: Any) -> No
     if out.suffix.lower() not in (".glsl", ".hook"):
         raise ScreenmatchError(f"{out}: the shader's name must end in .glsl. Rename it.")
     check_output(out, overwrite=overwrite)
-    from screenmatch.shaders.player import framed_for, user_shader
+    from screenmatch.shaders.filters import framed_for
+    from screenmatch.shaders.player import user_shader
 
     shape = None if aspect is None else _parse_aspect(aspect)
     settings = Settings.create(**given_options(values))

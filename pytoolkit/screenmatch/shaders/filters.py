@@ -1,13 +1,16 @@
 """Which corrections the shader's filters can give. `glsl/plan.glsl` makes those filters."""
 
 import math
+import warnings
 
 import numpy as np
 
+from screenmatch.errors import ScreenmatchWarning
+from screenmatch.method.matte import aspect_area
 from screenmatch.method.models import Model
 from screenmatch.method.settings import Settings
 
-__all__ = ["narrowest", "not_local", "out_of_reach"]
+__all__ = ["framed_for", "narrowest", "not_local", "out_of_reach"]
 
 # Four Gaussians stand in for a gain. The first two are these multiples of its narrowest width, and
 # the others of its widest. The values are those that fitted best over screens and strengths.
@@ -19,11 +22,22 @@ TOLERANCE = (0.005, 0.025)  # of a gain: this much, plus this share of its large
 REACH = 3.3  # in σ
 MAX_RADIUS = 96  # in cells of the grid
 
+_ROWS = 10_000  # of a frame that stands for its shape
+
 
 def narrowest(model: Model) -> tuple[float, float]:
     """Return the least σ, in degrees, that the fine grid and the coarse grid must resolve."""
     lightness, *colours = (min(kernel.sigmas) for kernel in model.channel_kernels)
     return min(lightness, *colours), min(colours)
+
+
+def framed_for(settings: Settings, aspect: float, *, quiet: bool = False) -> Settings:
+    """Return the settings with the angles that a shader uses in a frame of this shape."""
+    with warnings.catch_warnings(action="ignore" if quiet else None, category=ScreenmatchWarning):
+        if isinstance(settings.matte, str):
+            return settings.framed(aspect, 1)
+        width = round(aspect * _ROWS)
+        return settings.framed(width, _ROWS, area=aspect_area(width, _ROWS, settings.matte))
 
 
 def not_local(settings: Settings) -> str | None:

@@ -1,19 +1,16 @@
 """The user shader for mpv and libplacebo."""
 
 import math
-import warnings
 
-from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
-from screenmatch.method.matte import aspect_area
+from screenmatch.errors import ScreenmatchError
 from screenmatch.method.settings import Settings
 from screenmatch.shaders import filters
 from screenmatch.shaders.parts import command_line, constant, screens, source, strengths
 from screenmatch.shaders.passes import PASSES, TAPS_SIZE, Pass, own_parts
 
-__all__ = ["framed_for", "obstacle", "user_shader"]
+__all__ = ["obstacle", "user_shader"]
 
 _ASPECTS = (9 / 16, 1, 4 / 3, 16 / 9, 2.4)  # of the frames that a shader is checked for
-_ROWS = 10_000  # of those frames
 
 
 def obstacle(settings: Settings, aspect: float | None = None) -> str | None:
@@ -65,17 +62,12 @@ def user_shader(settings: Settings, aspect: float | None = None) -> str:
     return "\n\n".join(blocks) + "\n"
 
 
-def framed_for(settings: Settings, aspect: float) -> Settings:
-    """Return the settings with the angles that the shader uses in a frame of this shape."""
-    width, matte = round(aspect * _ROWS), settings.matte
-    area = None if isinstance(matte, str) else aspect_area(width, _ROWS, matte)
-    return settings.framed(width, _ROWS, area=area)
-
-
 def _framings(settings: Settings, aspect: float | None) -> list[Settings]:
     """Return the settings as they are framed for each shape of frame that the shader may meet."""
-    with warnings.catch_warnings(action="ignore", category=ScreenmatchWarning):
-        return [framed_for(settings, each) for each in ([aspect] if aspect else _ASPECTS)]
+    return [
+        filters.framed_for(settings, each, quiet=True)
+        for each in ([aspect] if aspect else _ASPECTS)
+    ]
 
 
 def _largest_angle(shapes: list[Settings]) -> float:

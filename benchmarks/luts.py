@@ -63,13 +63,11 @@ def report_shipped() -> None:
             }
             steps = Steps(screenmatch.Settings.create(**options))
             for x in pictures:
-                method = screenmatch.compensate(x, protect=False, **options)
+                method = screenmatch.compensate(x, **options)
                 formula = steps.look(x.astype(np.float64))
-                pairs = [("CLF", lut_set.around_spatial("_clf", x, **options), method)]
+                pairs = [("CLF", lut_set.chain("_clf", x, **options), method)]
                 for how in INTERPOLATIONS:
-                    pairs.append(
-                        (".cube chain", lut_set.around_spatial("", x, how, **options), method)
-                    )
+                    pairs.append((".cube chain", lut_set.chain("", x, how, **options), method))
                     pairs.append(("look", lut_set.apply("look", x, how), formula))
                 for kind, result, wanted in pairs:
                     error = delta_e(result, wanted, steps.display)

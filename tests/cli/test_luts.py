@@ -79,7 +79,7 @@ def test_a_luts_name_gets_that_one_file(cli, tmp_path):
     shipped = LutSet(ROOT / "luts" / NAME).apply("look", uniform(8))
     np.testing.assert_allclose(through_file(look, uniform(8)), shipped, atol=2e-6)
     assert "--overwrite" in cli("luts", look).failure()
-    assert "only one look" in cli("luts", look, "-y", "--to", "tv", "--to", "phone").failure()
+    assert "only one correction" in cli("luts", look, "-y", "--to", "tv", "--to", "phone").failure()
     assert "one file" in cli("luts", look, "-y", "--format", "3dl").failure()
     assert "show LUT itself" in cli("luts", look, "-y", "--lut", look).failure()
     assert cli("luts", tmp_path / "look.spi3d", "--size", 3).status == 0
@@ -141,7 +141,7 @@ def test_bytes_are_the_same_in_a_locale_with_decimal_commas(cli, photo, tmp_path
     )
     assert cli("luts", tmp_path / "c", *arguments).status == 0
     german, plain = (contents(tmp_path / each / "cinema_to_mobile_srgb") for each in ("de", "c"))
-    assert len(plain) == 15
+    assert len(plain) == 16
     assert german == plain
 
 

@@ -33,9 +33,9 @@ def test_a_baked_set_equals_the_two_in_a_row(size, tmp_path):
     for baked in (through_file(look, log), through_ffmpeg(look, log)):
         assert delta_e(baked, through_file(LOOK, shown)).mean() <= 0.15
     assert delta_e(baked, shown).mean() > 0.3
-    wanted = screenmatch.compensate(shown, protect=False, **ACUITY)
+    wanted = screenmatch.compensate(shown, **ACUITY)
     for suffix, limit in (("", 0.1), ("_clf", 0.01)):
-        assert delta_e(lut_set.around_spatial(suffix, log, **ACUITY), wanted).mean() <= limit
+        assert delta_e(lut_set.chain(suffix, log, **ACUITY), wanted).mean() <= limit
     assert lut_set.manifest["cautions"] == []
     assert 0 < lut_set.manifest["show_lut"]["errors"]["greys"]["mean"] <= 0.15
     config = ocio.Config.CreateFromFile(str(*lut_set.paths("config")))

@@ -15,7 +15,7 @@ def write(folder, files, overwrite=True):
     files = {"look.cube": "look"} | files
     checksums = {name: checksum(text) for name, text in files.items()}
     manifest = json.dumps({"format": 1, "sha256": checksums})
-    check_folder(folder, "look.cube", overwrite=overwrite)
+    check_folder(folder, ["look.cube"], overwrite=overwrite)
     write_folder(folder, files | {MANIFEST: manifest}, overwrite=overwrite)
 
 
@@ -84,3 +84,12 @@ def test_a_full_disk_leaves_the_old_set_and_no_new_one(tmp_path, monkeypatch):
             write(tmp_path / name, {"a.cube": "new", "b.cube": "too much"})
     assert contents(tmp_path / "old") == before
     assert not (tmp_path / "new").exists()
+
+
+def test_a_rerun_removes_a_killed_runs_files_and_nobody_elses(tmp_path):
+    folder = tmp_path / "a_to_b"
+    folder.mkdir()
+    for name in ("README.txt", "look.cube", "a_to_b_look.3dl", "a_to_b.dctl", "film.mov"):
+        (folder / f".{name}.0123abcd.partial").touch()
+    write(folder, {})
+    assert [path.name for path in folder.glob(".*")] == [".film.mov.0123abcd.partial"]

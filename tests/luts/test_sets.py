@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import numpy as np
 import PyOpenColorIO as ocio
 import pytest
+from colour_clf_io import LUT1D, CLFProcessList, LogStyle, read_clf
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -17,6 +18,7 @@ from screenmatch import DISPLAYS, SCREENS, Screen, ScreenmatchError, Screenmatch
 from screenmatch.luts import wording, write_set
 from screenmatch.luts.baking import set_name
 from screenmatch.luts.chain import clf
+from screenmatch.luts.formats.clf import clf_text
 from screenmatch.luts.formats.cube import cube_text
 from screenmatch.luts.steps import Steps
 from screenmatch.luts.tables import Table, apply, lattice
@@ -67,11 +69,10 @@ def test_a_set_is_accurate_or_gives_the_figure(options, files, accurate, tmp_pat
     measured = []
     for code in (uniform(), photograph("coffee")[::3, ::3]):
         picture = colorimetry.from_code(code * colorimetry.top_code(display, 1000), display)
-        wanted = screenmatch.compensate(
-            picture, protect=False, model="fitted", **({"pivot": 0.1} | options)
-        )
+        settings = {"model": "fitted", "pivot": 0.1} | options
+        wanted = screenmatch.compensate(picture, **settings)
         cube, exact = (
-            delta_e(lut_set.around_spatial(suffix, picture, model="fitted"), wanted, display)
+            delta_e(lut_set.chain(suffix, picture, **settings), wanted, display)
             for suffix in ("", "_clf")
         )
         assert np.percentile(exact, 99) <= 0.05
@@ -89,8 +90,8 @@ def test_a_set_is_accurate_or_gives_the_figure(options, files, accurate, tmp_pat
 
 def test_other_formats_hold_the_same_look(tmp_path):
     with pytest.warns(ScreenmatchWarning, match=r"look is dE00 0\.\d\d from its formula"):
-        lut_set = LutSet(write_set(tmp_path, size=17, formats=["3DL,csp", ".spi3d", "cub", "cube"]))
-    assert "\nLUT_3D_SIZE 17\n" in lut_set.paths("look")[0].read_text()
+        lut_set = LutSet(write_set(tmp_path, size=7, formats=["3DL,csp", ".spi3d", "cub", "cube"]))
+    assert "\nLUT_3D_SIZE 7\n" in lut_set.paths("look")[0].read_text()
     assert list(lut_set.manifest["look_formats"]) == ["3dl", "csp", "spi3d", "cub"]
     wanted = lut_set.apply("look", uniform(32))
     for extension, name in lut_set.manifest["look_formats"].items():
@@ -113,6 +114,37 @@ def test_strength_0_gives_the_identity_and_no_protect_clips(tmp_path):
     np.testing.assert_allclose(same.apply("look", uniform(16)), uniform(16), atol=1e-6)
     bare = LutSet.make(tmp_path / "b", protect=False, model="fitted")
     assert bare.apply("look", np.full((1, 1, 3), 0.975)).min() > 0.999
+    assert "Spatial only" in (bare.folder / "README.txt").read_text()
+    assert not bare.manifest.keys() & {"dctl", "shader"}  # the model is not local
+
+
+def test_a_matte_gives_the_tables_the_shape_that_the_dctl_finds(tmp_path):
+    lut_set = LutSet.make(tmp_path, target="55in@2.7m", matte=2.39, display="pq", peak=600, size=3)
+    assert lut_set.manifest["aspect"] == lut_set.manifest["settings"]["matte"] == 2.39
+    assert lut_set.manifest["settings"]["target_angle"] == pytest.approx(10.78, abs=0.005)
+    text = " ".join((lut_set.folder / "README.txt").read_text().split())
+    assert "Display: Rec.2100 PQ Peak (nits): 600 Pivot: Auto" in text
+
+
+@pytest.mark.parametrize("display", ["rec709", "srgb", "rec2100-pq", "rec2100-hlg", "linear"])
+def test_colour_sciences_reader_takes_the_clf_files(display):
+    steps = Steps(Settings.create(display=display, pivot=0.3))
+    pixels = uniform(8).reshape(-1, 3) * 0.7
+    for stage in (clf.encode_clf(steps), clf.decode_clf(steps)):
+        text = clf_text(stage, "name", "this", "that", ['xmlns="a comment"'])
+        header = '<ProcessList compCLFversion="3" id="screenmatch_name" name="name">'
+        assert text.splitlines()[1] == header
+        results = pixels
+        for step in CLFProcessList(read_clf(text.encode())):
+            if isinstance(step.node, LUT1D):  # it applies these over the range of their outputs
+                table = step.node.array.as_array()
+                results = np.interp(results, np.linspace(0, 1, len(table)), table)
+            elif getattr(step.node, "style", None) == LogStyle.ANTI_LOG_2:  # it clamps these at 0
+                results = np.exp2(results)
+            else:
+                results = [step.apply(np.asarray(pixel)) for pixel in results]
+        pixels = apply(stage, pixels)
+        np.testing.assert_allclose(results, pixels, atol=0.5 / 1023)
 
 
 def test_a_set_follows_the_models_pivot_the_trims_and_the_pictures_shape(tmp_path):
@@ -123,8 +155,8 @@ def test_a_set_follows_the_models_pivot_the_trims_and_the_pictures_shape(tmp_pat
     assert settings["target_angle"] == pytest.approx(10.78, abs=0.005)
     for exposure in (1, 0.2):
         scope = photograph("coffee")[:100, :239] * exposure
-        wanted = screenmatch.compensate(scope, protect=False, **options)
-        assert delta_e(lut_set.around_spatial("_clf", scope, **options), wanted).max() < 0.1
+        wanted = screenmatch.compensate(scope, **options)
+        assert delta_e(lut_set.chain("_clf", scope, **options), wanted).max() < 0.1
     text = " ".join((lut_set.folder / "README.txt").read_text().split())
     assert "Shown angle: 10.779" in text
     assert "Colour: 0.5 Tone: 1.2 Model: Acuity" in text
@@ -139,6 +171,8 @@ def test_another_pivot_is_not_called_exact_and_an_idle_aspect_is_mentioned(tmp_p
         folder = write_set(tmp_path, model="acuity", pivot=0.2, framing="height", aspect=1, size=3)
     assert "Add --framing fit" in str(notes[0].message)
     text = " ".join((folder / "README.txt").read_text().split())
+    assert "Stage: Between a set's LUTs" in text
+    assert "Display: Rec.709 Pivot: Fixed Pivot level: 0.2" in text
     assert "pivot fixed at 0.2" in text
     assert "Framing: Height" in text
     assert "every shot" not in text
@@ -198,7 +232,7 @@ def test_cube_text_runs_red_fastest_and_has_no_minus_zero():
         ({"aspect": 0}, "such as 2.39 or 9:16"),
         ({"ocio": "ocio://default"}, "Add --footage"),
         ({"ocio": "ocio://default", "lut": "a.cube"}, "do not go together"),
-        ({"lut": "absent.cube"}, "absent.cube: there is no such file"),
+        ({"lut": "absent.cube"}, "absent.cube: cannot read it"),
     ],
 )
 def test_refusals(options, cause, tmp_path):

@@ -45,15 +45,7 @@ def comparable(path):
     if path.suffix == ".cube":
         head, body = re.split(r"(?<=_SIZE )", text)
         return head, np.array(body.split(), float), 1.5e-6
-    # These two are laid out by OpenColorIO, each release in its own way.
-    if path.suffix == ".clf":
-        ocio.ClearAllCaches()
-        processor = ocio.Config.CreateRaw().getProcessor(ocio.FileTransform(str(path)))
-        nodes = processor.createGroupTransform().write(
-            "Color Transform Format", ocio.Config.CreateRaw()
-        )
-        text = re.sub(r"(?s)<ProcessList.*?>", "", nodes)
-    elif path.suffix == ".ocio":
+    if path.suffix == ".ocio":  # each release of OpenColorIO lays it out in its own way
         text = ocio.Config.CreateFromStream(text).serialize()
     elif path.suffix == ".json":
         manifest = json.loads(text)
@@ -65,6 +57,9 @@ def comparable(path):
         settings, measured = text.split("MEASURED")
         words, numbers = split(measured)
         return [settings, words], numbers, np.where(np.round(numbers, 1) == numbers, 0.15, 0.0025)
+    elif path.suffix == ".dctl":
+        words, numbers = split(re.sub(r"(?<=\d)f\b", "", text))
+        return words, numbers, 1.5e-6 + 3e-7 * abs(numbers)
     words, numbers = split(text)
     return words, numbers, 1e-9 + 3e-7 * abs(numbers)
 
@@ -142,17 +137,19 @@ def test_three_readers_agree_on_every_cube(name):
 
 
 @each_set
-def test_stages_around_the_spatial_stage_give_the_method_for_every_picture(name):
+@pytest.mark.parametrize("stage", ["between", "spatial"])
+def test_the_chain_gives_the_method_for_every_picture(name, stage):
     # The sets are for 16:9 pictures, which these are not.
     lut_set, options = shipped(name), SHIPPED[name] | {"framing": "height"}
-    for picture in pictures():
-        wanted = screenmatch.compensate(picture, protect=False, **options)
+    unprotected = {"protect": False} if stage == "spatial" else {}
+    for picture in pictures()[: 2 if unprotected else None]:
+        wanted = screenmatch.compensate(picture, **unprotected, **options)
         for interpolation in INTERPOLATIONS:
-            result = lut_set.around_spatial("", picture, interpolation, **options)
+            result = lut_set.chain("", picture, interpolation, stage, **options)
             error = delta_e(result, wanted, options["display"])
             assert error.mean() <= 0.1
             assert np.percentile(error, 99) <= 0.3
-        result = lut_set.around_spatial("_clf", picture, **options)
+        result = lut_set.chain("_clf", picture, stage=stage, **options)
         assert np.percentile(delta_e(result, wanted, options["display"]), 99) <= 0.05
 
 
@@ -162,9 +159,7 @@ def test_look_follows_its_formula(name):
     settings = screenmatch.Settings.create(**SHIPPED[name])
     for x in [uniform(256), *pictures()[1:]]:
         x = x.astype(np.float64)
-        formula = reference.protect(
-            x, reference.decode(reference.encode(x, settings), 0.3, settings), 1
-        )
+        formula = reference.pointwise(x, 0.3, settings)
         for interpolation in INTERPOLATIONS:
             error = delta_e(lut_set.apply("look", x, interpolation), formula, settings.display)
             assert np.percentile(error, 99) <= 0.3

@@ -10,12 +10,12 @@ from screenmatch.cli._job_options import given_reading, given_transform, reading
 from screenmatch.cli._options import given_options, method_option, overwrite_option
 from screenmatch.luts.choices import DEFAULT_PIVOT, DEFAULT_SIZE, FORMATS, LEVELS, SIZE_RANGE
 
-_REPEATED = ("source", "target", "display")
+_REPEATED = ("source", "target", "display", "working_space")
 _SHARED = ("size", "formats", "aspect", "footage", "frames", "overwrite")
 
 
 @click.command("luts")
-@click.argument("output", metavar="DIR|LOOK.cube", type=click.Path(readable=False))
+@click.argument("output", metavar="DIR|FILE", type=click.Path(readable=False))
 @method_option("source", multiple=True)
 @method_option("target", multiple=True)
 @method_option(
@@ -23,6 +23,7 @@ _SHARED = ("size", "formats", "aspect", "footage", "frames", "overwrite")
     multiple=True,
     help="The display that the pictures are encoded for.  [default: the footage's, else rec709]",
 )
+@method_option("working_space", multiple=True)
 @method_option("peak")
 @method_option("model")
 @method_option("strength")
@@ -41,13 +42,13 @@ _SHARED = ("size", "formats", "aspect", "footage", "frames", "overwrite")
     "measure the footage.  "
     f"[default: the model's own, else {DEFAULT_PIVOT}, or mean with --footage]",
 )
-@method_option("protect", help="Fade the look out towards black and white.  [default: protect]")
+@method_option("protect")
 @click.option(
     "--size",
     type=int,
     metavar="N",
     help=f"Points on each side of the look, from {SIZE_RANGE[0]} to {SIZE_RANGE[1]}.  "
-    f"[default: {DEFAULT_SIZE}, or more if a show LUT needs them]",
+    f"[default: {DEFAULT_SIZE}, or more if a show LUT or a working space needs them]",
 )
 @click.option(
     "--levels",
@@ -72,25 +73,30 @@ _SHARED = ("size", "formats", "aspect", "footage", "frames", "overwrite")
 )
 @click.option("--frames", metavar="LIST", help="The shot's frames in the footage: 1001-1100.")
 @reading_options
-@method_option("matte")
+@method_option(
+    "matte",
+    help="The picture's aspect ratio inside letterbox or pillarbox bars, such as 2.39. auto finds "
+    "it in the --footage.  [default: auto]",
+)
 @method_option("engine")
 @method_option("threads")
 @overwrite_option
 def command(output: str, **values: Any) -> None:
-    """Bake LUT sets for grading suites.
+    """Write a DCTL, a look or LUT sets for grading suites.
 
-    Writes a folder in DIR for each --from, --to and --display; all three may repeat. A set has
-    the LUTs that go around the plugin's spatial stage, and a look for hosts without the plugin.
-    Most of the correction is spatial, and no LUT alone can hold it.
+    A name such as phone.dctl gets the whole correction in one file, which Resolve loads as a LUT.
+    A name such as look.cube gets only the look, for cameras, monitors and other hosts.
 
-    A name such as look.cube gets only the look, in that one file. A --lut is baked in.
+    Any other name is a folder, which gets a set for each --from, --to and --display or
+    --working-space; all may repeat. A set has both files, and the LUTs that go around the plugin.
+    A --lut is baked into the LUTs.
     """
-    from screenmatch.luts.sets import Request, names_a_look
+    from screenmatch.luts.sets import Request, names_a_file
     from screenmatch.luts.wording import summary
 
     request = Request.create(
         output,
-        one_look=names_a_look(Path(output)) and not output.endswith(("/", "\\")),
+        one_file=names_a_file(Path(output)) and not output.endswith(("/", "\\")),
         levels=values["look_levels"],
         reading=given_reading(values),
         transform=given_transform(values),
@@ -100,5 +106,6 @@ def command(output: str, **values: Any) -> None:
     variants = (values | dict(zip(_REPEATED, each, strict=True)) for each in combinations)
     for path, settings in request.plan(map(given_options, variants)).items():
         manifest = request.write(path, settings)
-        display = f"{'Display:':<12} {settings.display.name}"
-        click.echo("\n  ".join([click.format_filename(path), display, *summary(manifest)]))
+        kind = "Space:" if settings.working_space else "Display:"
+        space = f"{kind:<12} {settings.input_space.name}"
+        click.echo("\n  ".join([click.format_filename(path), space, *summary(manifest)]))

@@ -1,6 +1,7 @@
 """How far a set's tables, applied by OpenColorIO, land from the float64 reference."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import TypedDict
 
@@ -67,11 +68,17 @@ class Yardstick:
         }
 
     def stages(self, *pairs: tuple[ocio.Transform, ocio.Transform]) -> Errors:
-        """Measure encode and decode transforms around the spatial stage; the worst pair counts."""
+        """Measure encode and decode transforms around the plugin's stage; the worst pair counts."""
+        steps = self._steps
+
+        def middle(response: Floats) -> Floats:
+            if steps.chain_protects:
+                return reference.between(response, steps.pivot, steps.settings)
+            return reference.spatial(response, steps.settings)
 
         def run(chart: Floats) -> Iterable[Floats]:
             for encode, decode in pairs:
-                yield apply(decode, reference.spatial(apply(encode, chart), self._steps.settings))
+                yield apply(decode, middle(apply(encode, chart)))
 
         return self._errors(run, self._compensated)
 
@@ -102,31 +109,26 @@ class Yardstick:
 
     @cached_property
     def _compensated(self) -> dict[str, Floats]:
-        return {name: self._unprotected(chart) for name, chart in self._charts.items()}
+        steps = self._steps
+        settings = replace(steps.settings, protect=steps.chain_protects)
+        codes = {name: np.clip(self._codes(x), 0, steps.top) for name, x in self._charts.items()}
+        return {
+            name: colorimetry.from_code(reference.compensate(code, settings), steps.display)
+            for name, code in codes.items()
+        }
 
     def _input(self, share: Floats) -> Floats:
-        steps = self._steps
-        if self._show is None:
-            return colorimetry.from_code(share * steps.top, steps.display)
-        return share
+        return self._steps.shown_as(share) if self._show is None else share
 
     def _codes(self, chart: Floats) -> Floats:
-        shown = chart if self._show is None else apply(self._show, chart)
-        return colorimetry.to_code(shown, self._steps.display)
-
-    def _unprotected(self, chart: Floats) -> Floats:
-        steps = self._steps
-        encoded = reference.encode(self._codes(chart), steps.settings)
-        moved = reference.spatial(encoded, steps.settings)
-        code = reference.decode(moved, steps.pivot, steps.settings)
-        return colorimetry.from_code(code, steps.display)
+        return self._steps.codes(chart if self._show is None else apply(self._show, chart))
 
     def _errors(
         self, run: Callable[[Floats], Iterable[Floats]], wanted: dict[str, Floats]
     ) -> Errors:
-        display = self._steps.display
+        difference = self._steps.difference
         return {
-            name: worst(figures(colorimetry.delta_e(y, wanted[name], display)) for y in run(chart))
+            name: worst(figures(difference(y, wanted[name])) for y in run(chart))
             for name, chart in self._charts.items()
         }
 

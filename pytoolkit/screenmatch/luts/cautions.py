@@ -61,5 +61,11 @@ def of_look(manifest: Mapping[str, Any], steps: Steps) -> list[str]:
             f"a limit of {accuracy.LOOK_P99}. A larger --size comes closer."
         )
     if steps.display.transfer == "linear":
-        found.append("Every file clips light above 1, which the plugin alone would keep.")
+        found.append("Every LUT clips light above 1, which the DCTL and the plugin keep.")
+    space = steps.settings.working_space
+    if space and space.curve and space.curve.encode(0.0) < 0:
+        found.append(
+            f"The look lifts light below {space.curve.decode(0.0):.4f} to that level, since "
+            f"{space.label} gives it negative codes. The DCTL and the plugin keep it."
+        )
     return found

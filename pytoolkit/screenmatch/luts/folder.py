@@ -4,12 +4,12 @@ import hashlib
 import json
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
-from screenmatch.files import atomic_output, make_folder, read_text
+from screenmatch.files import PARTIAL_SUFFIX, atomic_output, make_folder, read_text, remove_partials
 
 __all__ = ["CONFIG", "FORMAT", "MANIFEST", "README", "check_folder", "checksum", "write_folder"]
 
@@ -18,6 +18,7 @@ CONFIG = "config.ocio"
 MANIFEST = "manifest.json"
 README = "README.txt"
 
+_SHARED = (CONFIG, MANIFEST, README)  # the names that do not start with the set's
 _MAX_MANIFEST_BYTES = 1 << 20
 
 
@@ -26,20 +27,21 @@ def checksum(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def check_folder(folder: Path, look: str, *, overwrite: bool) -> None:
+def check_folder(folder: Path, main_files: Iterable[str], *, overwrite: bool) -> None:
     """Refuse, before any work is done, a folder that cannot or must not take the set."""
     nearest = next(each for each in (folder, *folder.absolute().parents) if os.path.lexists(each))
     if not nearest.is_dir():
         raise ScreenmatchError(f"{nearest}: is not a folder. Choose another.")
     if not os.access(nearest, os.W_OK):
         raise ScreenmatchError(f"{nearest}: no permission to write there. Choose another folder.")
-    if look in _listed(folder) or (folder / look).exists():
+    listed = _listed(folder)
+    if any(name in listed or (folder / name).exists() for name in main_files):
         if not overwrite:
             raise ScreenmatchError(
                 f"{folder}: already exists. Pass --overwrite to replace the set."
             )
         return
-    for name in (CONFIG, MANIFEST, README):
+    for name in _SHARED:
         if os.path.lexists(folder / name):
             raise _not_ours(folder / name)
 
@@ -54,16 +56,20 @@ def write_folder(folder: Path, files: Mapping[str, str], *, overwrite: bool) -> 
     is_new = not folder.exists()
     make_folder(folder)
     try:
-        # No file takes its name until all are written, and the manifest is the last to.
+        # No file takes its name until all are written. The first entered is the last to: the
+        # manifest, after the files whose names a user's own could have.
         with ExitStack() as stack:
-            for name in sorted(files, key=lambda name: name != MANIFEST):
-                partial = stack.enter_context(atomic_output(folder / name, overwrite=overwrite))
-                partial.write_bytes(files[name].encode())
+            for name in sorted(files, key=lambda name: (name != MANIFEST, name not in _SHARED)):
+                output = atomic_output(folder / name, overwrite=overwrite, tidy=False)
+                stack.enter_context(output).write_bytes(files[name].encode())
     except BaseException:
         if is_new:
             with suppress(OSError):
                 folder.rmdir()
         raise
+    # A killed run may have had other options, and so other files.
+    unfinished = folder.glob(f".{folder.name}[._]*{PARTIAL_SUFFIX}")
+    remove_partials(folder, [*_SHARED, *files, *(p.name[1:].rsplit(".", 2)[0] for p in unfinished)])
     # Going by the folder's entries keeps a manifest from naming anything outside it.
     for path in sorted(folder.iterdir()):
         if path.name in listed and path.name not in files and path.is_file():

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from screenmatch.method import colorimetry, reference
+from screenmatch.method import colorimetry, reference, scene
 from screenmatch.method.arrays import Floats
 from screenmatch.method.settings import Settings
+from screenmatch.spec.displays import row_of
 from screenmatch.views.cube import MAX_CURVE_SIZE
 
 __all__ = ["Steps"]
@@ -13,10 +14,11 @@ MIN_CURVE_SIZE = 4096
 # Entries between the brightest response and the inverse's pole at 1. The error at the bright
 # end is then under 1 / (4 × 64²) of the light.
 _POLE_CLEARANCE = 64
+_VIEW_TOP = 0.99  # the stand-in view reaches 1 only at infinity
 
 
 class Steps:
-    """What the tables sample. A value is a code, except on `linear`, where it is light."""
+    """What the tables sample. A value is a code, light on `linear`, or a working space's own."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
@@ -27,6 +29,8 @@ class Steps:
         self.matrix = colorimetry.cone_matrix(display)
         self.ceiling = reference.cone_ceiling(settings)
         self.mixes_channels = display.transfer == "hlg"
+        # The plugin protects between the stages only for a display that is in its menu.
+        self.chain_protects = settings.protect and row_of(display) is not None
 
     @property
     def top_response(self) -> float:
@@ -60,6 +64,27 @@ class Steps:
 
     def look(self, value: Floats) -> Floats:
         """The method without its spatial stage."""
-        code = colorimetry.to_code(value, self.display)
-        moved = reference.pointwise(code, self.pivot, self.settings)
+        moved = reference.pointwise(self.codes(value), self.pivot, self.settings)
+        if space := self.settings.working_space:
+            return scene.from_view(moved, value, space)
         return colorimetry.from_code(moved, self.display)
+
+    def codes(self, value: Floats) -> Floats:
+        """The display's codes, or those of a working space's stand-in view."""
+        if space := self.settings.working_space:
+            return scene.to_view(value, space)
+        return colorimetry.to_code(value, self.display)
+
+    def shown_as(self, share: Floats) -> Floats:
+        """The values that are shown at this share of the top code."""
+        if space := self.settings.working_space:
+            black = np.full_like(share, space.curve.encode(0.0) if space.curve else 0.0)
+            # What lies outside a table's domain is not the table's error.
+            return scene.from_view(share * _VIEW_TOP, black, space).clip(0, 1)
+        return colorimetry.from_code(share * self.top, self.display)
+
+    def difference(self, first: Floats, second: Floats) -> Floats:
+        """CIEDE2000 between values, as they are shown."""
+        if self.settings.working_space:
+            first, second = self.codes(first), self.codes(second)
+        return colorimetry.delta_e(first, second, self.display)

@@ -1,6 +1,6 @@
 """The look as it is written: plain or fitted to footage, with its show LUT, at its levels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -14,7 +14,6 @@ from screenmatch.luts.look.shot import Samples
 from screenmatch.luts.look.tables import fitted_look, plain_look
 from screenmatch.luts.steps import Steps
 from screenmatch.luts.tables import INTERPOLATIONS, Function, Table, apply, lattice, scatter
-from screenmatch.method import colorimetry
 from screenmatch.method.arrays import Floats
 from screenmatch.views.lut_files import ShowLut
 from screenmatch.views.operations import Operations
@@ -36,7 +35,15 @@ class BakedLook:
 
 
 def bake_look(steps: Steps, form: Form, samples: Samples | None) -> BakedLook:
-    """Return the look, measured."""
+    """Return the look, measured. A working space's has more points if it needs them."""
+    baked = _bake(steps, form, samples)
+    is_free = steps.settings.working_space and not (form.size or samples)
+    if is_free and baked.errors["uniform"]["p99"] > accuracy.LOOK_P99:
+        return _bake(steps, replace(form, size=FINE_SIZE), samples)
+    return baked
+
+
+def _bake(steps: Steps, form: Form, samples: Samples | None) -> BakedLook:
     size, show = form.size or DEFAULT_SIZE, form.show
     resampled = bool(show or form.legal)
     look: Function = steps.look
@@ -108,8 +115,8 @@ def _against_footage(
 ) -> tuple[accuracy.Errors, dict[str, Any]]:
     rest = slice(len(samples.before) > 1, None, 2)
     before, after = samples.before[rest], samples.after[rest]
-    correction = float(colorimetry.delta_e(before, after, steps.display).mean())
-    left = colorimetry.delta_e(apply(look, before), after, steps.display)
+    correction = float(steps.difference(before, after).mean())
+    left = steps.difference(apply(look, before), after)
     captured = 1 - float(np.mean(left)) / correction if correction >= _NO_CORRECTION else None
     footage = {
         "frames": samples.frames,

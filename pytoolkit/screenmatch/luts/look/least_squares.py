@@ -1,5 +1,6 @@
 """Fitting the nodes of a 3D table to scattered colours, by least squares in CIEDE2000."""
 
+from collections.abc import Callable
 from itertools import combinations, product
 
 import numpy as np
@@ -7,9 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import cg
 
-from screenmatch.method import colorimetry
 from screenmatch.method.arrays import Floats
-from screenmatch.spec.displays import Display
 
 __all__ = ["Sparse", "local_metric", "roughness", "solve", "trilinear"]
 
@@ -34,13 +33,13 @@ def trilinear(points: Floats, size: int) -> Sparse:
     return matrix
 
 
-def local_metric(colours: Floats, display: Display) -> Floats:
+def local_metric(colours: Floats, difference: Callable[[Floats, Floats], Floats]) -> Floats:
     """Return for n × 3 colours the 3 × 3 forms M with ΔE00² ≈ dᵀ M d, for a small change d."""
     centre = np.clip(colours, _PROBE, 1 - _PROBE)
 
     def squared(direction: Floats) -> Floats:
         step = direction * _PROBE / 2
-        return (colorimetry.delta_e(centre - step, centre + step, display) / _PROBE) ** 2
+        return (difference(centre - step, centre + step) / _PROBE) ** 2
 
     axes = np.eye(3)
     metric = np.empty((len(colours), 3, 3))

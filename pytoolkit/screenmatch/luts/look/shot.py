@@ -1,5 +1,6 @@
 """What a set needs to know of its footage: the pivot, and pixels before and after the method."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -8,16 +9,19 @@ import numpy as np
 
 from screenmatch.compensator import Compensator
 from screenmatch.errors import ScreenmatchError, warn
-from screenmatch.media.footage import auto_area, check_reading, locate, open_source, pick_frames
+from screenmatch.media.film_matte import find_film_matte
+from screenmatch.media.footage import check_reading, locate, open_source, pick_frames
 from screenmatch.media.frame_list import parse_frames, spread
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import Reading
 from screenmatch.media.source import Source
 from screenmatch.method.arrays import Floats, Image, full_scale
 from screenmatch.method.matte import Area, black_level
+from screenmatch.method.options import Options
 from screenmatch.method.settings import EPSILON, Settings
 from screenmatch.spec.displays import Display
-from screenmatch.views import TransformOptions, make_transform, note_scene_light
+from screenmatch.spec.working_spaces import WorkingSpace
+from screenmatch.views import TransformOptions, make_transform
 
 __all__ = ["Samples", "Shot", "measure_shot"]
 
@@ -35,22 +39,26 @@ class Shot:
     reading: Reading = field(default_factory=Reading)
     transform: TransformOptions = field(default_factory=lambda: TransformOptions())
 
-    def open(self, display: Display | None, peak: float | None) -> Source:
-        """Return all of the footage, whatever `frames` says."""
+    def open(self, space: Display | WorkingSpace | None) -> Source:
+        """Return all of the footage, whatever `frames` says. None leaves `space` to the file."""
         place = locate(self.path)
-        named = place if isinstance(place, Path) else place.folder / place.name
-        transform = make_transform(named, display=display, peak=peak, **self.transform)
-        source = open_source(place, replace(self.reading, display=display, transform=transform))
+        if isinstance(space, WorkingSpace):
+            reading = replace(self.reading, working_space=space)
+        else:
+            named = place if isinstance(place, Path) else place.folder / place.name
+            transform = make_transform(named, display=space, **self.transform)
+            reading = replace(self.reading, display=space, transform=transform)
+        source = open_source(place, reading)
         check_reading(source, self.reading)
         return source
 
-    def announce(self, display: Display | None, peak: float | None) -> Display:
-        """Return the footage's display, having said so if anything was left to the file."""
-        first = next(self.stills(self.open(display, peak), 1))
-        if first.display_note and (display is None or first.assumed or self.transform):
+    def announce(self, space: Display | WorkingSpace | None) -> Options:
+        """Return the settings that the footage gives, having said what was left to the file."""
+        first = next(self.stills(self.open(space), 1))
+        if first.display_note and (space is None or first.assumed or self.transform):
             warn(first.display_note)
-        note_scene_light(first)
-        return first.display
+        stated = Options(peak=first.peak) if first.peak else Options()
+        return stated if first.working_space else stated | Options(display=first.display)
 
     def stills(self, footage: Source, count: int) -> Iterator[TaggedPicture]:
         """Yield up to `count` of the shot's frames, evenly spread."""
@@ -68,15 +76,16 @@ class Samples:
     after: Floats
     pivot: float
     frames: list[int]  # empty for a still
-    area: Area
+    area: Area  # the commonest
     aspect: float  # of that area, as it is shown
+    has_bars: bool  # the same in every frame
     settings: Settings  # with the angles that it has on the two screens
 
 
 def measure_shot(shot: Shot, settings: Settings) -> Samples:
     """Compensate a few frames as `screenmatch apply` would, holding one at a time."""
     compensator = Compensator(settings)
-    pairs, pivots, numbers = [], [], []
+    pairs, pivots, numbers, areas = [], [], [], []
     for still, area in _matted(shot, compensator):
         # In floats, so that the result is not rounded to the file's depth.
         pixels = np.divide(still.pixels, full_scale(still.pixels.dtype), dtype=np.float32)
@@ -93,8 +102,10 @@ def measure_shot(shot: Shot, settings: Settings) -> Samples:
         )
         pairs.append(_straight(np.stack([before, _pick(area.of(pixels))], axis=1), still))
         numbers += [] if still.number is None else [still.number]
+        areas.append(area)
+    [(area, _)] = Counter(areas).most_common(1)
     pooled = np.concatenate(pairs)
-    if not (pooled[:, 0] > black_level(settings.display)).any():
+    if not (pooled[:, 0] > black_level(settings.input_space)).any():
         raise ScreenmatchError(
             f"{shot.path}: is black wherever it was sampled, so there is nothing to measure. "
             "Choose other footage or other --frames."
@@ -109,27 +120,28 @@ def measure_shot(shot: Shot, settings: Settings) -> Samples:
         frames=numbers,
         area=area,
         aspect=area.width * still.pixel_aspect / area.height,
+        has_bars=len(set(areas)) == 1 and (area.width, area.height) != still.size,
         settings=compensator.settings_for(pixels, pixel_aspect=still.pixel_aspect, area=area),
     )
 
 
 def _matted(shot: Shot, compensator: Compensator) -> Iterator[tuple[TaggedPicture, Area]]:
-    """Yield the frames with their active picture, which is one for the whole of a film."""
+    """Yield the frames, each with its active picture."""
     settings = compensator.settings
-    size, area = None, None
-    footage = shot.open(settings.display, settings.peak)
+    footage = shot.open(settings.input_space)
+    size, matte = None, None
     for still in shot.stills(footage, FRAMES):
-        height, width, _ = still.pixels.shape
-        if size not in (None, (width, height)):
+        if size not in (None, still.size):
             raise ScreenmatchError(
-                f"{still.label}: is {width} x {height}, unlike the frames before it. "
-                "Replace it, or choose other --frames."
+                f"{still.label}: is {still.size[0]} x {still.size[1]}, unlike the frames before "
+                "it. Replace it, or choose other --frames."
             )
-        size = width, height
-        if area is None and settings.matte == "auto":
-            area = auto_area(footage, still)
-        area = area or compensator.active_area(still.pixels, pixel_aspect=still.pixel_aspect)
-        yield still, area
+        size = still.size
+        if settings.matte == "auto":
+            matte = matte or find_film_matte(footage, still)
+            yield still, matte.area_in(still)
+        else:
+            yield still, compensator.active_area(still.pixels, pixel_aspect=still.pixel_aspect)
 
 
 def _indices(total: int) -> Image:

@@ -21,13 +21,14 @@ _FIT_PENALTIES = (200.0, 5.0, 0.3)
 def plain_look(steps: Steps, size: int) -> Table:
     """Return the method without its spatial stage.
 
-    The formula bends sharply within the last cell before white. Sampling it at the nodes leaves
-    all that error on one side, so the nodes around that cell are fitted to it instead.
+    Without protection, the formula bends sharply within the last cell before white. Sampling it at
+    the nodes leaves all that error on one side, so the nodes around that cell are fitted instead.
     """
     nodes = lattice(size)
     values = steps.look(nodes)
     # On PQ and on linear light the error lies elsewhere, and this gains nothing.
-    if size <= _MAX_TUNED_SIZE and steps.display.transfer not in ("pq", "linear"):
+    bends = not steps.settings.protect and steps.display.transfer not in ("pq", "linear")
+    if bends and size <= _MAX_TUNED_SIZE:
         cell = 1 / (size - 1)
         near_top = (nodes > 1 - 1.5 * cell).any(axis=-1, keepdims=True)
         free = near_top & (nodes > 0) & (nodes < 1)
@@ -36,10 +37,10 @@ def plain_look(steps: Steps, size: int) -> Table:
         points = np.stack(np.meshgrid(axis, axis, axis), axis=-1).reshape(-1, 3)
         points = points[(points > 1 - 2 * cell).any(axis=-1)]
         basis, wanted = trilinear(points, size), steps.look(points)
-        metric = local_metric(wanted, steps.display)
+        metric = local_metric(wanted, steps.difference)
         penalty = Sparse(sparse.eye_array(size**3) * _STIFFNESS)
         values += solve(basis, metric, wanted - basis @ values.reshape(-1, 3), penalty, free)
-    return _finished(values)
+    return _finished(values, steps)
 
 
 def fitted_look(steps: Steps, size: int, before: Floats, after: Floats) -> Table:
@@ -55,7 +56,7 @@ def fitted_look(steps: Steps, size: int, before: Floats, after: Floats) -> Table
         return np.asarray(4 * share * (1 - share))
 
     scale = np.maximum(room(before), 1e-9)
-    metric = local_metric(after, steps.display) * scale[:, None] * scale[..., None] / len(before)
+    metric = local_metric(after, steps.difference) * scale[:, None] * scale[..., None] / len(before)
     wanted = (after - trilinear(before, size) @ plain.reshape(-1, 3)) / scale
     flat, slope, curve = (w * roughness(coarse, n) for n, w in enumerate(_FIT_PENALTIES))
     free = np.ones((coarse, coarse, coarse, 3), bool)
@@ -64,13 +65,16 @@ def fitted_look(steps: Steps, size: int, before: Floats, after: Floats) -> Table
     weights = np.maximum(0, 1 - abs(np.linspace(0, coarse - 1, size)[:, None] - np.arange(coarse)))
     for _ in range(3):
         bend = np.tensordot(weights, bend, axes=(1, 2))
-    return _finished(plain + room(lattice(size)) * bend)
+    return _finished(plain + room(lattice(size)) * bend, steps)
 
 
-def _finished(values: Floats) -> Table:
-    """Return a table in which no channel runs backwards, greys are grey and nothing is beyond 1."""
-    for channel in range(3):
-        values[..., channel] = np.maximum.accumulate(values[..., channel], axis=channel)
+def _finished(values: Floats, steps: Steps) -> Table:
+    """Return a table in which greys are grey, and no display's code runs backwards or beyond 1."""
+    # A working space's channels are not the view's, so the formula itself may do either.
+    if not steps.settings.working_space:
+        for channel in range(3):
+            values[..., channel] = np.maximum.accumulate(values[..., channel], axis=channel)
+        values = np.clip(values, 0, 1)
     grey = (np.arange(len(values)),) * 3
     values[grey] = values[grey].mean(axis=-1, keepdims=True)
-    return Table("look", np.clip(values, 0, 1))
+    return Table("look", values)

@@ -1,5 +1,5 @@
 // screenmatch: corrects a picture for a screen of another size, as it plays.
-// --from cinema --to tv --display rec709 --pivot 0.3 ?model acuity?
+// --from cinema --to tv --display rec709 --pivot 0.3
 // mpv --glsl-shader=THIS_FILE film.mov
 // ffmpeg -init_hw_device vulkan -i film.mov -vf hwupload,libplacebo=custom_shader_path=THIS_FILE:format=yuv420p,hwdownload,format=yuv420p out.mp4
 
@@ -16,14 +16,39 @@ const float FRAME_ASPECT = 0.0;
 const float GRID_ASPECT = 0.0;
 const vec2 GRID_ROWS = vec2(544.0, 163.0);
 const vec4 STRENGTHS = vec4(1.0, 1.0, 1.0, 1.0);
-const vec2 SCREEN_ANGLES = vec2(18.92, 10.39);
-const vec2 FITS = vec2(0.0, 1.0);
-const vec2 SHAPES = vec2(1.0, 1.7777778);
-const vec2 TURNS = vec2(0.0, 0.0);
+const float MIN_ANGLE = 0.1;
+const float MAX_ANGLE = 170.0;
 const float MAX_LOG_RATIO = 2.8248256;
+const vec4 SOURCE_SCREEN = vec4(18.92, 0.16662501, 0.0, 0.0);
+const vec4 TARGET_SCREEN = vec4(10.39, 0.090919141, 1.7777778, 0.0);
+int bar(int side, float kept) {
+    int pixels = int(0.5 * float(side) * (1.0 - min(kept, 1.0)) + 0.501);
+    return 2 * pixels < side ? pixels : (side - 1) / 2;
+}
+float fitted_height(float aspect, float shape, float turns) {
+    return max(min(shape / aspect, 1.0), turns * min(shape, 1.0 / aspect));
+}
+float screen_angle(vec4 screen, float aspect, float height_share) {
+    if (screen.z == 0.0) return screen.x;
+    float height = height_share * fitted_height(aspect, screen.z, screen.w);
+    float half_angle = atan(screen.y * height, fitted_height(16.0 / 9.0, screen.z, screen.w));
+    return clamp(114.591559 * half_angle, MIN_ANGLE, MAX_ANGLE);
+}
+vec2 screen_angles(float aspect, float height_share, vec4 strengths) {
+    float source = screen_angle(SOURCE_SCREEN, aspect, height_share);
+    float target = screen_angle(TARGET_SCREEN, aspect, height_share);
+    float strongest = max(max(abs(strengths.x), abs(strengths.y)), max(abs(strengths.w), 1e-3));
+    float most = MAX_LOG_RATIO / strongest;
+    return vec2(source, source * exp(clamp(log(target / source), -most, most)));
+}
 bool turned() {
-    return (input_size.x - input_size.y) * (HOOKED_size.x - HOOKED_size.y) < 0.0
-        && abs(input_size.x * HOOKED_size.x / (input_size.y * HOOKED_size.y) - 1.0) < 0.02;
+    vec2 stored = HOOKED_size, corner = tex_offset + input_size;
+    float slack = 0.02 * min(stored.x, stored.y);
+    bool fits = all(lessThan(corner, stored + slack));
+    bool fits_turned = all(lessThan(corner, stored.yx + slack));
+    if (fits != fits_turned) return fits_turned;
+    vec2 centred = corner + tex_offset;
+    return distance(centred, stored.yx) < min(distance(centred, stored), slack);
 }
 vec2 upright(vec2 size) {
     return turned() ? size.yx : size;
@@ -34,9 +59,9 @@ float frame_aspect() {
 }
 ivec4 area() {
     if (MATTE == 0.0) return ivec4(0, 0, HOOKED_size);
-    vec2 kept = upright(min(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE), 1.0));
+    vec2 kept = upright(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE));
     ivec2 size = ivec2(HOOKED_size);
-    ivec2 bars = min(ivec2(0.5 * HOOKED_size * (1.0 - kept) + 0.5), (size - 1) / 2);
+    ivec2 bars = ivec2(bar(size.x, kept.x), bar(size.y, kept.y));
     return ivec4(bars, size - 2 * bars);
 }
 vec2 active_share() {
@@ -49,44 +74,63 @@ ivec4 grids() {
     vec2 shape = vec2(GRID_ASPECT > 0.0 ? GRID_ASPECT : HOOKED_size.x / HOOKED_size.y, 1.0);
     return clamp(ivec4(GRID_ROWS.xxyy * shape.xyxy + 0.5), ivec4(1), area().zwzw);
 }
-vec2 fitted_heights(float aspect) {
-    return max(min(SHAPES / aspect, 1.0), TURNS * min(SHAPES, 1.0 / aspect));
-}
 vec2 angles() {
-    if (FITS == vec2(0.0)) return SCREEN_ANGLES;
-    vec2 ratio = active_share().y * fitted_heights(frame_aspect()) / fitted_heights(16.0 / 9.0);
-    vec2 fitted = 2.0 * degrees(atan(tan(radians(0.5 * SCREEN_ANGLES)) * ratio));
-    vec2 angle = mix(SCREEN_ANGLES, fitted, FITS);
-    angle.y = angle.x * exp(clamp(log(angle.y / angle.x), -MAX_LOG_RATIO, MAX_LOG_RATIO));
-    return angle;
+    return screen_angles(frame_aspect(), active_share().y, STRENGTHS);
 }
 const int MAX_RADIUS = 96;
-const vec4 WEIGHTS[3] = vec4[3](vec4(0.3693, 0.0, 0.0, 0.0), vec4(0.1399, 0.0, 0.0, 0.0), vec4(0.8769, 0.0, 0.0, 0.0));
-const vec4 SIGMAS[3] = vec4[3](vec4(0.0348, 0.0348, 0.0348, 0.0348), vec4(0.1161, 0.1161, 0.1161, 0.1161), vec4(0.1161, 0.1161, 0.1161, 0.1161));
-const vec4 TERMS[3] = vec4[3](vec4(0.0, 1.0, 1.0, 1.0), vec4(0.0, 1.0, 1.0, 1.0), vec4(0.0, 1.0, 1.0, 1.0));
-const vec3 RECTIFY = vec3(0.0, 0.0, 0.0);
+const vec2 WIDTHS[3] = vec2[3](vec2(0.0348, 0.0348), vec2(0.1161, 0.1161), vec2(0.1161, 0.1161));
 const vec4 LADDER = vec4(0.97, 1.455, 0.95, 1.2);
 const float LEAST_SPREAD = 1.3;
 const vec2 FIT_SPAN = vec2(0.04, 0.55);
 const vec2 TOLERANCE = vec2(0.005, 0.025);
 const float REACH = 3.3;
 const int FIT_POINTS = 32;
+float raise(float base, float exponent) {
+    return base > 1e-30 ? exp2(min(exponent * log2(base), 60.0)) : 0.0;
+}
+vec3 raise3(vec3 base, float exponent) {
+    return vec3(raise(base.x, exponent), raise(base.y, exponent), raise(base.z, exponent));
+}
+vec3 max3(vec3 a, vec3 b) {
+    return vec3(max(a.x, b.x), max(a.y, b.y), max(a.z, b.z));
+}
+vec3 min3(vec3 a, vec3 b) {
+    return vec3(min(a.x, b.x), min(a.y, b.y), min(a.z, b.z));
+}
+vec3 grey(float value) {
+    return vec3(value, value, value);
+}
+vec3 clamp3(vec3 value, float low, float high) {
+    return min3(max3(value, grey(low)), grey(high));
+}
+float largest(vec3 value) {
+    return max(max(value.x, value.y), value.z);
+}
+vec3 eye(float f) {
+    float k0 = 0.3693 * exp(-0.023904971 * f * f);
+    float k1 = 0.1399 * exp(-0.26606894 * f * f);
+    float k2 = 0.8769 * exp(-0.26606894 * f * f);
+    return vec3(
+        (1.0 + 1.0 * k0) / (1.0 + 0.0 * k0),
+        (1.0 + 1.0 * k1) / (1.0 + 0.0 * k1),
+        (1.0 + 1.0 * k2) / (1.0 + 0.0 * k2));
+}
+vec3 excess_gains(float frequency, vec2 angle, vec4 strengths) {
+    vec3 source = eye(frequency / angle.x);
+    vec3 target = eye(frequency / angle.y);
+    return vec3(
+        raise(source.x / target.x, strengths.x) - 1.0,
+        raise(source.y / target.y, strengths.y) - 1.0,
+        raise(source.z / target.z, strengths.z) - 1.0);
+}
 const float PI = 3.14159265;
 vec4 gaussians(vec4 sigmas, float frequency) {
     vec4 x = PI * frequency * sigmas;
     return exp(-2.0 * x * x);
 }
-float eye(int channel, float cycles_per_degree) {
-    float k = dot(WEIGHTS[channel], gaussians(SIGMAS[channel], cycles_per_degree));
-    k = mix(k, abs(k), RECTIFY[channel]);
-    vec4 terms = TERMS[channel];
-    return (terms.w + terms.z * k) / (terms.y + terms.x * k);
-}
 vec4 ladder(int channel, vec2 angle) {
-    vec4 sigmas = SIGMAS[channel];
-    float narrow = min(min(sigmas.x, sigmas.y), min(sigmas.z, sigmas.w)) / max(angle.x, angle.y);
-    float wide = max(max(sigmas.x, sigmas.y), max(sigmas.z, sigmas.w)) / min(angle.x, angle.y);
-    wide = max(wide, LEAST_SPREAD * narrow);
+    float narrow = WIDTHS[channel].x / max(angle.x, angle.y);
+    float wide = max(WIDTHS[channel].y / min(angle.x, angle.y), LEAST_SPREAD * narrow);
     vec4 rungs = LADDER * vec4(narrow, narrow, wide, wide);
     rungs.y = min(rungs.y, sqrt(rungs.x * rungs.z));
     return rungs;
@@ -95,8 +139,7 @@ vec4 equation(int index, int channel, vec2 angle, vec4 rungs) {
     float low = FIT_SPAN.x / rungs.w, high = FIT_SPAN.y / rungs.x;
     float frequency = low * pow(high / low, float(index) / float(FIT_POINTS - 1));
     vec4 g = gaussians(rungs, frequency);
-    float ratio = eye(channel, frequency / angle.x) / eye(channel, frequency / angle.y);
-    return vec4(g.xyz - g.w, pow(ratio, STRENGTHS[channel]) - 1.0);
+    return vec4(g.xyz - g.w, excess_gains(frequency, angle, STRENGTHS)[channel]);
 }
 vec3 fit(int channel, vec2 angle, vec4 rungs) {
     vec4 a = vec4(0.0), b = vec4(0.0), c = vec4(0.0);
@@ -169,14 +212,39 @@ const float FRAME_ASPECT = 0.0;
 const float GRID_ASPECT = 0.0;
 const vec2 GRID_ROWS = vec2(544.0, 163.0);
 const vec4 STRENGTHS = vec4(1.0, 1.0, 1.0, 1.0);
-const vec2 SCREEN_ANGLES = vec2(18.92, 10.39);
-const vec2 FITS = vec2(0.0, 1.0);
-const vec2 SHAPES = vec2(1.0, 1.7777778);
-const vec2 TURNS = vec2(0.0, 0.0);
+const float MIN_ANGLE = 0.1;
+const float MAX_ANGLE = 170.0;
 const float MAX_LOG_RATIO = 2.8248256;
+const vec4 SOURCE_SCREEN = vec4(18.92, 0.16662501, 0.0, 0.0);
+const vec4 TARGET_SCREEN = vec4(10.39, 0.090919141, 1.7777778, 0.0);
+int bar(int side, float kept) {
+    int pixels = int(0.5 * float(side) * (1.0 - min(kept, 1.0)) + 0.501);
+    return 2 * pixels < side ? pixels : (side - 1) / 2;
+}
+float fitted_height(float aspect, float shape, float turns) {
+    return max(min(shape / aspect, 1.0), turns * min(shape, 1.0 / aspect));
+}
+float screen_angle(vec4 screen, float aspect, float height_share) {
+    if (screen.z == 0.0) return screen.x;
+    float height = height_share * fitted_height(aspect, screen.z, screen.w);
+    float half_angle = atan(screen.y * height, fitted_height(16.0 / 9.0, screen.z, screen.w));
+    return clamp(114.591559 * half_angle, MIN_ANGLE, MAX_ANGLE);
+}
+vec2 screen_angles(float aspect, float height_share, vec4 strengths) {
+    float source = screen_angle(SOURCE_SCREEN, aspect, height_share);
+    float target = screen_angle(TARGET_SCREEN, aspect, height_share);
+    float strongest = max(max(abs(strengths.x), abs(strengths.y)), max(abs(strengths.w), 1e-3));
+    float most = MAX_LOG_RATIO / strongest;
+    return vec2(source, source * exp(clamp(log(target / source), -most, most)));
+}
 bool turned() {
-    return (input_size.x - input_size.y) * (HOOKED_size.x - HOOKED_size.y) < 0.0
-        && abs(input_size.x * HOOKED_size.x / (input_size.y * HOOKED_size.y) - 1.0) < 0.02;
+    vec2 stored = HOOKED_size, corner = tex_offset + input_size;
+    float slack = 0.02 * min(stored.x, stored.y);
+    bool fits = all(lessThan(corner, stored + slack));
+    bool fits_turned = all(lessThan(corner, stored.yx + slack));
+    if (fits != fits_turned) return fits_turned;
+    vec2 centred = corner + tex_offset;
+    return distance(centred, stored.yx) < min(distance(centred, stored), slack);
 }
 vec2 upright(vec2 size) {
     return turned() ? size.yx : size;
@@ -187,9 +255,9 @@ float frame_aspect() {
 }
 ivec4 area() {
     if (MATTE == 0.0) return ivec4(0, 0, HOOKED_size);
-    vec2 kept = upright(min(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE), 1.0));
+    vec2 kept = upright(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE));
     ivec2 size = ivec2(HOOKED_size);
-    ivec2 bars = min(ivec2(0.5 * HOOKED_size * (1.0 - kept) + 0.5), (size - 1) / 2);
+    ivec2 bars = ivec2(bar(size.x, kept.x), bar(size.y, kept.y));
     return ivec4(bars, size - 2 * bars);
 }
 vec2 active_share() {
@@ -202,95 +270,223 @@ ivec4 grids() {
     vec2 shape = vec2(GRID_ASPECT > 0.0 ? GRID_ASPECT : HOOKED_size.x / HOOKED_size.y, 1.0);
     return clamp(ivec4(GRID_ROWS.xxyy * shape.xyxy + 0.5), ivec4(1), area().zwzw);
 }
-vec2 fitted_heights(float aspect) {
-    return max(min(SHAPES / aspect, 1.0), TURNS * min(SHAPES, 1.0 / aspect));
-}
 vec2 angles() {
-    if (FITS == vec2(0.0)) return SCREEN_ANGLES;
-    vec2 ratio = active_share().y * fitted_heights(frame_aspect()) / fitted_heights(16.0 / 9.0);
-    vec2 fitted = 2.0 * degrees(atan(tan(radians(0.5 * SCREEN_ANGLES)) * ratio));
-    vec2 angle = mix(SCREEN_ANGLES, fitted, FITS);
-    angle.y = angle.x * exp(clamp(log(angle.y / angle.x), -MAX_LOG_RATIO, MAX_LOG_RATIO));
-    return angle;
+    return screen_angles(frame_aspect(), active_share().y, STRENGTHS);
 }
-#define TRANSFER_GAMMA
+float raise(float base, float exponent) {
+    return base > 1e-30 ? exp2(min(exponent * log2(base), 60.0)) : 0.0;
+}
+vec3 raise3(vec3 base, float exponent) {
+    return vec3(raise(base.x, exponent), raise(base.y, exponent), raise(base.z, exponent));
+}
+vec3 max3(vec3 a, vec3 b) {
+    return vec3(max(a.x, b.x), max(a.y, b.y), max(a.z, b.z));
+}
+vec3 min3(vec3 a, vec3 b) {
+    return vec3(min(a.x, b.x), min(a.y, b.y), min(a.z, b.z));
+}
+vec3 grey(float value) {
+    return vec3(value, value, value);
+}
+vec3 clamp3(vec3 value, float low, float high) {
+    return min3(max3(value, grey(low)), grey(high));
+}
+float largest(vec3 value) {
+    return max(max(value.x, value.y), value.z);
+}
+#define TRANSFER_POWER
 const float GAMMA = 2.4;
 const float TOP = 1.0;
-const mat3 TO_CONE = mat3(0.41129116, 0.068489758, 0.021278587, 0.57932891, 0.93019827, 0.11772262, 0.009379927, 0.001311972, 0.8609988);
-const mat3 FROM_CONE = mat3(2.7136292, -0.19974628, -0.039753295, -1.6866363, 1.1993978, -0.12230797, -0.026992866, 0.000348467, 1.1620613);
 const vec3 CEILING = vec3(1.0, 1.0, 1.0);
+const vec3 OVER_WHITE = vec3(1.0, 1.0, 1.0);
+vec3 to_cones(vec3 v) {
+    return vec3(
+        0.41129116 * v.x + 0.57932891 * v.y + 0.009379927 * v.z,
+        0.068489758 * v.x + 0.93019827 * v.y + 0.001311972 * v.z,
+        0.021278587 * v.x + 0.11772262 * v.y + 0.8609988 * v.z);
+}
+vec3 from_cones(vec3 v) {
+    return vec3(
+        2.7136292 * v.x + -1.6866363 * v.y + -0.026992866 * v.z,
+        -0.19974628 * v.x + 1.1993978 * v.y + 0.000348467 * v.z,
+        -0.039753295 * v.x + -0.12230797 * v.y + 1.1620613 * v.z);
+}
+#define CODE_VALUES
+float light_to_srgb(float light) {
+    return light > 0.0031308 ? 1.055 * raise(light, 1.0 / 2.4) - 0.055 : light * 12.92;
+}
+#ifdef TRANSFER_POWER
+float eotf(float code) {
+    return raise(code, GAMMA);
+}
+float eotf_inverse(float light) {
+    return raise(light, 1.0 / GAMMA);
+}
+#endif
+#ifdef TRANSFER_SRGB
+float eotf(float code) {
+    return code > 0.04045 ? raise((code + 0.055) / 1.055, 2.4) : code / 12.92;
+}
+float eotf_inverse(float light) {
+    return light_to_srgb(light);
+}
+#endif
+#ifdef TRANSFER_PQ
+const float PQ_M1 = 2610.0 / 16384.0;
+const float PQ_M2 = 2523.0 / 32.0;
+const float PQ_C1 = 107.0 / 128.0;
+const float PQ_C2 = 2413.0 / 128.0;
+const float PQ_C3 = 299.0 / 16.0;
+float eotf(float code) {
+    float root = raise(code, 1.0 / PQ_M2);
+    return 100.0 * raise((root - PQ_C1) / (PQ_C2 - PQ_C3 * root), 1.0 / PQ_M1);
+}
+float eotf_inverse(float light) {
+    float power = raise(light / 100.0, PQ_M1);
+    return raise((PQ_C1 + PQ_C2 * power) / (1.0 + PQ_C3 * power), PQ_M2);
+}
+#endif
+#ifdef TRANSFER_HLG
+const float HLG_A = 0.17883277;
+const float HLG_B = 0.28466892;
+const float HLG_C = 0.55991073;
+const float HLG_GAMMA = 1.2;
+float eotf(float code) {
+    return code > 0.5 ? (exp((code - HLG_C) / HLG_A) + HLG_B) / 12.0 : code * code / 3.0;
+}
+float eotf_inverse(float scene) {
+    return scene > 1.0 / 12.0 ? HLG_A * log(12.0 * scene - HLG_B) + HLG_C : sqrt(3.0 * scene);
+}
+vec3 ootf(vec3 light, float gamma) {
+    return light * raise(0.2627 * light.x + 0.6780 * light.y + 0.0593 * light.z, gamma - 1.0);
+}
+#endif
+vec3 to_light(vec3 code) {
+    vec3 light = vec3(eotf(code.x), eotf(code.y), eotf(code.z));
+#ifdef TRANSFER_HLG
+    light = ootf(light, HLG_GAMMA) * 10.0;
+#endif
+    return light;
+}
+vec3 from_light(vec3 light) {
+#ifdef TRANSFER_HLG
+    light = ootf(light * 0.1, 1.0 / HLG_GAMMA);
+#endif
+    return vec3(eotf_inverse(light.x), eotf_inverse(light.y), eotf_inverse(light.z));
+}
 #define SOFT_UPDATE
-#define PROTECT
+#define PROTECTED
 const float PIVOT = 0.3;
 const float MODEL_ANGLE = 18.92;
 const float MODEL_SCALE = 0.39;
 const float N_SOURCE = 1.0;
 const float N_TARGET = 0.9701;
 const float MAX_RESPONSE = 0.999999;
-const mat3 TO_OPPONENT = mat3(1.0, 1.0, -1.0, 1.0, -1.0, -1.0, 1.0, 0.0, 2.0);
-const mat3 FROM_OPPONENT = mat3(0.33333333, 0.33333333, 0.33333333, 0.5, -0.5, 0.0, -0.16666667, -0.16666667, 0.33333333);
-vec3 raise(vec3 base, float exponent) {
-    return pow(max(base, 1e-30), vec3(exponent)) * step(1e-30, base);
+vec3 to_opponent(vec3 v) {
+    return vec3(
+        1.0 * v.x + 1.0 * v.y + 1.0 * v.z,
+        1.0 * v.x + -1.0 * v.y + 0.0 * v.z,
+        -1.0 * v.x + -1.0 * v.y + 2.0 * v.z);
 }
-vec3 srgb_to_light(vec3 code) {
-    return mix(raise((code + 0.055) / 1.055, 2.4), code / 12.92, step(code, vec3(0.04045)));
+vec3 from_opponent(vec3 v) {
+    return vec3(
+        0.33333333 * v.x + 0.5 * v.y + -0.16666667 * v.z,
+        0.33333333 * v.x + -0.5 * v.y + -0.16666667 * v.z,
+        0.33333333 * v.x + 0.0 * v.y + 0.33333333 * v.z);
 }
-vec3 light_to_srgb(vec3 light) {
-    return mix(1.055 * raise(light, 1.0 / 2.4) - 0.055, light * 12.92, step(light, vec3(0.0031308)));
+#ifdef CODE_VALUES
+vec3 light_of(vec3 value) {
+    return to_light(clamp3(value, 0.0, TOP));
 }
-const float PQ_M1 = 2610.0 / 16384.0, PQ_M2 = 2523.0 / 32.0;
-const float PQ_C1 = 107.0 / 128.0, PQ_C2 = 2413.0 / 128.0, PQ_C3 = 299.0 / 16.0;
-const float HLG_A = 0.17883277, HLG_B = 0.28466892, HLG_C = 0.55991073, HLG_GAMMA = 1.2;
-const vec3 HLG_LUMA = vec3(0.2627, 0.6780, 0.0593);
-vec3 to_light(vec3 code) {
-#if defined(TRANSFER_SRGB)
-    return srgb_to_light(code);
-#elif defined(TRANSFER_PQ)
-    vec3 root = raise(code, 1.0 / PQ_M2);
-    return 100.0 * raise((root - PQ_C1) / (PQ_C2 - PQ_C3 * root), 1.0 / PQ_M1);
-#elif defined(TRANSFER_HLG)
-    vec3 bright = (exp((code - HLG_C) / HLG_A) + HLG_B) / 12.0;
-    vec3 scene = mix(bright, code * code / 3.0, step(code, vec3(0.5)));
-    return 10.0 * scene * pow(max(dot(HLG_LUMA, scene), 1e-30), HLG_GAMMA - 1.0);
-#else
-    return raise(code, GAMMA);
+vec3 code_of(vec3 value, vec3 light) {
+    return clamp3(value, 0.0, TOP);
+}
+vec3 moved_by(vec3 value, vec3 x, vec3 change) {
+    return value + change;
+}
 #endif
+#ifdef LIGHT_VALUES
+vec3 signed_power(vec3 base, float exponent) {
+    return raise3(base, exponent) - raise3(base * -1.0, exponent);
 }
-vec3 from_light(vec3 light) {
-#if defined(TRANSFER_SRGB)
-    return light_to_srgb(light);
-#elif defined(TRANSFER_PQ)
-    vec3 power = raise(light / 100.0, PQ_M1);
-    return raise((PQ_C1 + PQ_C2 * power) / (1.0 + PQ_C3 * power), PQ_M2);
-#elif defined(TRANSFER_HLG)
-    vec3 share = light / 10.0;
-    vec3 scene = share * pow(max(dot(HLG_LUMA, share), 1e-30), 1.0 / HLG_GAMMA - 1.0);
-    vec3 bright = HLG_A * log(max(12.0 * scene - HLG_B, 1e-6)) + HLG_C;
-    return mix(bright, sqrt(3.0 * scene), step(scene, vec3(1.0 / 12.0)));
-#else
-    return raise(light, 1.0 / GAMMA);
+vec3 light_of(vec3 value) {
+    return clamp3(value, 0.0, 1.0);
+}
+vec3 code_of(vec3 value, vec3 light) {
+    return from_light(light);
+}
+vec3 moved_by(vec3 value, vec3 x, vec3 change) {
+    return signed_power(signed_power(value, 1.0 / GAMMA) + change, GAMMA);
+}
 #endif
+#ifdef SCENE_VALUES
+#ifdef LOG_CURVE
+float decoded(float code) {
+    float above = exp2(min((code - LOG_OFFSET) / LOG_SCALE, 60.0)) - LOG_SHIFT;
+    return code > LOG_KNEE_CODE ? above : LOG_KNEE + (code - LOG_KNEE_CODE) / LOG_TOE_SLOPE;
 }
-#ifdef TRANSFER_LINEAR
-vec3 to_code(vec3 value) { return sign(value) * raise(abs(value), 1.0 / GAMMA); }
-vec3 from_code(vec3 code) { return sign(code) * raise(abs(code), GAMMA); }
-#else
-vec3 to_code(vec3 value) { return value; }
-vec3 from_code(vec3 code) { return code; }
+float encoded(float scene) {
+    float above = LOG_SCALE * log2(max(scene, LOG_KNEE) + LOG_SHIFT) + LOG_OFFSET;
+    return above + LOG_TOE_SLOPE * min(scene - LOG_KNEE, 0.0);
+}
+float code_change(float code, float added) {
+    float before = clamp(decoded(code), -MAX_SCENE, MAX_SCENE);
+    return encoded(max(before + added, min(before, LOG_FLOOR))) - encoded(before);
+}
 #endif
-vec2 exponents() {
-    vec2 position = log(angles() / MODEL_ANGLE) / log(MODEL_SCALE);
-    position.y = mix(position.x, position.y, STRENGTHS.w);
-    return N_SOURCE * pow(vec2(N_TARGET / N_SOURCE), position);
+vec3 scene_of(vec3 value) {
+#ifdef LOG_CURVE
+    value = vec3(decoded(value.x), decoded(value.y), decoded(value.z));
+#endif
+    return max3(to_wide(clamp3(value, -MAX_SCENE, MAX_SCENE)), grey(0.0));
 }
-vec3 response(vec3 cone, float exponent) {
-    vec3 power = raise(cone / PIVOT, exponent);
-    return power / (power + 1.0);
+float viewed(float scene) {
+    float power = raise(scene, VIEW_EXPONENT);
+    return power / (power + VIEW_K);
+}
+vec3 light_of(vec3 value) {
+    vec3 scene = scene_of(value);
+    return vec3(viewed(scene.x), viewed(scene.y), viewed(scene.z));
+}
+vec3 code_of(vec3 value, vec3 light) {
+    return from_light(light);
+}
+float added_light(float scene, float x, float change) {
+    float light = max(eotf(x), 1e-30);
+    float rest = VIEW_K / (raise(scene, VIEW_EXPONENT) + VIEW_K);
+    float gain = clamp(eotf(x + change) - eotf(x), -rest * rest, rest * rest);
+    float ratio = (1.0 + gain / light) / max(1.0 - gain / rest, 1e-6);
+    return scene * (raise(ratio, 1.0 / VIEW_EXPONENT) - 1.0);
+}
+vec3 moved_by(vec3 value, vec3 x, vec3 change) {
+    vec3 scene = scene_of(value);
+    vec3 added = from_wide(vec3(
+        added_light(scene.x, x.x, change.x),
+        added_light(scene.y, x.y, change.y),
+        added_light(scene.z, x.z, change.z)));
+#ifdef LOG_CURVE
+    added = vec3(
+        code_change(value.x, added.x),
+        code_change(value.y, added.y),
+        code_change(value.z, added.z));
+#endif
+    return value + added;
+}
+#endif
+vec2 exponents(vec2 angle, float tone) {
+    float source = log(angle.x / MODEL_ANGLE) / log(MODEL_SCALE);
+    float target = source + tone * log(angle.y / angle.x) / log(MODEL_SCALE);
+    float ratio = N_TARGET / N_SOURCE;
+    return vec2(N_SOURCE * raise(ratio, source), N_SOURCE * raise(ratio, target));
+}
+vec3 response(vec3 value, float exponent) {
+    vec3 odds = raise3(to_cones(light_of(value)) * (1.0 / PIVOT), exponent);
+    return vec3(odds.x / (odds.x + 1.0), odds.y / (odds.y + 1.0), odds.z / (odds.z + 1.0));
 }
 int fold(int index, int count) {
     if (index >= 0 && index < count) return index;
     int turn = (index < 0 ? -1 - index : index) % (2 * count);
-    return min(turn, 2 * count - 1 - turn);
+    return turn < count ? turn : 2 * count - 1 - turn;
 }
 float spline(float offset) {
     float away = abs(offset), rest = max(1.5 - away, 0.0);
@@ -309,15 +505,14 @@ vec4 run(ivec2 at) {
     ivec4 picture = area();
     int cells = grids().x;
     if (at.x >= cells || at.y >= picture.w) return vec4(0.0);
-    float exponent = exponents().x;
+    float exponent = exponents(angles(), STRENGTHS.w).x;
     ivec2 span = feeders(at.x, cells, picture.z);
     vec4 sum = vec4(0.0);
     for (int x = span.x; x <= span.y; x++) {
         vec3 value = READ_FRAME(picture.xy + ivec2(fold(x, picture.z), at.y)).rgb;
-        vec3 cone = TO_CONE * to_light(clamp(to_code(value), 0.0, TOP));
-        sum += share(at.x, cells, x, picture.z) * vec4(response(cone, exponent), 1.0);
+        sum += share(at.x, cells, x, picture.z) * vec4(response(value, exponent), 1.0);
     }
-    return vec4(TO_OPPONENT * (sum.rgb / sum.a - 0.5), 0.0);
+    return vec4(to_opponent(sum.rgb / sum.a - 0.5), 0.0);
 }
 vec4 hook() { return run(ivec2(gl_FragCoord.xy)); }
 
@@ -336,14 +531,39 @@ const float FRAME_ASPECT = 0.0;
 const float GRID_ASPECT = 0.0;
 const vec2 GRID_ROWS = vec2(544.0, 163.0);
 const vec4 STRENGTHS = vec4(1.0, 1.0, 1.0, 1.0);
-const vec2 SCREEN_ANGLES = vec2(18.92, 10.39);
-const vec2 FITS = vec2(0.0, 1.0);
-const vec2 SHAPES = vec2(1.0, 1.7777778);
-const vec2 TURNS = vec2(0.0, 0.0);
+const float MIN_ANGLE = 0.1;
+const float MAX_ANGLE = 170.0;
 const float MAX_LOG_RATIO = 2.8248256;
+const vec4 SOURCE_SCREEN = vec4(18.92, 0.16662501, 0.0, 0.0);
+const vec4 TARGET_SCREEN = vec4(10.39, 0.090919141, 1.7777778, 0.0);
+int bar(int side, float kept) {
+    int pixels = int(0.5 * float(side) * (1.0 - min(kept, 1.0)) + 0.501);
+    return 2 * pixels < side ? pixels : (side - 1) / 2;
+}
+float fitted_height(float aspect, float shape, float turns) {
+    return max(min(shape / aspect, 1.0), turns * min(shape, 1.0 / aspect));
+}
+float screen_angle(vec4 screen, float aspect, float height_share) {
+    if (screen.z == 0.0) return screen.x;
+    float height = height_share * fitted_height(aspect, screen.z, screen.w);
+    float half_angle = atan(screen.y * height, fitted_height(16.0 / 9.0, screen.z, screen.w));
+    return clamp(114.591559 * half_angle, MIN_ANGLE, MAX_ANGLE);
+}
+vec2 screen_angles(float aspect, float height_share, vec4 strengths) {
+    float source = screen_angle(SOURCE_SCREEN, aspect, height_share);
+    float target = screen_angle(TARGET_SCREEN, aspect, height_share);
+    float strongest = max(max(abs(strengths.x), abs(strengths.y)), max(abs(strengths.w), 1e-3));
+    float most = MAX_LOG_RATIO / strongest;
+    return vec2(source, source * exp(clamp(log(target / source), -most, most)));
+}
 bool turned() {
-    return (input_size.x - input_size.y) * (HOOKED_size.x - HOOKED_size.y) < 0.0
-        && abs(input_size.x * HOOKED_size.x / (input_size.y * HOOKED_size.y) - 1.0) < 0.02;
+    vec2 stored = HOOKED_size, corner = tex_offset + input_size;
+    float slack = 0.02 * min(stored.x, stored.y);
+    bool fits = all(lessThan(corner, stored + slack));
+    bool fits_turned = all(lessThan(corner, stored.yx + slack));
+    if (fits != fits_turned) return fits_turned;
+    vec2 centred = corner + tex_offset;
+    return distance(centred, stored.yx) < min(distance(centred, stored), slack);
 }
 vec2 upright(vec2 size) {
     return turned() ? size.yx : size;
@@ -354,9 +574,9 @@ float frame_aspect() {
 }
 ivec4 area() {
     if (MATTE == 0.0) return ivec4(0, 0, HOOKED_size);
-    vec2 kept = upright(min(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE), 1.0));
+    vec2 kept = upright(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE));
     ivec2 size = ivec2(HOOKED_size);
-    ivec2 bars = min(ivec2(0.5 * HOOKED_size * (1.0 - kept) + 0.5), (size - 1) / 2);
+    ivec2 bars = ivec2(bar(size.x, kept.x), bar(size.y, kept.y));
     return ivec4(bars, size - 2 * bars);
 }
 vec2 active_share() {
@@ -369,21 +589,13 @@ ivec4 grids() {
     vec2 shape = vec2(GRID_ASPECT > 0.0 ? GRID_ASPECT : HOOKED_size.x / HOOKED_size.y, 1.0);
     return clamp(ivec4(GRID_ROWS.xxyy * shape.xyxy + 0.5), ivec4(1), area().zwzw);
 }
-vec2 fitted_heights(float aspect) {
-    return max(min(SHAPES / aspect, 1.0), TURNS * min(SHAPES, 1.0 / aspect));
-}
 vec2 angles() {
-    if (FITS == vec2(0.0)) return SCREEN_ANGLES;
-    vec2 ratio = active_share().y * fitted_heights(frame_aspect()) / fitted_heights(16.0 / 9.0);
-    vec2 fitted = 2.0 * degrees(atan(tan(radians(0.5 * SCREEN_ANGLES)) * ratio));
-    vec2 angle = mix(SCREEN_ANGLES, fitted, FITS);
-    angle.y = angle.x * exp(clamp(log(angle.y / angle.x), -MAX_LOG_RATIO, MAX_LOG_RATIO));
-    return angle;
+    return screen_angles(frame_aspect(), active_share().y, STRENGTHS);
 }
 int fold(int index, int count) {
     if (index >= 0 && index < count) return index;
     int turn = (index < 0 ? -1 - index : index) % (2 * count);
-    return min(turn, 2 * count - 1 - turn);
+    return turn < count ? turn : 2 * count - 1 - turn;
 }
 float spline(float offset) {
     float away = abs(offset), rest = max(1.5 - away, 0.0);
@@ -426,14 +638,39 @@ const float FRAME_ASPECT = 0.0;
 const float GRID_ASPECT = 0.0;
 const vec2 GRID_ROWS = vec2(544.0, 163.0);
 const vec4 STRENGTHS = vec4(1.0, 1.0, 1.0, 1.0);
-const vec2 SCREEN_ANGLES = vec2(18.92, 10.39);
-const vec2 FITS = vec2(0.0, 1.0);
-const vec2 SHAPES = vec2(1.0, 1.7777778);
-const vec2 TURNS = vec2(0.0, 0.0);
+const float MIN_ANGLE = 0.1;
+const float MAX_ANGLE = 170.0;
 const float MAX_LOG_RATIO = 2.8248256;
+const vec4 SOURCE_SCREEN = vec4(18.92, 0.16662501, 0.0, 0.0);
+const vec4 TARGET_SCREEN = vec4(10.39, 0.090919141, 1.7777778, 0.0);
+int bar(int side, float kept) {
+    int pixels = int(0.5 * float(side) * (1.0 - min(kept, 1.0)) + 0.501);
+    return 2 * pixels < side ? pixels : (side - 1) / 2;
+}
+float fitted_height(float aspect, float shape, float turns) {
+    return max(min(shape / aspect, 1.0), turns * min(shape, 1.0 / aspect));
+}
+float screen_angle(vec4 screen, float aspect, float height_share) {
+    if (screen.z == 0.0) return screen.x;
+    float height = height_share * fitted_height(aspect, screen.z, screen.w);
+    float half_angle = atan(screen.y * height, fitted_height(16.0 / 9.0, screen.z, screen.w));
+    return clamp(114.591559 * half_angle, MIN_ANGLE, MAX_ANGLE);
+}
+vec2 screen_angles(float aspect, float height_share, vec4 strengths) {
+    float source = screen_angle(SOURCE_SCREEN, aspect, height_share);
+    float target = screen_angle(TARGET_SCREEN, aspect, height_share);
+    float strongest = max(max(abs(strengths.x), abs(strengths.y)), max(abs(strengths.w), 1e-3));
+    float most = MAX_LOG_RATIO / strongest;
+    return vec2(source, source * exp(clamp(log(target / source), -most, most)));
+}
 bool turned() {
-    return (input_size.x - input_size.y) * (HOOKED_size.x - HOOKED_size.y) < 0.0
-        && abs(input_size.x * HOOKED_size.x / (input_size.y * HOOKED_size.y) - 1.0) < 0.02;
+    vec2 stored = HOOKED_size, corner = tex_offset + input_size;
+    float slack = 0.02 * min(stored.x, stored.y);
+    bool fits = all(lessThan(corner, stored + slack));
+    bool fits_turned = all(lessThan(corner, stored.yx + slack));
+    if (fits != fits_turned) return fits_turned;
+    vec2 centred = corner + tex_offset;
+    return distance(centred, stored.yx) < min(distance(centred, stored), slack);
 }
 vec2 upright(vec2 size) {
     return turned() ? size.yx : size;
@@ -444,9 +681,9 @@ float frame_aspect() {
 }
 ivec4 area() {
     if (MATTE == 0.0) return ivec4(0, 0, HOOKED_size);
-    vec2 kept = upright(min(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE), 1.0));
+    vec2 kept = upright(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE));
     ivec2 size = ivec2(HOOKED_size);
-    ivec2 bars = min(ivec2(0.5 * HOOKED_size * (1.0 - kept) + 0.5), (size - 1) / 2);
+    ivec2 bars = ivec2(bar(size.x, kept.x), bar(size.y, kept.y));
     return ivec4(bars, size - 2 * bars);
 }
 vec2 active_share() {
@@ -459,21 +696,13 @@ ivec4 grids() {
     vec2 shape = vec2(GRID_ASPECT > 0.0 ? GRID_ASPECT : HOOKED_size.x / HOOKED_size.y, 1.0);
     return clamp(ivec4(GRID_ROWS.xxyy * shape.xyxy + 0.5), ivec4(1), area().zwzw);
 }
-vec2 fitted_heights(float aspect) {
-    return max(min(SHAPES / aspect, 1.0), TURNS * min(SHAPES, 1.0 / aspect));
-}
 vec2 angles() {
-    if (FITS == vec2(0.0)) return SCREEN_ANGLES;
-    vec2 ratio = active_share().y * fitted_heights(frame_aspect()) / fitted_heights(16.0 / 9.0);
-    vec2 fitted = 2.0 * degrees(atan(tan(radians(0.5 * SCREEN_ANGLES)) * ratio));
-    vec2 angle = mix(SCREEN_ANGLES, fitted, FITS);
-    angle.y = angle.x * exp(clamp(log(angle.y / angle.x), -MAX_LOG_RATIO, MAX_LOG_RATIO));
-    return angle;
+    return screen_angles(frame_aspect(), active_share().y, STRENGTHS);
 }
 int fold(int index, int count) {
     if (index >= 0 && index < count) return index;
     int turn = (index < 0 ? -1 - index : index) % (2 * count);
-    return min(turn, 2 * count - 1 - turn);
+    return turn < count ? turn : 2 * count - 1 - turn;
 }
 float spline(float offset) {
     float away = abs(offset), rest = max(1.5 - away, 0.0);
@@ -521,14 +750,39 @@ const float FRAME_ASPECT = 0.0;
 const float GRID_ASPECT = 0.0;
 const vec2 GRID_ROWS = vec2(544.0, 163.0);
 const vec4 STRENGTHS = vec4(1.0, 1.0, 1.0, 1.0);
-const vec2 SCREEN_ANGLES = vec2(18.92, 10.39);
-const vec2 FITS = vec2(0.0, 1.0);
-const vec2 SHAPES = vec2(1.0, 1.7777778);
-const vec2 TURNS = vec2(0.0, 0.0);
+const float MIN_ANGLE = 0.1;
+const float MAX_ANGLE = 170.0;
 const float MAX_LOG_RATIO = 2.8248256;
+const vec4 SOURCE_SCREEN = vec4(18.92, 0.16662501, 0.0, 0.0);
+const vec4 TARGET_SCREEN = vec4(10.39, 0.090919141, 1.7777778, 0.0);
+int bar(int side, float kept) {
+    int pixels = int(0.5 * float(side) * (1.0 - min(kept, 1.0)) + 0.501);
+    return 2 * pixels < side ? pixels : (side - 1) / 2;
+}
+float fitted_height(float aspect, float shape, float turns) {
+    return max(min(shape / aspect, 1.0), turns * min(shape, 1.0 / aspect));
+}
+float screen_angle(vec4 screen, float aspect, float height_share) {
+    if (screen.z == 0.0) return screen.x;
+    float height = height_share * fitted_height(aspect, screen.z, screen.w);
+    float half_angle = atan(screen.y * height, fitted_height(16.0 / 9.0, screen.z, screen.w));
+    return clamp(114.591559 * half_angle, MIN_ANGLE, MAX_ANGLE);
+}
+vec2 screen_angles(float aspect, float height_share, vec4 strengths) {
+    float source = screen_angle(SOURCE_SCREEN, aspect, height_share);
+    float target = screen_angle(TARGET_SCREEN, aspect, height_share);
+    float strongest = max(max(abs(strengths.x), abs(strengths.y)), max(abs(strengths.w), 1e-3));
+    float most = MAX_LOG_RATIO / strongest;
+    return vec2(source, source * exp(clamp(log(target / source), -most, most)));
+}
 bool turned() {
-    return (input_size.x - input_size.y) * (HOOKED_size.x - HOOKED_size.y) < 0.0
-        && abs(input_size.x * HOOKED_size.x / (input_size.y * HOOKED_size.y) - 1.0) < 0.02;
+    vec2 stored = HOOKED_size, corner = tex_offset + input_size;
+    float slack = 0.02 * min(stored.x, stored.y);
+    bool fits = all(lessThan(corner, stored + slack));
+    bool fits_turned = all(lessThan(corner, stored.yx + slack));
+    if (fits != fits_turned) return fits_turned;
+    vec2 centred = corner + tex_offset;
+    return distance(centred, stored.yx) < min(distance(centred, stored), slack);
 }
 vec2 upright(vec2 size) {
     return turned() ? size.yx : size;
@@ -539,9 +793,9 @@ float frame_aspect() {
 }
 ivec4 area() {
     if (MATTE == 0.0) return ivec4(0, 0, HOOKED_size);
-    vec2 kept = upright(min(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE), 1.0));
+    vec2 kept = upright(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE));
     ivec2 size = ivec2(HOOKED_size);
-    ivec2 bars = min(ivec2(0.5 * HOOKED_size * (1.0 - kept) + 0.5), (size - 1) / 2);
+    ivec2 bars = ivec2(bar(size.x, kept.x), bar(size.y, kept.y));
     return ivec4(bars, size - 2 * bars);
 }
 vec2 active_share() {
@@ -554,22 +808,14 @@ ivec4 grids() {
     vec2 shape = vec2(GRID_ASPECT > 0.0 ? GRID_ASPECT : HOOKED_size.x / HOOKED_size.y, 1.0);
     return clamp(ivec4(GRID_ROWS.xxyy * shape.xyxy + 0.5), ivec4(1), area().zwzw);
 }
-vec2 fitted_heights(float aspect) {
-    return max(min(SHAPES / aspect, 1.0), TURNS * min(SHAPES, 1.0 / aspect));
-}
 vec2 angles() {
-    if (FITS == vec2(0.0)) return SCREEN_ANGLES;
-    vec2 ratio = active_share().y * fitted_heights(frame_aspect()) / fitted_heights(16.0 / 9.0);
-    vec2 fitted = 2.0 * degrees(atan(tan(radians(0.5 * SCREEN_ANGLES)) * ratio));
-    vec2 angle = mix(SCREEN_ANGLES, fitted, FITS);
-    angle.y = angle.x * exp(clamp(log(angle.y / angle.x), -MAX_LOG_RATIO, MAX_LOG_RATIO));
-    return angle;
+    return screen_angles(frame_aspect(), active_share().y, STRENGTHS);
 }
 const int MAX_RADIUS = 96;
 int fold(int index, int count) {
     if (index >= 0 && index < count) return index;
     int turn = (index < 0 ? -1 - index : index) % (2 * count);
-    return min(turn, 2 * count - 1 - turn);
+    return turn < count ? turn : 2 * count - 1 - turn;
 }
 float spline(float offset) {
     float away = abs(offset), rest = max(1.5 - away, 0.0);
@@ -616,14 +862,39 @@ const float FRAME_ASPECT = 0.0;
 const float GRID_ASPECT = 0.0;
 const vec2 GRID_ROWS = vec2(544.0, 163.0);
 const vec4 STRENGTHS = vec4(1.0, 1.0, 1.0, 1.0);
-const vec2 SCREEN_ANGLES = vec2(18.92, 10.39);
-const vec2 FITS = vec2(0.0, 1.0);
-const vec2 SHAPES = vec2(1.0, 1.7777778);
-const vec2 TURNS = vec2(0.0, 0.0);
+const float MIN_ANGLE = 0.1;
+const float MAX_ANGLE = 170.0;
 const float MAX_LOG_RATIO = 2.8248256;
+const vec4 SOURCE_SCREEN = vec4(18.92, 0.16662501, 0.0, 0.0);
+const vec4 TARGET_SCREEN = vec4(10.39, 0.090919141, 1.7777778, 0.0);
+int bar(int side, float kept) {
+    int pixels = int(0.5 * float(side) * (1.0 - min(kept, 1.0)) + 0.501);
+    return 2 * pixels < side ? pixels : (side - 1) / 2;
+}
+float fitted_height(float aspect, float shape, float turns) {
+    return max(min(shape / aspect, 1.0), turns * min(shape, 1.0 / aspect));
+}
+float screen_angle(vec4 screen, float aspect, float height_share) {
+    if (screen.z == 0.0) return screen.x;
+    float height = height_share * fitted_height(aspect, screen.z, screen.w);
+    float half_angle = atan(screen.y * height, fitted_height(16.0 / 9.0, screen.z, screen.w));
+    return clamp(114.591559 * half_angle, MIN_ANGLE, MAX_ANGLE);
+}
+vec2 screen_angles(float aspect, float height_share, vec4 strengths) {
+    float source = screen_angle(SOURCE_SCREEN, aspect, height_share);
+    float target = screen_angle(TARGET_SCREEN, aspect, height_share);
+    float strongest = max(max(abs(strengths.x), abs(strengths.y)), max(abs(strengths.w), 1e-3));
+    float most = MAX_LOG_RATIO / strongest;
+    return vec2(source, source * exp(clamp(log(target / source), -most, most)));
+}
 bool turned() {
-    return (input_size.x - input_size.y) * (HOOKED_size.x - HOOKED_size.y) < 0.0
-        && abs(input_size.x * HOOKED_size.x / (input_size.y * HOOKED_size.y) - 1.0) < 0.02;
+    vec2 stored = HOOKED_size, corner = tex_offset + input_size;
+    float slack = 0.02 * min(stored.x, stored.y);
+    bool fits = all(lessThan(corner, stored + slack));
+    bool fits_turned = all(lessThan(corner, stored.yx + slack));
+    if (fits != fits_turned) return fits_turned;
+    vec2 centred = corner + tex_offset;
+    return distance(centred, stored.yx) < min(distance(centred, stored), slack);
 }
 vec2 upright(vec2 size) {
     return turned() ? size.yx : size;
@@ -634,9 +905,9 @@ float frame_aspect() {
 }
 ivec4 area() {
     if (MATTE == 0.0) return ivec4(0, 0, HOOKED_size);
-    vec2 kept = upright(min(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE), 1.0));
+    vec2 kept = upright(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE));
     ivec2 size = ivec2(HOOKED_size);
-    ivec2 bars = min(ivec2(0.5 * HOOKED_size * (1.0 - kept) + 0.5), (size - 1) / 2);
+    ivec2 bars = ivec2(bar(size.x, kept.x), bar(size.y, kept.y));
     return ivec4(bars, size - 2 * bars);
 }
 vec2 active_share() {
@@ -649,22 +920,14 @@ ivec4 grids() {
     vec2 shape = vec2(GRID_ASPECT > 0.0 ? GRID_ASPECT : HOOKED_size.x / HOOKED_size.y, 1.0);
     return clamp(ivec4(GRID_ROWS.xxyy * shape.xyxy + 0.5), ivec4(1), area().zwzw);
 }
-vec2 fitted_heights(float aspect) {
-    return max(min(SHAPES / aspect, 1.0), TURNS * min(SHAPES, 1.0 / aspect));
-}
 vec2 angles() {
-    if (FITS == vec2(0.0)) return SCREEN_ANGLES;
-    vec2 ratio = active_share().y * fitted_heights(frame_aspect()) / fitted_heights(16.0 / 9.0);
-    vec2 fitted = 2.0 * degrees(atan(tan(radians(0.5 * SCREEN_ANGLES)) * ratio));
-    vec2 angle = mix(SCREEN_ANGLES, fitted, FITS);
-    angle.y = angle.x * exp(clamp(log(angle.y / angle.x), -MAX_LOG_RATIO, MAX_LOG_RATIO));
-    return angle;
+    return screen_angles(frame_aspect(), active_share().y, STRENGTHS);
 }
 const int MAX_RADIUS = 96;
 int fold(int index, int count) {
     if (index >= 0 && index < count) return index;
     int turn = (index < 0 ? -1 - index : index) % (2 * count);
-    return min(turn, 2 * count - 1 - turn);
+    return turn < count ? turn : 2 * count - 1 - turn;
 }
 float spline(float offset) {
     float away = abs(offset), rest = max(1.5 - away, 0.0);
@@ -710,14 +973,39 @@ const float FRAME_ASPECT = 0.0;
 const float GRID_ASPECT = 0.0;
 const vec2 GRID_ROWS = vec2(544.0, 163.0);
 const vec4 STRENGTHS = vec4(1.0, 1.0, 1.0, 1.0);
-const vec2 SCREEN_ANGLES = vec2(18.92, 10.39);
-const vec2 FITS = vec2(0.0, 1.0);
-const vec2 SHAPES = vec2(1.0, 1.7777778);
-const vec2 TURNS = vec2(0.0, 0.0);
+const float MIN_ANGLE = 0.1;
+const float MAX_ANGLE = 170.0;
 const float MAX_LOG_RATIO = 2.8248256;
+const vec4 SOURCE_SCREEN = vec4(18.92, 0.16662501, 0.0, 0.0);
+const vec4 TARGET_SCREEN = vec4(10.39, 0.090919141, 1.7777778, 0.0);
+int bar(int side, float kept) {
+    int pixels = int(0.5 * float(side) * (1.0 - min(kept, 1.0)) + 0.501);
+    return 2 * pixels < side ? pixels : (side - 1) / 2;
+}
+float fitted_height(float aspect, float shape, float turns) {
+    return max(min(shape / aspect, 1.0), turns * min(shape, 1.0 / aspect));
+}
+float screen_angle(vec4 screen, float aspect, float height_share) {
+    if (screen.z == 0.0) return screen.x;
+    float height = height_share * fitted_height(aspect, screen.z, screen.w);
+    float half_angle = atan(screen.y * height, fitted_height(16.0 / 9.0, screen.z, screen.w));
+    return clamp(114.591559 * half_angle, MIN_ANGLE, MAX_ANGLE);
+}
+vec2 screen_angles(float aspect, float height_share, vec4 strengths) {
+    float source = screen_angle(SOURCE_SCREEN, aspect, height_share);
+    float target = screen_angle(TARGET_SCREEN, aspect, height_share);
+    float strongest = max(max(abs(strengths.x), abs(strengths.y)), max(abs(strengths.w), 1e-3));
+    float most = MAX_LOG_RATIO / strongest;
+    return vec2(source, source * exp(clamp(log(target / source), -most, most)));
+}
 bool turned() {
-    return (input_size.x - input_size.y) * (HOOKED_size.x - HOOKED_size.y) < 0.0
-        && abs(input_size.x * HOOKED_size.x / (input_size.y * HOOKED_size.y) - 1.0) < 0.02;
+    vec2 stored = HOOKED_size, corner = tex_offset + input_size;
+    float slack = 0.02 * min(stored.x, stored.y);
+    bool fits = all(lessThan(corner, stored + slack));
+    bool fits_turned = all(lessThan(corner, stored.yx + slack));
+    if (fits != fits_turned) return fits_turned;
+    vec2 centred = corner + tex_offset;
+    return distance(centred, stored.yx) < min(distance(centred, stored), slack);
 }
 vec2 upright(vec2 size) {
     return turned() ? size.yx : size;
@@ -728,9 +1016,9 @@ float frame_aspect() {
 }
 ivec4 area() {
     if (MATTE == 0.0) return ivec4(0, 0, HOOKED_size);
-    vec2 kept = upright(min(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE), 1.0));
+    vec2 kept = upright(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE));
     ivec2 size = ivec2(HOOKED_size);
-    ivec2 bars = min(ivec2(0.5 * HOOKED_size * (1.0 - kept) + 0.5), (size - 1) / 2);
+    ivec2 bars = ivec2(bar(size.x, kept.x), bar(size.y, kept.y));
     return ivec4(bars, size - 2 * bars);
 }
 vec2 active_share() {
@@ -743,22 +1031,14 @@ ivec4 grids() {
     vec2 shape = vec2(GRID_ASPECT > 0.0 ? GRID_ASPECT : HOOKED_size.x / HOOKED_size.y, 1.0);
     return clamp(ivec4(GRID_ROWS.xxyy * shape.xyxy + 0.5), ivec4(1), area().zwzw);
 }
-vec2 fitted_heights(float aspect) {
-    return max(min(SHAPES / aspect, 1.0), TURNS * min(SHAPES, 1.0 / aspect));
-}
 vec2 angles() {
-    if (FITS == vec2(0.0)) return SCREEN_ANGLES;
-    vec2 ratio = active_share().y * fitted_heights(frame_aspect()) / fitted_heights(16.0 / 9.0);
-    vec2 fitted = 2.0 * degrees(atan(tan(radians(0.5 * SCREEN_ANGLES)) * ratio));
-    vec2 angle = mix(SCREEN_ANGLES, fitted, FITS);
-    angle.y = angle.x * exp(clamp(log(angle.y / angle.x), -MAX_LOG_RATIO, MAX_LOG_RATIO));
-    return angle;
+    return screen_angles(frame_aspect(), active_share().y, STRENGTHS);
 }
 const int MAX_RADIUS = 96;
 int fold(int index, int count) {
     if (index >= 0 && index < count) return index;
     int turn = (index < 0 ? -1 - index : index) % (2 * count);
-    return min(turn, 2 * count - 1 - turn);
+    return turn < count ? turn : 2 * count - 1 - turn;
 }
 float spline(float offset) {
     float away = abs(offset), rest = max(1.5 - away, 0.0);
@@ -805,14 +1085,39 @@ const float FRAME_ASPECT = 0.0;
 const float GRID_ASPECT = 0.0;
 const vec2 GRID_ROWS = vec2(544.0, 163.0);
 const vec4 STRENGTHS = vec4(1.0, 1.0, 1.0, 1.0);
-const vec2 SCREEN_ANGLES = vec2(18.92, 10.39);
-const vec2 FITS = vec2(0.0, 1.0);
-const vec2 SHAPES = vec2(1.0, 1.7777778);
-const vec2 TURNS = vec2(0.0, 0.0);
+const float MIN_ANGLE = 0.1;
+const float MAX_ANGLE = 170.0;
 const float MAX_LOG_RATIO = 2.8248256;
+const vec4 SOURCE_SCREEN = vec4(18.92, 0.16662501, 0.0, 0.0);
+const vec4 TARGET_SCREEN = vec4(10.39, 0.090919141, 1.7777778, 0.0);
+int bar(int side, float kept) {
+    int pixels = int(0.5 * float(side) * (1.0 - min(kept, 1.0)) + 0.501);
+    return 2 * pixels < side ? pixels : (side - 1) / 2;
+}
+float fitted_height(float aspect, float shape, float turns) {
+    return max(min(shape / aspect, 1.0), turns * min(shape, 1.0 / aspect));
+}
+float screen_angle(vec4 screen, float aspect, float height_share) {
+    if (screen.z == 0.0) return screen.x;
+    float height = height_share * fitted_height(aspect, screen.z, screen.w);
+    float half_angle = atan(screen.y * height, fitted_height(16.0 / 9.0, screen.z, screen.w));
+    return clamp(114.591559 * half_angle, MIN_ANGLE, MAX_ANGLE);
+}
+vec2 screen_angles(float aspect, float height_share, vec4 strengths) {
+    float source = screen_angle(SOURCE_SCREEN, aspect, height_share);
+    float target = screen_angle(TARGET_SCREEN, aspect, height_share);
+    float strongest = max(max(abs(strengths.x), abs(strengths.y)), max(abs(strengths.w), 1e-3));
+    float most = MAX_LOG_RATIO / strongest;
+    return vec2(source, source * exp(clamp(log(target / source), -most, most)));
+}
 bool turned() {
-    return (input_size.x - input_size.y) * (HOOKED_size.x - HOOKED_size.y) < 0.0
-        && abs(input_size.x * HOOKED_size.x / (input_size.y * HOOKED_size.y) - 1.0) < 0.02;
+    vec2 stored = HOOKED_size, corner = tex_offset + input_size;
+    float slack = 0.02 * min(stored.x, stored.y);
+    bool fits = all(lessThan(corner, stored + slack));
+    bool fits_turned = all(lessThan(corner, stored.yx + slack));
+    if (fits != fits_turned) return fits_turned;
+    vec2 centred = corner + tex_offset;
+    return distance(centred, stored.yx) < min(distance(centred, stored), slack);
 }
 vec2 upright(vec2 size) {
     return turned() ? size.yx : size;
@@ -823,9 +1128,9 @@ float frame_aspect() {
 }
 ivec4 area() {
     if (MATTE == 0.0) return ivec4(0, 0, HOOKED_size);
-    vec2 kept = upright(min(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE), 1.0));
+    vec2 kept = upright(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE));
     ivec2 size = ivec2(HOOKED_size);
-    ivec2 bars = min(ivec2(0.5 * HOOKED_size * (1.0 - kept) + 0.5), (size - 1) / 2);
+    ivec2 bars = ivec2(bar(size.x, kept.x), bar(size.y, kept.y));
     return ivec4(bars, size - 2 * bars);
 }
 vec2 active_share() {
@@ -838,22 +1143,14 @@ ivec4 grids() {
     vec2 shape = vec2(GRID_ASPECT > 0.0 ? GRID_ASPECT : HOOKED_size.x / HOOKED_size.y, 1.0);
     return clamp(ivec4(GRID_ROWS.xxyy * shape.xyxy + 0.5), ivec4(1), area().zwzw);
 }
-vec2 fitted_heights(float aspect) {
-    return max(min(SHAPES / aspect, 1.0), TURNS * min(SHAPES, 1.0 / aspect));
-}
 vec2 angles() {
-    if (FITS == vec2(0.0)) return SCREEN_ANGLES;
-    vec2 ratio = active_share().y * fitted_heights(frame_aspect()) / fitted_heights(16.0 / 9.0);
-    vec2 fitted = 2.0 * degrees(atan(tan(radians(0.5 * SCREEN_ANGLES)) * ratio));
-    vec2 angle = mix(SCREEN_ANGLES, fitted, FITS);
-    angle.y = angle.x * exp(clamp(log(angle.y / angle.x), -MAX_LOG_RATIO, MAX_LOG_RATIO));
-    return angle;
+    return screen_angles(frame_aspect(), active_share().y, STRENGTHS);
 }
 const int MAX_RADIUS = 96;
 int fold(int index, int count) {
     if (index >= 0 && index < count) return index;
     int turn = (index < 0 ? -1 - index : index) % (2 * count);
-    return min(turn, 2 * count - 1 - turn);
+    return turn < count ? turn : 2 * count - 1 - turn;
 }
 float spline(float offset) {
     float away = abs(offset), rest = max(1.5 - away, 0.0);
@@ -899,14 +1196,39 @@ const float FRAME_ASPECT = 0.0;
 const float GRID_ASPECT = 0.0;
 const vec2 GRID_ROWS = vec2(544.0, 163.0);
 const vec4 STRENGTHS = vec4(1.0, 1.0, 1.0, 1.0);
-const vec2 SCREEN_ANGLES = vec2(18.92, 10.39);
-const vec2 FITS = vec2(0.0, 1.0);
-const vec2 SHAPES = vec2(1.0, 1.7777778);
-const vec2 TURNS = vec2(0.0, 0.0);
+const float MIN_ANGLE = 0.1;
+const float MAX_ANGLE = 170.0;
 const float MAX_LOG_RATIO = 2.8248256;
+const vec4 SOURCE_SCREEN = vec4(18.92, 0.16662501, 0.0, 0.0);
+const vec4 TARGET_SCREEN = vec4(10.39, 0.090919141, 1.7777778, 0.0);
+int bar(int side, float kept) {
+    int pixels = int(0.5 * float(side) * (1.0 - min(kept, 1.0)) + 0.501);
+    return 2 * pixels < side ? pixels : (side - 1) / 2;
+}
+float fitted_height(float aspect, float shape, float turns) {
+    return max(min(shape / aspect, 1.0), turns * min(shape, 1.0 / aspect));
+}
+float screen_angle(vec4 screen, float aspect, float height_share) {
+    if (screen.z == 0.0) return screen.x;
+    float height = height_share * fitted_height(aspect, screen.z, screen.w);
+    float half_angle = atan(screen.y * height, fitted_height(16.0 / 9.0, screen.z, screen.w));
+    return clamp(114.591559 * half_angle, MIN_ANGLE, MAX_ANGLE);
+}
+vec2 screen_angles(float aspect, float height_share, vec4 strengths) {
+    float source = screen_angle(SOURCE_SCREEN, aspect, height_share);
+    float target = screen_angle(TARGET_SCREEN, aspect, height_share);
+    float strongest = max(max(abs(strengths.x), abs(strengths.y)), max(abs(strengths.w), 1e-3));
+    float most = MAX_LOG_RATIO / strongest;
+    return vec2(source, source * exp(clamp(log(target / source), -most, most)));
+}
 bool turned() {
-    return (input_size.x - input_size.y) * (HOOKED_size.x - HOOKED_size.y) < 0.0
-        && abs(input_size.x * HOOKED_size.x / (input_size.y * HOOKED_size.y) - 1.0) < 0.02;
+    vec2 stored = HOOKED_size, corner = tex_offset + input_size;
+    float slack = 0.02 * min(stored.x, stored.y);
+    bool fits = all(lessThan(corner, stored + slack));
+    bool fits_turned = all(lessThan(corner, stored.yx + slack));
+    if (fits != fits_turned) return fits_turned;
+    vec2 centred = corner + tex_offset;
+    return distance(centred, stored.yx) < min(distance(centred, stored), slack);
 }
 vec2 upright(vec2 size) {
     return turned() ? size.yx : size;
@@ -917,9 +1239,9 @@ float frame_aspect() {
 }
 ivec4 area() {
     if (MATTE == 0.0) return ivec4(0, 0, HOOKED_size);
-    vec2 kept = upright(min(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE), 1.0));
+    vec2 kept = upright(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE));
     ivec2 size = ivec2(HOOKED_size);
-    ivec2 bars = min(ivec2(0.5 * HOOKED_size * (1.0 - kept) + 0.5), (size - 1) / 2);
+    ivec2 bars = ivec2(bar(size.x, kept.x), bar(size.y, kept.y));
     return ivec4(bars, size - 2 * bars);
 }
 vec2 active_share() {
@@ -932,22 +1254,14 @@ ivec4 grids() {
     vec2 shape = vec2(GRID_ASPECT > 0.0 ? GRID_ASPECT : HOOKED_size.x / HOOKED_size.y, 1.0);
     return clamp(ivec4(GRID_ROWS.xxyy * shape.xyxy + 0.5), ivec4(1), area().zwzw);
 }
-vec2 fitted_heights(float aspect) {
-    return max(min(SHAPES / aspect, 1.0), TURNS * min(SHAPES, 1.0 / aspect));
-}
 vec2 angles() {
-    if (FITS == vec2(0.0)) return SCREEN_ANGLES;
-    vec2 ratio = active_share().y * fitted_heights(frame_aspect()) / fitted_heights(16.0 / 9.0);
-    vec2 fitted = 2.0 * degrees(atan(tan(radians(0.5 * SCREEN_ANGLES)) * ratio));
-    vec2 angle = mix(SCREEN_ANGLES, fitted, FITS);
-    angle.y = angle.x * exp(clamp(log(angle.y / angle.x), -MAX_LOG_RATIO, MAX_LOG_RATIO));
-    return angle;
+    return screen_angles(frame_aspect(), active_share().y, STRENGTHS);
 }
 const int MAX_RADIUS = 96;
 int fold(int index, int count) {
     if (index >= 0 && index < count) return index;
     int turn = (index < 0 ? -1 - index : index) % (2 * count);
-    return min(turn, 2 * count - 1 - turn);
+    return turn < count ? turn : 2 * count - 1 - turn;
 }
 float spline(float offset) {
     float away = abs(offset), rest = max(1.5 - away, 0.0);
@@ -994,14 +1308,39 @@ const float FRAME_ASPECT = 0.0;
 const float GRID_ASPECT = 0.0;
 const vec2 GRID_ROWS = vec2(544.0, 163.0);
 const vec4 STRENGTHS = vec4(1.0, 1.0, 1.0, 1.0);
-const vec2 SCREEN_ANGLES = vec2(18.92, 10.39);
-const vec2 FITS = vec2(0.0, 1.0);
-const vec2 SHAPES = vec2(1.0, 1.7777778);
-const vec2 TURNS = vec2(0.0, 0.0);
+const float MIN_ANGLE = 0.1;
+const float MAX_ANGLE = 170.0;
 const float MAX_LOG_RATIO = 2.8248256;
+const vec4 SOURCE_SCREEN = vec4(18.92, 0.16662501, 0.0, 0.0);
+const vec4 TARGET_SCREEN = vec4(10.39, 0.090919141, 1.7777778, 0.0);
+int bar(int side, float kept) {
+    int pixels = int(0.5 * float(side) * (1.0 - min(kept, 1.0)) + 0.501);
+    return 2 * pixels < side ? pixels : (side - 1) / 2;
+}
+float fitted_height(float aspect, float shape, float turns) {
+    return max(min(shape / aspect, 1.0), turns * min(shape, 1.0 / aspect));
+}
+float screen_angle(vec4 screen, float aspect, float height_share) {
+    if (screen.z == 0.0) return screen.x;
+    float height = height_share * fitted_height(aspect, screen.z, screen.w);
+    float half_angle = atan(screen.y * height, fitted_height(16.0 / 9.0, screen.z, screen.w));
+    return clamp(114.591559 * half_angle, MIN_ANGLE, MAX_ANGLE);
+}
+vec2 screen_angles(float aspect, float height_share, vec4 strengths) {
+    float source = screen_angle(SOURCE_SCREEN, aspect, height_share);
+    float target = screen_angle(TARGET_SCREEN, aspect, height_share);
+    float strongest = max(max(abs(strengths.x), abs(strengths.y)), max(abs(strengths.w), 1e-3));
+    float most = MAX_LOG_RATIO / strongest;
+    return vec2(source, source * exp(clamp(log(target / source), -most, most)));
+}
 bool turned() {
-    return (input_size.x - input_size.y) * (HOOKED_size.x - HOOKED_size.y) < 0.0
-        && abs(input_size.x * HOOKED_size.x / (input_size.y * HOOKED_size.y) - 1.0) < 0.02;
+    vec2 stored = HOOKED_size, corner = tex_offset + input_size;
+    float slack = 0.02 * min(stored.x, stored.y);
+    bool fits = all(lessThan(corner, stored + slack));
+    bool fits_turned = all(lessThan(corner, stored.yx + slack));
+    if (fits != fits_turned) return fits_turned;
+    vec2 centred = corner + tex_offset;
+    return distance(centred, stored.yx) < min(distance(centred, stored), slack);
 }
 vec2 upright(vec2 size) {
     return turned() ? size.yx : size;
@@ -1012,9 +1351,9 @@ float frame_aspect() {
 }
 ivec4 area() {
     if (MATTE == 0.0) return ivec4(0, 0, HOOKED_size);
-    vec2 kept = upright(min(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE), 1.0));
+    vec2 kept = upright(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE));
     ivec2 size = ivec2(HOOKED_size);
-    ivec2 bars = min(ivec2(0.5 * HOOKED_size * (1.0 - kept) + 0.5), (size - 1) / 2);
+    ivec2 bars = ivec2(bar(size.x, kept.x), bar(size.y, kept.y));
     return ivec4(bars, size - 2 * bars);
 }
 vec2 active_share() {
@@ -1027,22 +1366,14 @@ ivec4 grids() {
     vec2 shape = vec2(GRID_ASPECT > 0.0 ? GRID_ASPECT : HOOKED_size.x / HOOKED_size.y, 1.0);
     return clamp(ivec4(GRID_ROWS.xxyy * shape.xyxy + 0.5), ivec4(1), area().zwzw);
 }
-vec2 fitted_heights(float aspect) {
-    return max(min(SHAPES / aspect, 1.0), TURNS * min(SHAPES, 1.0 / aspect));
-}
 vec2 angles() {
-    if (FITS == vec2(0.0)) return SCREEN_ANGLES;
-    vec2 ratio = active_share().y * fitted_heights(frame_aspect()) / fitted_heights(16.0 / 9.0);
-    vec2 fitted = 2.0 * degrees(atan(tan(radians(0.5 * SCREEN_ANGLES)) * ratio));
-    vec2 angle = mix(SCREEN_ANGLES, fitted, FITS);
-    angle.y = angle.x * exp(clamp(log(angle.y / angle.x), -MAX_LOG_RATIO, MAX_LOG_RATIO));
-    return angle;
+    return screen_angles(frame_aspect(), active_share().y, STRENGTHS);
 }
 const int MAX_RADIUS = 96;
 int fold(int index, int count) {
     if (index >= 0 && index < count) return index;
     int turn = (index < 0 ? -1 - index : index) % (2 * count);
-    return min(turn, 2 * count - 1 - turn);
+    return turn < count ? turn : 2 * count - 1 - turn;
 }
 float spline(float offset) {
     float away = abs(offset), rest = max(1.5 - away, 0.0);
@@ -1087,14 +1418,39 @@ const float FRAME_ASPECT = 0.0;
 const float GRID_ASPECT = 0.0;
 const vec2 GRID_ROWS = vec2(544.0, 163.0);
 const vec4 STRENGTHS = vec4(1.0, 1.0, 1.0, 1.0);
-const vec2 SCREEN_ANGLES = vec2(18.92, 10.39);
-const vec2 FITS = vec2(0.0, 1.0);
-const vec2 SHAPES = vec2(1.0, 1.7777778);
-const vec2 TURNS = vec2(0.0, 0.0);
+const float MIN_ANGLE = 0.1;
+const float MAX_ANGLE = 170.0;
 const float MAX_LOG_RATIO = 2.8248256;
+const vec4 SOURCE_SCREEN = vec4(18.92, 0.16662501, 0.0, 0.0);
+const vec4 TARGET_SCREEN = vec4(10.39, 0.090919141, 1.7777778, 0.0);
+int bar(int side, float kept) {
+    int pixels = int(0.5 * float(side) * (1.0 - min(kept, 1.0)) + 0.501);
+    return 2 * pixels < side ? pixels : (side - 1) / 2;
+}
+float fitted_height(float aspect, float shape, float turns) {
+    return max(min(shape / aspect, 1.0), turns * min(shape, 1.0 / aspect));
+}
+float screen_angle(vec4 screen, float aspect, float height_share) {
+    if (screen.z == 0.0) return screen.x;
+    float height = height_share * fitted_height(aspect, screen.z, screen.w);
+    float half_angle = atan(screen.y * height, fitted_height(16.0 / 9.0, screen.z, screen.w));
+    return clamp(114.591559 * half_angle, MIN_ANGLE, MAX_ANGLE);
+}
+vec2 screen_angles(float aspect, float height_share, vec4 strengths) {
+    float source = screen_angle(SOURCE_SCREEN, aspect, height_share);
+    float target = screen_angle(TARGET_SCREEN, aspect, height_share);
+    float strongest = max(max(abs(strengths.x), abs(strengths.y)), max(abs(strengths.w), 1e-3));
+    float most = MAX_LOG_RATIO / strongest;
+    return vec2(source, source * exp(clamp(log(target / source), -most, most)));
+}
 bool turned() {
-    return (input_size.x - input_size.y) * (HOOKED_size.x - HOOKED_size.y) < 0.0
-        && abs(input_size.x * HOOKED_size.x / (input_size.y * HOOKED_size.y) - 1.0) < 0.02;
+    vec2 stored = HOOKED_size, corner = tex_offset + input_size;
+    float slack = 0.02 * min(stored.x, stored.y);
+    bool fits = all(lessThan(corner, stored + slack));
+    bool fits_turned = all(lessThan(corner, stored.yx + slack));
+    if (fits != fits_turned) return fits_turned;
+    vec2 centred = corner + tex_offset;
+    return distance(centred, stored.yx) < min(distance(centred, stored), slack);
 }
 vec2 upright(vec2 size) {
     return turned() ? size.yx : size;
@@ -1105,9 +1461,9 @@ float frame_aspect() {
 }
 ivec4 area() {
     if (MATTE == 0.0) return ivec4(0, 0, HOOKED_size);
-    vec2 kept = upright(min(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE), 1.0));
+    vec2 kept = upright(vec2(MATTE / frame_aspect(), frame_aspect() / MATTE));
     ivec2 size = ivec2(HOOKED_size);
-    ivec2 bars = min(ivec2(0.5 * HOOKED_size * (1.0 - kept) + 0.5), (size - 1) / 2);
+    ivec2 bars = ivec2(bar(size.x, kept.x), bar(size.y, kept.y));
     return ivec4(bars, size - 2 * bars);
 }
 vec2 active_share() {
@@ -1120,95 +1476,223 @@ ivec4 grids() {
     vec2 shape = vec2(GRID_ASPECT > 0.0 ? GRID_ASPECT : HOOKED_size.x / HOOKED_size.y, 1.0);
     return clamp(ivec4(GRID_ROWS.xxyy * shape.xyxy + 0.5), ivec4(1), area().zwzw);
 }
-vec2 fitted_heights(float aspect) {
-    return max(min(SHAPES / aspect, 1.0), TURNS * min(SHAPES, 1.0 / aspect));
-}
 vec2 angles() {
-    if (FITS == vec2(0.0)) return SCREEN_ANGLES;
-    vec2 ratio = active_share().y * fitted_heights(frame_aspect()) / fitted_heights(16.0 / 9.0);
-    vec2 fitted = 2.0 * degrees(atan(tan(radians(0.5 * SCREEN_ANGLES)) * ratio));
-    vec2 angle = mix(SCREEN_ANGLES, fitted, FITS);
-    angle.y = angle.x * exp(clamp(log(angle.y / angle.x), -MAX_LOG_RATIO, MAX_LOG_RATIO));
-    return angle;
+    return screen_angles(frame_aspect(), active_share().y, STRENGTHS);
 }
-#define TRANSFER_GAMMA
+float raise(float base, float exponent) {
+    return base > 1e-30 ? exp2(min(exponent * log2(base), 60.0)) : 0.0;
+}
+vec3 raise3(vec3 base, float exponent) {
+    return vec3(raise(base.x, exponent), raise(base.y, exponent), raise(base.z, exponent));
+}
+vec3 max3(vec3 a, vec3 b) {
+    return vec3(max(a.x, b.x), max(a.y, b.y), max(a.z, b.z));
+}
+vec3 min3(vec3 a, vec3 b) {
+    return vec3(min(a.x, b.x), min(a.y, b.y), min(a.z, b.z));
+}
+vec3 grey(float value) {
+    return vec3(value, value, value);
+}
+vec3 clamp3(vec3 value, float low, float high) {
+    return min3(max3(value, grey(low)), grey(high));
+}
+float largest(vec3 value) {
+    return max(max(value.x, value.y), value.z);
+}
+#define TRANSFER_POWER
 const float GAMMA = 2.4;
 const float TOP = 1.0;
-const mat3 TO_CONE = mat3(0.41129116, 0.068489758, 0.021278587, 0.57932891, 0.93019827, 0.11772262, 0.009379927, 0.001311972, 0.8609988);
-const mat3 FROM_CONE = mat3(2.7136292, -0.19974628, -0.039753295, -1.6866363, 1.1993978, -0.12230797, -0.026992866, 0.000348467, 1.1620613);
 const vec3 CEILING = vec3(1.0, 1.0, 1.0);
+const vec3 OVER_WHITE = vec3(1.0, 1.0, 1.0);
+vec3 to_cones(vec3 v) {
+    return vec3(
+        0.41129116 * v.x + 0.57932891 * v.y + 0.009379927 * v.z,
+        0.068489758 * v.x + 0.93019827 * v.y + 0.001311972 * v.z,
+        0.021278587 * v.x + 0.11772262 * v.y + 0.8609988 * v.z);
+}
+vec3 from_cones(vec3 v) {
+    return vec3(
+        2.7136292 * v.x + -1.6866363 * v.y + -0.026992866 * v.z,
+        -0.19974628 * v.x + 1.1993978 * v.y + 0.000348467 * v.z,
+        -0.039753295 * v.x + -0.12230797 * v.y + 1.1620613 * v.z);
+}
+#define CODE_VALUES
+float light_to_srgb(float light) {
+    return light > 0.0031308 ? 1.055 * raise(light, 1.0 / 2.4) - 0.055 : light * 12.92;
+}
+#ifdef TRANSFER_POWER
+float eotf(float code) {
+    return raise(code, GAMMA);
+}
+float eotf_inverse(float light) {
+    return raise(light, 1.0 / GAMMA);
+}
+#endif
+#ifdef TRANSFER_SRGB
+float eotf(float code) {
+    return code > 0.04045 ? raise((code + 0.055) / 1.055, 2.4) : code / 12.92;
+}
+float eotf_inverse(float light) {
+    return light_to_srgb(light);
+}
+#endif
+#ifdef TRANSFER_PQ
+const float PQ_M1 = 2610.0 / 16384.0;
+const float PQ_M2 = 2523.0 / 32.0;
+const float PQ_C1 = 107.0 / 128.0;
+const float PQ_C2 = 2413.0 / 128.0;
+const float PQ_C3 = 299.0 / 16.0;
+float eotf(float code) {
+    float root = raise(code, 1.0 / PQ_M2);
+    return 100.0 * raise((root - PQ_C1) / (PQ_C2 - PQ_C3 * root), 1.0 / PQ_M1);
+}
+float eotf_inverse(float light) {
+    float power = raise(light / 100.0, PQ_M1);
+    return raise((PQ_C1 + PQ_C2 * power) / (1.0 + PQ_C3 * power), PQ_M2);
+}
+#endif
+#ifdef TRANSFER_HLG
+const float HLG_A = 0.17883277;
+const float HLG_B = 0.28466892;
+const float HLG_C = 0.55991073;
+const float HLG_GAMMA = 1.2;
+float eotf(float code) {
+    return code > 0.5 ? (exp((code - HLG_C) / HLG_A) + HLG_B) / 12.0 : code * code / 3.0;
+}
+float eotf_inverse(float scene) {
+    return scene > 1.0 / 12.0 ? HLG_A * log(12.0 * scene - HLG_B) + HLG_C : sqrt(3.0 * scene);
+}
+vec3 ootf(vec3 light, float gamma) {
+    return light * raise(0.2627 * light.x + 0.6780 * light.y + 0.0593 * light.z, gamma - 1.0);
+}
+#endif
+vec3 to_light(vec3 code) {
+    vec3 light = vec3(eotf(code.x), eotf(code.y), eotf(code.z));
+#ifdef TRANSFER_HLG
+    light = ootf(light, HLG_GAMMA) * 10.0;
+#endif
+    return light;
+}
+vec3 from_light(vec3 light) {
+#ifdef TRANSFER_HLG
+    light = ootf(light * 0.1, 1.0 / HLG_GAMMA);
+#endif
+    return vec3(eotf_inverse(light.x), eotf_inverse(light.y), eotf_inverse(light.z));
+}
 #define SOFT_UPDATE
-#define PROTECT
+#define PROTECTED
 const float PIVOT = 0.3;
 const float MODEL_ANGLE = 18.92;
 const float MODEL_SCALE = 0.39;
 const float N_SOURCE = 1.0;
 const float N_TARGET = 0.9701;
 const float MAX_RESPONSE = 0.999999;
-const mat3 TO_OPPONENT = mat3(1.0, 1.0, -1.0, 1.0, -1.0, -1.0, 1.0, 0.0, 2.0);
-const mat3 FROM_OPPONENT = mat3(0.33333333, 0.33333333, 0.33333333, 0.5, -0.5, 0.0, -0.16666667, -0.16666667, 0.33333333);
-vec3 raise(vec3 base, float exponent) {
-    return pow(max(base, 1e-30), vec3(exponent)) * step(1e-30, base);
+vec3 to_opponent(vec3 v) {
+    return vec3(
+        1.0 * v.x + 1.0 * v.y + 1.0 * v.z,
+        1.0 * v.x + -1.0 * v.y + 0.0 * v.z,
+        -1.0 * v.x + -1.0 * v.y + 2.0 * v.z);
 }
-vec3 srgb_to_light(vec3 code) {
-    return mix(raise((code + 0.055) / 1.055, 2.4), code / 12.92, step(code, vec3(0.04045)));
+vec3 from_opponent(vec3 v) {
+    return vec3(
+        0.33333333 * v.x + 0.5 * v.y + -0.16666667 * v.z,
+        0.33333333 * v.x + -0.5 * v.y + -0.16666667 * v.z,
+        0.33333333 * v.x + 0.0 * v.y + 0.33333333 * v.z);
 }
-vec3 light_to_srgb(vec3 light) {
-    return mix(1.055 * raise(light, 1.0 / 2.4) - 0.055, light * 12.92, step(light, vec3(0.0031308)));
+#ifdef CODE_VALUES
+vec3 light_of(vec3 value) {
+    return to_light(clamp3(value, 0.0, TOP));
 }
-const float PQ_M1 = 2610.0 / 16384.0, PQ_M2 = 2523.0 / 32.0;
-const float PQ_C1 = 107.0 / 128.0, PQ_C2 = 2413.0 / 128.0, PQ_C3 = 299.0 / 16.0;
-const float HLG_A = 0.17883277, HLG_B = 0.28466892, HLG_C = 0.55991073, HLG_GAMMA = 1.2;
-const vec3 HLG_LUMA = vec3(0.2627, 0.6780, 0.0593);
-vec3 to_light(vec3 code) {
-#if defined(TRANSFER_SRGB)
-    return srgb_to_light(code);
-#elif defined(TRANSFER_PQ)
-    vec3 root = raise(code, 1.0 / PQ_M2);
-    return 100.0 * raise((root - PQ_C1) / (PQ_C2 - PQ_C3 * root), 1.0 / PQ_M1);
-#elif defined(TRANSFER_HLG)
-    vec3 bright = (exp((code - HLG_C) / HLG_A) + HLG_B) / 12.0;
-    vec3 scene = mix(bright, code * code / 3.0, step(code, vec3(0.5)));
-    return 10.0 * scene * pow(max(dot(HLG_LUMA, scene), 1e-30), HLG_GAMMA - 1.0);
-#else
-    return raise(code, GAMMA);
+vec3 code_of(vec3 value, vec3 light) {
+    return clamp3(value, 0.0, TOP);
+}
+vec3 moved_by(vec3 value, vec3 x, vec3 change) {
+    return value + change;
+}
 #endif
+#ifdef LIGHT_VALUES
+vec3 signed_power(vec3 base, float exponent) {
+    return raise3(base, exponent) - raise3(base * -1.0, exponent);
 }
-vec3 from_light(vec3 light) {
-#if defined(TRANSFER_SRGB)
-    return light_to_srgb(light);
-#elif defined(TRANSFER_PQ)
-    vec3 power = raise(light / 100.0, PQ_M1);
-    return raise((PQ_C1 + PQ_C2 * power) / (1.0 + PQ_C3 * power), PQ_M2);
-#elif defined(TRANSFER_HLG)
-    vec3 share = light / 10.0;
-    vec3 scene = share * pow(max(dot(HLG_LUMA, share), 1e-30), 1.0 / HLG_GAMMA - 1.0);
-    vec3 bright = HLG_A * log(max(12.0 * scene - HLG_B, 1e-6)) + HLG_C;
-    return mix(bright, sqrt(3.0 * scene), step(scene, vec3(1.0 / 12.0)));
-#else
-    return raise(light, 1.0 / GAMMA);
+vec3 light_of(vec3 value) {
+    return clamp3(value, 0.0, 1.0);
+}
+vec3 code_of(vec3 value, vec3 light) {
+    return from_light(light);
+}
+vec3 moved_by(vec3 value, vec3 x, vec3 change) {
+    return signed_power(signed_power(value, 1.0 / GAMMA) + change, GAMMA);
+}
 #endif
+#ifdef SCENE_VALUES
+#ifdef LOG_CURVE
+float decoded(float code) {
+    float above = exp2(min((code - LOG_OFFSET) / LOG_SCALE, 60.0)) - LOG_SHIFT;
+    return code > LOG_KNEE_CODE ? above : LOG_KNEE + (code - LOG_KNEE_CODE) / LOG_TOE_SLOPE;
 }
-#ifdef TRANSFER_LINEAR
-vec3 to_code(vec3 value) { return sign(value) * raise(abs(value), 1.0 / GAMMA); }
-vec3 from_code(vec3 code) { return sign(code) * raise(abs(code), GAMMA); }
-#else
-vec3 to_code(vec3 value) { return value; }
-vec3 from_code(vec3 code) { return code; }
+float encoded(float scene) {
+    float above = LOG_SCALE * log2(max(scene, LOG_KNEE) + LOG_SHIFT) + LOG_OFFSET;
+    return above + LOG_TOE_SLOPE * min(scene - LOG_KNEE, 0.0);
+}
+float code_change(float code, float added) {
+    float before = clamp(decoded(code), -MAX_SCENE, MAX_SCENE);
+    return encoded(max(before + added, min(before, LOG_FLOOR))) - encoded(before);
+}
 #endif
-vec2 exponents() {
-    vec2 position = log(angles() / MODEL_ANGLE) / log(MODEL_SCALE);
-    position.y = mix(position.x, position.y, STRENGTHS.w);
-    return N_SOURCE * pow(vec2(N_TARGET / N_SOURCE), position);
+vec3 scene_of(vec3 value) {
+#ifdef LOG_CURVE
+    value = vec3(decoded(value.x), decoded(value.y), decoded(value.z));
+#endif
+    return max3(to_wide(clamp3(value, -MAX_SCENE, MAX_SCENE)), grey(0.0));
 }
-vec3 response(vec3 cone, float exponent) {
-    vec3 power = raise(cone / PIVOT, exponent);
-    return power / (power + 1.0);
+float viewed(float scene) {
+    float power = raise(scene, VIEW_EXPONENT);
+    return power / (power + VIEW_K);
+}
+vec3 light_of(vec3 value) {
+    vec3 scene = scene_of(value);
+    return vec3(viewed(scene.x), viewed(scene.y), viewed(scene.z));
+}
+vec3 code_of(vec3 value, vec3 light) {
+    return from_light(light);
+}
+float added_light(float scene, float x, float change) {
+    float light = max(eotf(x), 1e-30);
+    float rest = VIEW_K / (raise(scene, VIEW_EXPONENT) + VIEW_K);
+    float gain = clamp(eotf(x + change) - eotf(x), -rest * rest, rest * rest);
+    float ratio = (1.0 + gain / light) / max(1.0 - gain / rest, 1e-6);
+    return scene * (raise(ratio, 1.0 / VIEW_EXPONENT) - 1.0);
+}
+vec3 moved_by(vec3 value, vec3 x, vec3 change) {
+    vec3 scene = scene_of(value);
+    vec3 added = from_wide(vec3(
+        added_light(scene.x, x.x, change.x),
+        added_light(scene.y, x.y, change.y),
+        added_light(scene.z, x.z, change.z)));
+#ifdef LOG_CURVE
+    added = vec3(
+        code_change(value.x, added.x),
+        code_change(value.y, added.y),
+        code_change(value.z, added.z));
+#endif
+    return value + added;
+}
+#endif
+vec2 exponents(vec2 angle, float tone) {
+    float source = log(angle.x / MODEL_ANGLE) / log(MODEL_SCALE);
+    float target = source + tone * log(angle.y / angle.x) / log(MODEL_SCALE);
+    float ratio = N_TARGET / N_SOURCE;
+    return vec2(N_SOURCE * raise(ratio, source), N_SOURCE * raise(ratio, target));
+}
+vec3 response(vec3 value, float exponent) {
+    vec3 odds = raise3(to_cones(light_of(value)) * (1.0 / PIVOT), exponent);
+    return vec3(odds.x / (odds.x + 1.0), odds.y / (odds.y + 1.0), odds.z / (odds.z + 1.0));
 }
 int fold(int index, int count) {
     if (index >= 0 && index < count) return index;
     int turn = (index < 0 ? -1 - index : index) % (2 * count);
-    return min(turn, 2 * count - 1 - turn);
+    return turn < count ? turn : 2 * count - 1 - turn;
 }
 float spline(float offset) {
     float away = abs(offset), rest = max(1.5 - away, 0.0);
@@ -1223,6 +1707,50 @@ float share(int cell, int cells, int index, int samples) {
     if (cells == samples) return float(cell == index);
     return spline((float(index) + 0.5) * float(cells) / float(samples) - float(cell) - 0.5);
 }
+float moved_cone(float cone, float change, vec2 n) {
+    float odds = raise(cone / PIVOT, n.x);
+#ifdef SOFT_UPDATE
+    odds = min(odds * exp(4.0 * change), MAX_RESPONSE / (1.0 - MAX_RESPONSE));
+#endif
+#ifdef LINEAR_UPDATE
+    float j = clamp(odds / (odds + 1.0) + change, 0.0, MAX_RESPONSE);
+    odds = j / (1.0 - j);
+#endif
+    return PIVOT * raise(odds, 1.0 / n.y) + min(cone, 0.0);
+}
+#ifdef PROTECTED
+float eased(float room, float size) {
+    return room * inversesqrt(max(room * room + size * size, 1e-30));
+}
+float protected_change(float x, float change) {
+    return change * eased(x * (TOP - x) / TOP, change);
+}
+#endif
+vec3 finished(vec3 value, vec3 filtered, vec2 n) {
+    vec3 light = light_of(value);
+    vec3 cone = to_cones(light);
+    vec3 change = from_opponent(filtered);
+    vec3 moved = vec3(
+        moved_cone(cone.x, change.x, n),
+        moved_cone(cone.y, change.y, n),
+        moved_cone(cone.z, change.z, n));
+#ifdef PROTECTED
+    float below = 1.0 - largest(light * OVER_WHITE);
+    if (below <= 0.0) return value;
+    vec3 lift = from_cones(moved) - light;
+    float size = largest(max3(lift, lift * -1.0) * OVER_WHITE);
+    vec3 corrected = light + lift * eased(below * below, size);
+#endif
+#ifdef UNPROTECTED
+    vec3 corrected = from_cones(min3(moved, CEILING));
+#endif
+    vec3 x = code_of(value, light);
+    vec3 d = min3(from_light(max3(corrected, grey(0.0))), grey(TOP)) - x;
+#ifdef PROTECTED
+    d = vec3(protected_change(x.x, d.x), protected_change(x.y, d.y), protected_change(x.z, d.z));
+#endif
+    return moved_by(value, x, d);
+}
 vec3 change_at(ivec2 at, ivec2 size) {
     ivec4 cells = grids(), pixels = size.xyxy;
     ivec4 nearest = ivec4((vec4(at.xyxy) + 0.5) * vec4(cells) / vec4(pixels));
@@ -1235,31 +1763,14 @@ vec3 change_at(ivec2 at, ivec2 size) {
         sum.x += fine * READ_LIGHTNESS(inside.xy).x;
         sum.yz += coarse * vec2(READ_RED_GREEN(inside.zw).x, READ_BLUE_YELLOW(inside.zw).x);
     }
-    return FROM_OPPONENT * sum;
+    return sum;
 }
 vec4 run(ivec2 at) {
     vec4 pixel = READ_FRAME(at);
     ivec4 picture = area();
     ivec2 place = at - picture.xy;
     if (any(lessThan(place, ivec2(0))) || any(greaterThanEqual(place, picture.zw))) return pixel;
-    vec2 n = exponents();
-    vec3 code = to_code(pixel.rgb), x = clamp(code, 0.0, TOP), cone = TO_CONE * to_light(x);
-    vec3 change = change_at(place, picture.zw);
-#ifdef SOFT_UPDATE
-    vec3 odds = raise(cone / PIVOT, n.x) * exp(4.0 * change);
-#else
-    vec3 j = clamp(response(cone, n.x) + change, 0.0, MAX_RESPONSE), odds = j / (1.0 - j);
-#endif
-    vec3 moved = min(PIVOT * raise(odds, 1.0 / n.y), CEILING) + min(cone, 0.0);
-    vec3 d = min(from_light(max(FROM_CONE * moved, 0.0)), TOP) - x;
-#ifdef PROTECT
-#ifdef XYZ_CODES
-    vec3 lit = x / WHITE_CODE, room = x * max(1.0 - max(max(lit.x, lit.y), lit.z), 0.0);
-#else
-    vec3 room = x * (TOP - x) / TOP;
-#endif
-    d *= room * inversesqrt(max(room * room + d * d, 1e-30));
-#endif
-    return vec4(from_code(code + d), pixel.a);
+    vec2 n = exponents(angles(), STRENGTHS.w);
+    return vec4(finished(pixel.rgb, change_at(place, picture.zw), n), pixel.a);
 }
 vec4 hook() { return run(ivec2(gl_FragCoord.xy)); }

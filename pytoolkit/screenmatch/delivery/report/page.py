@@ -1,13 +1,15 @@
 """The report as one HTML file. It names files, but no folder."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from screenmatch import __version__
 from screenmatch.delivery.report.gallery import GAIN, Views, pictures_of
@@ -17,16 +19,19 @@ from screenmatch.delivery.request.shots.toml_list import list_text
 from screenmatch.errors import ScreenmatchError
 from screenmatch.files import check_output
 from screenmatch.media.web_page import single_page
+from screenmatch.method.arrays import Floats
 from screenmatch.method.matte import Area
 from screenmatch.method.settings import Settings
 
 __all__ = ["Reported", "Row", "check_report", "report_html"]
 
-# All outputs share these, so that the page stays under 5 MB.
+PAGE_BYTES = 4_900_000
+# All outputs share these. They are halved until the page is small enough.
 MAX_POINTS = 24_000  # on a plot; each stands for the highest of its frames
 MAX_ROWS = 12_000
 PICTURE_BYTES = 1_400_000
 _NAME_LENGTH = 60
+_FOLDERS = re.compile(r"^(?:file:|[A-Za-z]:|~)?[/\\](?:.*[/\\])?", re.DOTALL)
 _MARK = b'<meta name="generator" content="screenmatch report"'
 
 
@@ -78,27 +83,40 @@ def report_html(
         "samples": GRID[0] * GRID[1],
         "gain": GAIN,
         "list": list_text(_listed(shots, outputs[0].rows)),
-        "outputs": [_output(each, len(outputs), pictures) for each in outputs],
     }
-    return single_page(files(__package__) / "assets", "report", ["report.css"], data)
+    for thinning in (1, 2, 4, 8):
+        data["outputs"] = [
+            _output(e, thinning * len(outputs), thinning * pictures) for e in outputs
+        ]
+        page = single_page(files(__package__) / "assets", "report", ["report.css"], data)
+        if len(page.encode()) <= PAGE_BYTES:
+            break
+    return page
 
 
 def _listed(shots: Sequence[Shot], rows: Sequence[Row]) -> list[Shot]:
     """Return all the list's shots, rendered or not, and those that it lacks."""
     found = [Shot(row.frames, name=f"{row.aspect:.2f}:1") for row in rows if row.shot is None]
-    return sorted([*shots, *found], key=lambda shot: shot.frames.start)
+    listed = [replace(shot, name=_brief(shot.name)) for shot in shots]
+    return sorted([*listed, *found], key=lambda shot: shot.frames.start)
 
 
-def _output(output: Reported, outputs: int, pictures: int) -> dict[str, Any]:
+def _brief(name: str) -> str:
+    """Return a shot's name, without the folders that some editing systems put in it."""
+    return _FOLDERS.sub("", name)[:_NAME_LENGTH]
+
+
+def _output(output: Reported, shares: int, pictures: int) -> dict[str, Any]:
+    """Return what fits in one of so many `shares` of the page, with so many `pictures` in all."""
     numbers = np.fromiter(output.measures, np.int64)
     values = np.array(list(output.measures.values())).reshape(-1, len(Measures._fields))
-    step = max(-(-len(numbers) * outputs // MAX_POINTS), 1)
+    step = max(-(-len(numbers) * shares // MAX_POINTS), 1)
     starts = np.arange(0, len(numbers), step)
     series = dict(
         zip(Measures._fields, np.maximum.reduceat(values, starts).T.tolist(), strict=True)
     )
     rows = [_row(row, numbers, values) for row in output.rows]
-    shown = sorted(rows, key=lambda row: -row[-1])[: MAX_ROWS // outputs]
+    shown = sorted(rows, key=lambda row: -row[-1])[: MAX_ROWS // shares]
     settings = output.settings
     return {
         "name": output.name,
@@ -125,7 +143,7 @@ def _output(output: Reported, outputs: int, pictures: int) -> dict[str, Any]:
     }
 
 
-def _row(row: Row, numbers: Any, values: Any) -> list[Any]:
+def _row(row: Row, numbers: NDArray[np.int64], values: Floats) -> list[Any]:
     own = values[slice(*np.searchsorted(numbers, [row.frames.start, row.frames.stop]))]
     found = Measures(*own.T)
     shot = row.shot or Shot(row.frames)
@@ -134,7 +152,7 @@ def _row(row: Row, numbers: Any, values: Any) -> list[Any]:
     return [
         row.frames[0],
         row.frames[-1],
-        shot.name[:_NAME_LENGTH],
+        _brief(shot.name),
         f"{row.area.width}×{row.area.height} {row.aspect:.2f}",
         round(row.angle, 2),
         ", ".join(trims),

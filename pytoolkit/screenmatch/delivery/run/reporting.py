@@ -15,6 +15,7 @@ from screenmatch.delivery.run.shot_runs import Run
 from screenmatch.errors import collecting_warnings
 from screenmatch.files import write_text
 from screenmatch.media.frame_list import Frames
+from screenmatch.method.matte import Area
 
 __all__ = ["Reporter"]
 
@@ -67,7 +68,11 @@ class Reporter:
     def _rows(self, runs: Sequence[Run]) -> Iterator[Row]:
         """A row ends at each of the list's cuts and each change of area, but not in a dissolve."""
         frames = ((number, run) for run in runs for number in run.frames)
-        for (shot, area), group in groupby(frames, lambda e: (self._shot(e[0]), e[1].area)):
+
+        def place(frame: tuple[int, Run]) -> tuple[int, Shot | None, Area]:
+            return bisect_right(self._starts, frame[0]), self._shot(frame[0]), frame[1].area
+
+        for (_, shot, area), group in groupby(frames, place):
             (start, run), *rest = group
             aspect = area.width * self._plan.first.pixel_aspect / area.height
             stop = (rest[-1][0] if rest else start) + 1

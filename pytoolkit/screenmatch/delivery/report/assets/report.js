@@ -46,8 +46,8 @@ function showHeading() {
     `${highest(series[`${key}_before`])} → ${highest(series[`${key}_after`])}${unit}`;
   const figures = {
     "Mean ΔE00": output.mean.toFixed(2),
-    "Worst frame's 99th percentile": highest(series.high).toFixed(2),
-    "Worst turn of hue": `${highest(series.hue_high).toFixed(1)}°`,
+    "Highest ΔE00, 99th percentile": highest(series.high).toFixed(2),
+    "Highest turn of hue, 99th percentile": `${highest(series.hue_high).toFixed(1)}°`,
     "Peak light": change("peak", " cd/m²"),
     [`Most outside ${hdr ? "P3" : "EBU R 103"}`]: change("outside", "%"),
   };

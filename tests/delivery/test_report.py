@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import screenmatch
-from browsers import chromium, new_page, screenshot  # noqa: F401
+from browsers import screenshot
 from clips import contents, ffmpeg, load, needs_ffmpeg, save, save_sequence
 from pictures import delta_e, photograph
 from reels import reel
@@ -157,7 +157,7 @@ def test_a_feature_fits_in_five_megabytes_and_loses_no_spike():
     assert max(data_of()["outputs"][1]["series"]["high"]) == 55.5
 
 
-def test_a_colourist_reads_it_and_saves_its_shots(film, new_page):  # noqa: F811
+def test_a_colourist_reads_it_and_saves_its_shots(film, new_page):
     render("{to}/s.####.tif", target=["mobile", "tv"])
     page, requests = new_page(1300, 1000), []
     page.on("request", lambda each: requests.append(each.url.split(":")[0]))

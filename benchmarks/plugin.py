@@ -1,4 +1,4 @@
-"""What a render through the plugin costs, against the engine alone on the same pixels.
+"""What a render through the plugin costs, against the engine alone, and in a working space.
 
     python benchmarks/plugin.py
 
@@ -19,6 +19,7 @@ from frames import SIZES, photograph, photograph_name
 from screenmatch import Settings, _engine
 from screenmatch.method.arrays import Floats, Image
 from screenmatch.method.matte import aspect_area
+from screenmatch.spec.working_spaces import WORKING_SPACES, WorkingSpace
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from ofx_plugin.ofx_host import OK, Host, compile_host, numbers, status_of
@@ -30,6 +31,14 @@ TURNS = 121
 def on_ordinary_pages(image: Image) -> Image:
     """NumPy asks for huge pages, which are faster and which the host's pictures do not get."""
     return np.frombuffer(bytearray(image.tobytes()), image.dtype).reshape(image.shape)
+
+
+def render(host: Host, time: int = 0) -> float:
+    """Return the seconds that the render action takes."""
+    answer = host.render(time)
+    if status_of(answer) != OK:
+        sys.exit(f"The render failed: {host.messages}")
+    return numbers(answer, "seconds")[0]
 
 
 def compare(
@@ -48,10 +57,7 @@ def compare(
 
     def plugin() -> None:
         host.set(strength=next(strengths))
-        answer = host.render()
-        if status_of(answer) != OK:
-            sys.exit(f"The render failed: {host.messages}")
-        seconds.extend(numbers(answer, "seconds"))
+        seconds.append(render(host))
 
     # The engine alone is given the active picture, which Auto has to find in each frame.
     frame = _engine.Frame(source, tuple(area), 1, False)
@@ -63,6 +69,19 @@ def compare(
 
     alone = race({"plugin": plugin, "engine": engine}, TURNS)["engine"]
     return {"plugin": np.array(seconds[1:]), "engine": alone}
+
+
+def against_rec709(host: Host, space: WorkingSpace) -> dict[str, Floats]:
+    """Return the seconds of each turn, for one photograph as Rec. 709 and in a working space."""
+    image = photograph(SIZES["UHD"])
+    scene, light = image.copy(), image[..., :3] ** 2.4
+    scene[..., :3] = space.curve.encode(light) if space.curve else light
+    host.set(matte="Auto", strength=1)
+    for time, (source, label) in enumerate([(image, "None"), (scene, space.label)]):
+        host.set(time, workingSpace=label)
+        host.prepare(source, time)
+    turns = np.array([[render(host, time) for time in (0, 1)] for _ in range(TURNS // 3)])
+    return {"rec709": turns[1:, 0], "space": turns[1:, 1]}
 
 
 def main() -> None:
@@ -92,6 +111,10 @@ def main() -> None:
                 t = compare(host, photograph(SIZES[size], dtype), **options)
                 row(label, f"{ms(t['plugin'])} ms", f"{ms(t['engine'])} ms")
                 verdict("    plugin / engine", t["plugin"] / t["engine"], "<= 1.1")
+            for space in map(WORKING_SPACES.__getitem__, ("acescg", "acescct", "arri-logc4")):
+                t = against_rec709(host, space)
+                row(f"UHD float, {space.label}", f"{ms(t['space'])} ms", f"{ms(t['rec709'])} ms")
+                verdict("    working space / rec709", t["space"] / t["rec709"], "<= 2")
 
 
 if __name__ == "__main__":

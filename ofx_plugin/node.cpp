@@ -135,7 +135,8 @@ ofx::Status Node::ask_for_whole_frame(double time, const Properties& in, Propert
     }
     int index = 0;
     for (const double corner : {whole->x1, whole->y1, whole->x2, whole->y2}) {
-        out.set(ofx::kRegionOfInterestOfSource, corner, index++);
+        out.set(ofx::kRegionOfInterestOfSource, corner, index);
+        out.set(ofx::kRegionOfInterestOfMask, corner, index++);
     }
     return ofx::kStatOK;
 }

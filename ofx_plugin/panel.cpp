@@ -11,7 +11,6 @@
 #include "host/executor.hpp"
 #include "model/text.hpp"
 #include "render/samples.hpp"
-#include "screenmatch/matte.hpp"
 
 namespace screenmatch::plugin {
 namespace {
@@ -31,14 +30,14 @@ Message attempt(const Work& work) {
 }
 
 // Resolve is reported to hand a button garbage, and other hosts black.
-void check_measurable(const Frame& frame, const Display& display) {
+void check_measurable(const Frame& frame, double black) {
     const Levels levels = levels_of(frame.area ? crop(frame.source, *frame.area) : frame.source);
     if (!levels.finite) {
         throw std::invalid_argument(
             "the picture has infinite or NaN values, so it was not measured. Mend them, or type "
             "the Pivot level.");
     }
-    if (levels.highest <= black_level(display)) {
+    if (levels.highest <= black) {
         throw std::invalid_argument(
             "the picture is black, so it was not measured. Go to another frame, or type the Pivot "
             "level.");
@@ -80,7 +79,7 @@ void Panel::changed(double time, const Properties& in) {
     if (name == "status" && reason == ofx::kChangePluginEdited) {
         return;
     }
-    if (name == ofx::kImageEffectSimpleSourceClipName) {
+    if (name == ofx::kImageEffectSimpleSourceClipName || name == ofx::kMaskClipName) {
         source_->forget();
     }
     const bool by_user = reason != ofx::kChangePluginEdited && reason != ofx::kChangeTime;
@@ -121,7 +120,7 @@ Panel::State Panel::state_at(double time) const {
             const bool named = choice != spec::kCustomAngleIndex && choice != spec::kDiagonalIndex;
             return named ? parameters_->label(menu, time) : "Custom";
         };
-        const Names names{screen("source"), screen("target"), request.display.row->label,
+        const Names names{screen("source"), screen("target"), request.encoding.label(),
                           parameters_->label("model", time)};
         status = status_of(names, request, findings);
         return warning_for(request, findings);
@@ -173,15 +172,15 @@ Picture Panel::current_picture(const Request& request, double time, const Proper
 
 void Panel::lock_pivot(double time, const Properties& in) {
     const Request request = request_at(time);
-    if (request.stage == Stage::Spatial) {
-        throw std::invalid_argument("Spatial only has no pivot: it is baked into the LUTs.");
+    if (request.stage != Stage::Whole) {
+        throw std::invalid_argument("this stage measures no pivot: it is baked into the LUTs.");
     }
     Settings settings = request.unframed;
     if (settings.pivot_mode != PivotMode::Median) {
         settings.pivot_mode = PivotMode::Mean;
     }
     const Picture picture = current_picture(request, time, in);
-    check_measurable(picture.frame, settings.display);
+    check_measurable(picture.frame, request.levels().black);
     HostExecutor executor(*host_, nullptr);
     const double pivot = EnginePool::Loan(*engines_, settings)
                              .engine()

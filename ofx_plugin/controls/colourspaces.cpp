@@ -6,6 +6,7 @@
 #include <string>
 #include <utility>
 
+#include "controls/menus.hpp"
 #include "model/text.hpp"
 
 namespace screenmatch::plugin {
@@ -13,45 +14,69 @@ namespace {
 
 constexpr auto kSomeSdr = "ofx_display_sdr";
 
-// The names of OpenFX's native config, with ours.
+// The names, aliases and roles of OpenFX's native config that the rows of spec.hpp lack, with our
+// names. Case and punctuation do not count.
 constexpr std::pair<const char*, std::string_view> kNativeNames[] = {
-    {"rec1886_rec709_display", "rec709"},
-    {"g24_rec709_tx", "rec709"},
-    {"camera_rec709", "rec709"},  // video, which is shown as it is
     {kSomeSdr, "rec709"},
+    {"rec1886_rec709_display", "rec709"},
+    {"rec709_display", "rec709"},
+    {"g24_rec709", "rec709"},
+    {"g24_rec709_tx", "rec709"},
+    {"Gamma 2.4 Rec.709 - Texture", "rec709"},
+    {"Utility - Rec.709 - Display", "rec709"},
+    {"camera_rec709", "rec709"},  // video, which is shown as it is
+    {"rec709_camera", "rec709"},
+    {"Utility - Rec.709 - Camera", "rec709"},
+    {"g22_rec709", "gamma22"},
     {"g22_rec709_tx", "gamma22"},
+    {"Gamma 2.2 Rec.709 - Texture", "gamma22"},
+    {"Utility - Gamma 2.2 - Rec.709 - Texture", "gamma22"},
     {"srgb_display", "srgb"},
     {"srgb_tx", "srgb"},
+    {"srgb_texture", "srgb"},
+    {"Utility - sRGB - Texture", "srgb"},
+    {"Input - Generic - sRGB - Texture", "srgb"},
+    {"color_picking", "srgb"},
+    {"texture_paint", "srgb"},
     {"displayp3_display", "display-p3"},
+    {"srgb_p3d65", "display-p3"},
+    {"srgb_displayp3", "display-p3"},
     {"srgb_encoded_p3d65_tx", "display-p3"},
+    {"sRGB Encoded P3-D65 - Texture", "display-p3"},
     {"p3d65_display", "p3-d65"},
     {"p3_dci_display", "p3-dci"},
     {"rec1886_rec2020_display", "rec2020"},
     {"rec2100_pq_display", "rec2100-pq"},
     {"st2084_p3d65_display", "p3-d65-pq"},
     {"rec2100_hlg_display", "rec2100-hlg"},
+    {"aces_interchange", "aces2065-1"},
+    {"scene_linear", "acescg"},
+    {"color_timing", "acescct"},
+    {"compositing_log", "acescct"},
+    {"matte_paint", "acescct"},
 };
 
-// That config's log and scene-linear spaces and roles all have one of these in their names.
+// That config's log and scene-linear spaces all have one of these in their names.
 const char* scene_encoding(const std::string& folded) {
     const auto has = [&](std::initializer_list<const char*> parts) {
         return std::any_of(parts.begin(), parts.end(), [&](const char* part) {
             return folded.find(part) != std::string::npos;
         });
     };
-    if (has({"log", "acescc", "adx", "bmdfilm", "intermediate", "colortiming"})) {
+    if (has({"log", "adx", "bmdfilm"})) {
         return "log";
     }
-    const bool linear = folded.rfind("lin", 0) == 0 || has({"scenelinear", "aces"});
+    const bool linear = folded.rfind("lin", 0) == 0 || has({"linear"});
     return linear ? "scene-linear" : nullptr;
 }
 
 }  // namespace
 
-ChosenDisplay display_named(std::string_view colourspace) {
+Encoding encoding_named(std::string_view colourspace) {
     if (colourspace.empty()) {
         throw std::invalid_argument(
-            "this host does not name the clip's colourspace. Choose the Display yourself.");
+            "this host does not name the clip's colourspace. Choose the Display or the Working "
+            "space yourself.");
     }
     const std::string folded = fold(colourspace);
     std::string_view ours;
@@ -59,16 +84,22 @@ ChosenDisplay display_named(std::string_view colourspace) {
         ours = folded == fold(theirs) ? name : ours;
     }
     for (const spec::DisplayRow& row : spec::kDisplays) {
-        if (ours == row.name || colourspace == row.interop_id) {
-            return {&row, colourspace == kSomeSdr};
+        if (ours == row.name || folded == fold(row.interop_id)) {
+            return {&row, nullptr, colourspace == kSomeSdr};
+        }
+    }
+    for (const auto& [name, index] : spec::kWorkingSpaceSpellings) {
+        if (ours == name || folded == fold(name)) {
+            return {nullptr, &row_at(spec::kWorkingSpaces, index)};
         }
     }
     const std::string start =
         "the host says that the clip is " + shown(colourspace) + ", which is ";
-    if (const char* encoding = scene_encoding(folded)) {
-        throw std::invalid_argument(start + encoding +
-                                    ". Put the node after the display transform; if it is there "
-                                    "already, choose the Display yourself.");
+    if (const char* kind = scene_encoding(folded)) {
+        throw std::invalid_argument(start + kind +
+                                    " but no working space in the menu. Convert it to one, or put "
+                                    "the node after the display transform; if that is done "
+                                    "already, choose the Working space or the Display yourself.");
     }
     throw std::invalid_argument(start + "no display in the menu. Choose the Display yourself.");
 }

@@ -1,4 +1,4 @@
-// The colourspaces that an OpenFX 1.5 host can name, as displays.
+// The colourspaces that an OpenFX 1.5 host can name, as displays and working spaces.
 #pragma once
 
 #include <string_view>
@@ -7,12 +7,18 @@
 
 namespace screenmatch::plugin {
 
-struct ChosenDisplay {
-    const spec::DisplayRow* row = nullptr;
+// What a picture's values mean. Just one of the two rows is given.
+struct Encoding {
+    const spec::DisplayRow* display = nullptr;
+    const spec::WorkingSpaceRow* space = nullptr;
     bool assumed = false;  // the host said only that the picture is SDR
+
+    [[nodiscard]] const char* label() const {
+        return display != nullptr ? display->label : space->label;
+    }
 };
 
-// Throws std::invalid_argument, with a sentence for the user, unless the name is a display's.
-ChosenDisplay display_named(std::string_view colourspace);
+// Throws std::invalid_argument, with a sentence for the user, at a name that neither menu has.
+Encoding encoding_named(std::string_view colourspace);
 
 }  // namespace screenmatch::plugin

@@ -128,8 +128,12 @@ void add_essentials(Layout& layout) {
     add_screen(layout, spec::kSource, "Graded", 55, 2.7);
     add_screen(layout, spec::kTarget, "Shown", 6.1, 0.3);
     layout.menu(spec::kDisplay, display_labels(),
-                " Rec.709 means gamma 2.4. Put the node after the display transform, never on log "
-                "or scene-linear pictures. From host needs a host that names the colourspace.");
+                " Rec.709 means gamma 2.4. Put the node after the display transform, or else "
+                "choose a Working space. From host needs a host that names the colourspace, and "
+                "finds working spaces too.");
+    layout.menu(spec::kWorkingSpace, working_space_labels(), " It takes the place of Display.")
+        .name = "workingSpace";
+    layout.shorten("Work space");
     layout.number(spec::kPeak);
     Control& strength = layout.number(spec::kStrength);
     strength.limits = spec::kLightness.limits;  // it has none of its own, and Resolve needs some
@@ -166,7 +170,8 @@ void add_view(Layout& layout) {
 }
 
 void add_picture(Layout& layout) {
-    layout.group("pictureGroup", "Picture", kFolded, "What counts as the picture, and its size.");
+    layout.group("pictureGroup", "Picture", kFolded,
+                 "What counts as the picture, its size, and where it is corrected.");
     layout.menu("extent", "Picture is", kExtents,
                 "Choose Project's format where the input has overscan, or a bounding box that "
                 "changes. What lies outside the format passes through.");
@@ -179,6 +184,9 @@ void add_picture(Layout& layout) {
     layout.menu("alpha", "Alpha", kAlphas,
                 "Whether the colour is premultiplied. From host takes it to be straight if the "
                 "alpha is empty. Choose Straight if the alpha holds a key.");
+    layout.add(Kind::Switch, "invertMask", "Invert mask",
+               "The Mask input is 1 where the picture is corrected, and 0 where it is left as it "
+               "was. This turns that round. With no mask it does nothing.");
 }
 
 void add_pivot(Layout& layout) {
@@ -196,8 +204,9 @@ void add_pivot(Layout& layout) {
     layout.add(Kind::Switch, protect.name, protect.label, protect.hint, protect.initial);
     layout.shorten("Protect");
     layout.menu("stage", "Stage", kStages,
-                "Whole method is for ordinary use. Spatial only goes between the encode and decode "
-                "LUTs of a set from screenmatch luts, with the same screens, model and strength.");
+                "Whole method is for ordinary use. Between a set's LUTs filters and protects, "
+                "between the encode and decode LUTs from screenmatch luts, with the settings in "
+                "the set's text. Spatial only is the bare filter, which protects nothing.");
 }
 
 void add_model(Layout& layout) {

@@ -111,7 +111,7 @@ void describe(const Host& host, ofx::Effect* effect) {
     properties.set(ofx::kPropVersionLabel, kVersion);
     properties.set(ofx::kPropPluginDescription,
                    "Pre-corrects a picture so that it looks the same on a screen of another size "
-                   "(Canham et al. 2021). Put it after the display transform.");
+                   "(Canham et al. 2021). Put it after the display transform, or choose a Working space.");
     set_list(properties, ofx::kImageEffectPropSupportedContexts,
              std::array{ofx::kImageEffectContextFilter, ofx::kImageEffectContextGeneral});
     set_list(properties, ofx::kImageEffectPropSupportedPixelDepths,
@@ -136,6 +136,15 @@ void describe_in_context(const Host& host, ofx::Effect* effect, Version version)
         set_list(clip, ofx::kImageEffectPropSupportedComponents,
                  std::array{ofx::kImageComponentRGBA, ofx::kImageComponentRGB});
         clip.set(ofx::kImageEffectPropSupportsTiles, 0);
+    }
+
+    // After Source, or Natron makes it the main input. The node works where it is turned down.
+    if (host.effect.clipDefine(effect, ofx::kMaskClipName, &handle) == ofx::kStatOK) {
+        Properties mask(host, handle);
+        mask.set(ofx::kImageEffectPropSupportedComponents, ofx::kImageComponentAlpha);
+        mask.set(ofx::kImageEffectPropSupportsTiles, 0);
+        mask.set(ofx::kImageClipPropOptional, 1);
+        mask.set(ofx::kImageClipPropIsMask, 1);
     }
 
     ofx::ParamSet* set = nullptr;

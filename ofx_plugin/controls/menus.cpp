@@ -32,6 +32,10 @@ Labels display_labels() {
     return labels_of(spec::kDisplays, {{spec::kFromHostIndex, "From host"}});
 }
 
+Labels working_space_labels() {
+    return labels_of(spec::kWorkingSpaces, {{kNoWorkingSpace, "None"}});
+}
+
 Labels model_labels() {
     return labels_of(spec::kModels, {{kLoadedModel, "Loaded model"}});
 }

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "model/model_file.hpp"
+#include "screenmatch/engine.hpp"
 
 namespace screenmatch::plugin {
 
@@ -16,6 +17,7 @@ using Labels = std::vector<const char*>;
 
 Labels screen_labels();
 Labels display_labels();
+Labels working_space_labels();
 Labels model_labels();
 
 // In the order of the engine's enumeration.
@@ -27,8 +29,10 @@ inline constexpr std::array kAlphas{"From host", "Straight", "Premultiplied"};
 enum class Extent : std::uint8_t { Input, Project };
 inline constexpr std::array kExtents{"Input's bounds", "Project's format"};
 
-constexpr int kSpatialOnly = 1;
-inline constexpr std::array kStages{"Whole method", "Spatial only"};
+inline constexpr std::array kStages{"Whole method", "Spatial only", "Between a set's LUTs"};
+inline constexpr std::array kEngineStages{Stage::Whole, Stage::Spatial, Stage::Between};
+
+constexpr int kNoWorkingSpace = 0;
 
 // The built-in models follow the loaded one.
 constexpr int kLoadedModel = 0;

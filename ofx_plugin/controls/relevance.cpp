@@ -18,18 +18,24 @@ void show_relevant(Parameters& parameters, double time) {
             parameters.reveal(menu + measure, is(menu, spec::kDiagonalIndex));
         }
     }
-    const bool whole = !is("stage", kSpatialOnly);
+    const Stage stage = kEngineStages.at(parameters.choice("stage", time));
+    const bool whole = stage == Stage::Whole;
+    const bool sees_light = stage != Stage::Spatial;
+    const bool has_display = !whole || is("workingSpace", kNoWorkingSpace);
     const int display = parameters.choice("display", time);
     const bool may_be_pq = display == spec::kFromHostIndex ||
                            row_at(spec::kDisplays, display).transfer == spec::Transfer::Pq;
-    parameters.reveal("peak", whole && may_be_pq);
+    parameters.enable("display", has_display);
+    parameters.enable("workingSpace", whole);
+    parameters.reveal("peak", sees_light && has_display && may_be_pq);
     parameters.reveal("splitPosition", is("view", View::Split));
     parameters.reveal("differenceGain", is("view", View::Difference));
     parameters.enable("matteAspect", is("matte", spec::MatteChoice::AspectRatio));
-    for (const char* name : {"tone", "pivotMode", "measurePivot", "protect"}) {
-        parameters.enable(name, whole);
-    }
-    parameters.enable("pivot", whole && is("pivotMode", PivotMode::Fixed));
+    parameters.enable("tone", sees_light);
+    parameters.enable("pivotMode", sees_light);
+    parameters.enable("pivot", sees_light && is("pivotMode", PivotMode::Fixed));
+    parameters.enable("measurePivot", whole);
+    parameters.enable("protect", whole && has_display);
     const bool loaded = is("model", kLoadedModel);
     for (const Control& control : controls()) {
         if (control.group == kLoadedGroup || control.kind == Kind::Text) {

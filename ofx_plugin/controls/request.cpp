@@ -51,6 +51,24 @@ Screen read_screen(const Parameters& parameters, const std::string& menu, double
     return {row.angle, row.shape, row.turns};
 }
 
+// A set's LUTs are made for a display, so only the whole method has a working space.
+Encoding read_encoding(const Parameters& parameters, double time, std::string_view colourspace,
+                       Stage stage) {
+    const int space = parameters.choice("workingSpace", time);
+    if (stage == Stage::Whole && space != kNoWorkingSpace) {
+        return {nullptr, &row_at(spec::kWorkingSpaces, space)};
+    }
+    if (const int display = parameters.choice("display", time); display != spec::kFromHostIndex) {
+        return {&row_at(spec::kDisplays, display)};
+    }
+    const Encoding named = encoding_named(colourspace);
+    if (stage != Stage::Whole && named.space != nullptr) {
+        throw std::invalid_argument(std::string("the host says that the clip is ") + named.label() +
+                                    ". In this stage, choose the Display in the set's text.");
+    }
+    return named;
+}
+
 }  // namespace
 
 bool operator==(const Intake& first, const Intake& second) {
@@ -60,6 +78,22 @@ bool operator==(const Intake& first, const Intake& second) {
 
 Settings Request::framed(const Shape& shape) const {
     return screenmatch::framed(unframed, source, target, shape.aspect, shape.active_share);
+}
+
+MatteLevels Request::levels() const {
+    if (encoding.space != nullptr) {
+        return {encoding.space->black, encoding.space->bright};
+    }
+    if (stage != Stage::Between) {
+        return matte_levels(unframed.display);
+    }
+    // The input is responses, in which a display's black level would be a dark grey.
+    const MatteLevels light = matte_levels({Transfer::Linear});
+    const auto response = [&](double level) {
+        const double pivot = fixed_pivot(unframed).value_or(unframed.pivot);
+        return 1 / (1 + std::pow(pivot / level, step(unframed).n_a));
+    };
+    return {response(light.black), response(light.bright)};
 }
 
 bool Request::changes_nothing() const {
@@ -81,10 +115,8 @@ Request read_request(const Parameters& parameters, double time, std::string_view
         request.source = {request.source.angle};
         request.target = {request.target.angle};
     }
-    const int display = parameters.choice("display", time);
-    request.display = display == spec::kFromHostIndex
-                          ? display_named(colourspace)
-                          : ChosenDisplay{&row_at(spec::kDisplays, display)};
+    request.stage = kEngineStages.at(parameters.choice("stage", time));
+    request.encoding = read_encoding(parameters, time, colourspace, request.stage);
 
     Settings& settings = request.unframed;
     settings.model = file.model;
@@ -94,15 +126,23 @@ Request read_request(const Parameters& parameters, double time, std::string_view
     settings.lightness = parameters.number("lightness", time);
     settings.colour = parameters.number("colour", time);
     settings.tone = parameters.number("tone", time);
-    settings.display = settings.out_display = display_of(*request.display.row);
+    if (request.encoding.space != nullptr) {
+        settings.working_space = working_space_of(*request.encoding.space);
+    } else {
+        settings.display = settings.out_display = display_of(*request.encoding.display);
+    }
     settings.peak = parameters.number("peak", time);
     settings.pivot_mode = parameters.choice<PivotMode>("pivotMode", time);
     settings.pivot = parameters.number("pivot", time);
-    settings.protect = parameters.choice<bool>("protect", time);
+    settings.protect = request.stage == Stage::Between || parameters.choice<bool>("protect", time);
     check(settings);  // the engine checks the model, which is slow, when that changes
+    if (request.stage == Stage::Between && !fixed_pivot(settings)) {
+        throw std::invalid_argument(
+            "a set's LUTs have their pivot baked in. Set Pivot to Fixed, and Pivot level to the "
+            "one in the set's text.");
+    }
 
-    request.stage =
-        parameters.choice("stage", time) == kSpatialOnly ? Stage::Spatial : Stage::Whole;
+    request.invert_mask = parameters.choice<bool>("invertMask", time);
     request.comparison = {parameters.choice<View>("view", time),
                           parameters.number("splitPosition", time),
                           parameters.number("differenceGain", time)};

@@ -8,6 +8,7 @@
 #include "controls/parameters.hpp"
 #include "screenmatch/engine.hpp"
 #include "screenmatch/framing.hpp"
+#include "screenmatch/matte.hpp"
 #include "screenmatch/view.hpp"
 
 namespace screenmatch::plugin {
@@ -32,13 +33,17 @@ struct Request {
     Settings unframed;  // with the angles of a 16:9 picture
     Screen source;      // both without a shape unless the picture is to be fitted
     Screen target;
-    ChosenDisplay display;
+    Encoding encoding;
     Stage stage = Stage::Whole;
     Comparison comparison;
     Intake intake;
+    bool invert_mask = false;
 
     [[nodiscard]] bool depends_on_shape() const { return source.shape > 0 || target.shape > 0; }
     [[nodiscard]] Settings framed(const Shape& shape) const;
+
+    // In the input's own values.
+    [[nodiscard]] MatteLevels levels() const;
 
     // Whether a picture of any shape comes out as it went in.
     [[nodiscard]] bool changes_nothing() const;

@@ -40,7 +40,7 @@ Message warning_for(const Request& request, const Findings& findings) {
                 "nothing changes, as the alpha is empty and Alpha is Premultiplied. Set it to "
                 "Straight."};
     }
-    if (request.display.assumed) {
+    if (request.encoding.assumed) {
         return {Level::Warning,
                 "the host says only that the clip is SDR, so Rec.709 is assumed. Choose the "
                 "Display yourself if it is another."};

@@ -12,11 +12,12 @@ namespace {
 
 constexpr int kFarthest = 1 << 29;  // pixels; sums of coordinates within it cannot overflow
 
-[[noreturn]] void refuse(const std::string& problem) {
-    throw Failure(ofx::kStatErrImageFormat, "the host's picture " + problem + ".");
+// `what` is the picture or the mask.
+[[noreturn]] void refuse(const std::string& what, const std::string& problem) {
+    throw Failure(ofx::kStatErrImageFormat, "the host's " + what + ' ' + problem + '.');
 }
 
-Depth depth_named(std::string_view name) {
+Depth depth_named(std::string_view name, const char* what) {
     for (const auto& [known, depth] : {std::pair{ofx::kBitDepthByte, Depth::Byte},
                                        {ofx::kBitDepthShort, Depth::Short},
                                        {ofx::kBitDepthHalf, Depth::Half},
@@ -25,12 +26,12 @@ Depth depth_named(std::string_view name) {
             return depth;
         }
     }
-    refuse("is not 8-bit, 16-bit, half or float. Convert it before this node");
+    refuse(what, "is not 8-bit, 16-bit, half or float. Convert it before this node");
 }
 
-int channels_named(std::string_view name) {
+int channels_named(std::string_view name, const char* what) {
     if (name != ofx::kImageComponentRGB && name != ofx::kImageComponentRGBA) {
-        refuse("is not RGB or RGBA. Convert it before this node");
+        refuse(what, "is not RGB or RGBA. Convert it before this node");
     }
     return name == ofx::kImageComponentRGB ? 3 : 4;
 }
@@ -68,11 +69,11 @@ std::optional<ofx::RectD> project_format(const Properties& effect) {
                     y + effect.number(ofx::kImageEffectPropProjectSize, 1).value_or(0)});
 }
 
-void check_size(const Rect& picture) {
+void check_size(const Rect& picture, const char* what) {
     if (std::max(picture.width, picture.height) > kMaxSide ||
         std::int64_t{picture.width} * picture.height > kMaxPixels) {
-        refuse("is too large, at " + std::to_string(picture.width) + " by " +
-               std::to_string(picture.height) + " pixels. Crop it before this node");
+        refuse(what, "is too large, at " + std::to_string(picture.width) + " by " +
+                         std::to_string(picture.height) + " pixels. Crop it before this node");
     }
 }
 
@@ -85,8 +86,19 @@ Image HostImage::part(const Rect& rect) const {
     return crop(pixels, {rect.x - bounds.x, rect.y - bounds.y, rect.width, rect.height});
 }
 
-Clip::Clip(const Host& host, ofx::Effect* effect, const char* name) : host_(&host) {
-    expect(host.effect.clipGetHandle(effect, name, &handle_, &properties_), "a clip");
+Clip::Clip(const Host& host, ofx::Effect* effect, const char* name)
+    : host_(&host), is_mask_(std::string_view(name) == ofx::kMaskClipName) {
+    const ofx::Status status = host.effect.clipGetHandle(effect, name, &handle_, &properties_);
+    if (is_mask_ && status != ofx::kStatOK) {
+        handle_ = nullptr;
+    } else {
+        expect(status, "a clip");
+    }
+}
+
+bool Clip::connected() const {
+    return handle_ != nullptr &&
+           Properties(*host_, properties_).integer(ofx::kImageClipPropConnected) != 0;
 }
 
 std::optional<HostImage> Clip::image(double time, const Properties& arguments) const {
@@ -113,15 +125,18 @@ std::optional<HostImage> Clip::image(double time, const Properties& arguments) c
         return own.text(name).empty() ? clip.text(name) : own.text(name);
     };
     Image& pixels = image.pixels;
-    pixels.depth = depth_named(text(ofx::kImageEffectPropPixelDepth));
-    pixels.channels = channels_named(text(ofx::kImageEffectPropComponents));
+    const char* what = is_mask_ ? "mask" : "picture";
+    const std::string_view components = text(ofx::kImageEffectPropComponents);
+    pixels.depth = depth_named(text(ofx::kImageEffectPropPixelDepth), what);
+    pixels.channels =
+        is_mask_ && components == ofx::kImageComponentAlpha ? 1 : channels_named(components, what);
     pixels.width = image.bounds.width;
     pixels.height = image.bounds.height;
-    check_size(image.bounds);
+    check_size(image.bounds, what);
     // Negative in Baselight and MLT.
     const std::ptrdiff_t upwards = own.integer(ofx::kImagePropRowBytes).value_or(0);
     if (pixels.height > 1 && std::abs(upwards) / pixel_bytes(pixels) < pixels.width) {
-        refuse("has rows too short for its width");
+        refuse(what, "has rows too short for its width");
     }
     pixels.data = bottom_row + (pixels.height - 1) * upwards;
     pixels.row_bytes = -upwards;

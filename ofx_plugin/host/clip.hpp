@@ -15,7 +15,7 @@ namespace screenmatch::plugin {
 Rect rect_from(const std::array<int, 4>& corners);
 
 // Throws at a picture beyond the engine's limits.
-void check_size(const Rect& picture);
+void check_size(const Rect& picture, const char* what = "picture");
 
 // Nothing unless the region has an area and edges.
 std::optional<ofx::RectD> bounded(const ofx::RectD& region);
@@ -39,7 +39,11 @@ struct HostImage {
 
 class Clip {
   public:
+    // The mask may be one that the host lacks, and its images may have just one channel.
     Clip(const Host& host, ofx::Effect* effect, const char* name);
+
+    // By the host's word, which may be a false yes. A host that says nothing is taken to say yes.
+    [[nodiscard]] bool connected() const;
 
     // Nothing if the clip has no picture then. `arguments` are those of the current action.
     [[nodiscard]] std::optional<HostImage> image(double time, const Properties& arguments) const;
@@ -56,6 +60,7 @@ class Clip {
 
   private:
     const Host* host_;
+    bool is_mask_;
     ofx::Clip* handle_ = nullptr;
     ofx::PropertySet* properties_ = nullptr;
 };

@@ -129,6 +129,7 @@ constexpr auto kImageEffectPropRenderWindow = "OfxImageEffectPropRenderWindow";
 constexpr auto kImageEffectPropRenderScale = "OfxImageEffectPropRenderScale";
 constexpr auto kImageEffectPropRegionOfInterest = "OfxImageEffectPropRegionOfInterest";
 constexpr auto kRegionOfInterestOfSource = "OfxImageClipPropRoI_Source";  // a prefix and a clip
+constexpr auto kRegionOfInterestOfMask = "OfxImageClipPropRoI_Mask";
 
 // The effect.
 constexpr auto kPropLabel = "OfxPropLabel";
@@ -153,10 +154,15 @@ constexpr auto kImageEffectPluginPropHostFrameThreading =
 // Clips and images.
 constexpr auto kImageEffectSimpleSourceClipName = "Source";
 constexpr auto kImageEffectOutputClipName = "Output";
+constexpr auto kMaskClipName = "Mask";  // by custom
+constexpr auto kImageClipPropOptional = "OfxImageClipPropOptional";
+constexpr auto kImageClipPropIsMask = "OfxImageClipPropIsMask";
+constexpr auto kImageClipPropConnected = "OfxImageClipPropConnected";
 constexpr auto kImageEffectPropSupportedComponents = "OfxImageEffectPropSupportedComponents";
 constexpr auto kImageEffectPropComponents = "OfxImageEffectPropComponents";
 constexpr auto kImageComponentRGBA = "OfxImageComponentRGBA";
 constexpr auto kImageComponentRGB = "OfxImageComponentRGB";
+constexpr auto kImageComponentAlpha = "OfxImageComponentAlpha";
 constexpr auto kImageEffectPropPixelDepth = "OfxImageEffectPropPixelDepth";
 constexpr auto kBitDepthByte = "OfxBitDepthByte";
 constexpr auto kBitDepthShort = "OfxBitDepthShort";

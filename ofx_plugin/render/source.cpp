@@ -42,7 +42,7 @@ Image pixels_in_place(Picture& picture) {
 std::optional<Image> place_for_bars(const Picture& picture, const Request& request,
                                     const Canvas& canvas) {
     if (canvas.output == nullptr || request.comparison.view == View::Difference ||
-        !covers(canvas.window, picture.place)) {
+        request.stage == Stage::Between || !covers(canvas.window, picture.place)) {
         return std::nullopt;
     }
     const Image& source = picture.frame.source;
@@ -67,7 +67,7 @@ void take_in(Picture& picture, const Request& request, const Canvas& canvas, Exe
 
     if (intake.matte == spec::MatteChoice::Auto) {
         const std::optional<Image> copy = place_for_bars(picture, request, canvas);
-        frame.area = find_area(pixels, matte_levels(request.unframed.display), executor, copy);
+        frame.area = find_area(pixels, request.levels(), executor, copy);
         picture.bars_drawn = copy.has_value();
     } else if (intake.matte == spec::MatteChoice::AspectRatio) {
         frame.area =
@@ -82,7 +82,9 @@ void take_in(Picture& picture, const Request& request, const Canvas& canvas, Exe
 
 Source::Source(const Host& host, ofx::Effect* effect)
     : effect_(Properties::of(host, effect)),
-      clip_(host, effect, ofx::kImageEffectSimpleSourceClipName) {}
+      clip_(host, effect, ofx::kImageEffectSimpleSourceClipName),
+      mask_(host, effect, ofx::kMaskClipName),
+      knows_connections_(host.make == Make::Natron || host.make == Make::Nuke) {}
 
 std::optional<Picture> Source::picture(const Request& request, double time,
                                        const Properties& arguments, Executor& executor,
@@ -104,6 +106,7 @@ std::optional<Picture> Source::picture(const Request& request, double time,
             pixels = with_red_and_blue_swapped(pixels, picture.reordered);
         }
         take_in(picture, request, canvas, executor);
+        add_mask(picture, request.invert_mask, time, arguments);
         if (!executor.aborted()) {
             remember(Seen{request.intake, picture.findings});
         }
@@ -113,6 +116,28 @@ std::optional<Picture> Source::picture(const Request& request, double time,
         findings.refusal = failure.what();
         remember(Seen{request.intake, findings});
         throw;
+    }
+}
+
+// A connected clip with no image is black, as a roto is outside its frames. But Resolve calls every
+// clip connected, and others may too: there, no image has to mean no mask.
+void Source::add_mask(Picture& picture, bool invert, double time,
+                      const Properties& arguments) const {
+    if (!mask_.connected()) {
+        return;
+    }
+    Mask mask;
+    mask.invert = invert;
+    picture.mask = mask_.image(time, arguments);
+    if (picture.mask) {
+        mask.image = picture.mask->pixels;
+        // Alpha where there is one. Else green, which has the same place in either order.
+        mask.channel = mask.image.channels == 3 ? 1 : mask.image.channels - 1;
+        mask.x = picture.mask->bounds.x - picture.place.x;
+        mask.y = picture.mask->bounds.y - picture.place.y;
+    }
+    if (picture.mask || knows_connections_) {
+        picture.frame.mask = mask;
     }
 }
 

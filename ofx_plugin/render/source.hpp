@@ -1,4 +1,4 @@
-// The node's input, as the picture that the controls make of it.
+// The node's inputs, as the picture that the controls make of them.
 #pragma once
 
 #include <cstddef>
@@ -20,6 +20,7 @@ struct Picture {
     Frame frame;                    // it has no target yet
     Findings findings;
     bool bars_drawn = false;
+    std::optional<HostImage> mask = std::nullopt;  // what the frame's mask points to
 };
 
 // The part of the host's output that a render is to fill.
@@ -54,10 +55,13 @@ class Source {
     };
 
     [[nodiscard]] ofx::RectD format() const;
+    void add_mask(Picture& picture, bool invert, double time, const Properties& arguments) const;
     void remember(std::optional<Seen> seen);
 
     Properties effect_;
     Clip clip_;
+    Clip mask_;
+    bool knows_connections_;  // whether the host's word on a connection is known to be true
     mutable std::mutex mutex_;
     std::optional<Seen> seen_;
 };

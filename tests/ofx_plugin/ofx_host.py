@@ -13,9 +13,11 @@ SOURCES = Path(__file__).with_name("host")
 PLUGIN_SOURCES = Path(__file__).parents[2] / "ofx_plugin"
 
 OK, FAILED, MISSING_FEATURE, NO_MEMORY, DEFAULT, BAD_FORMAT = 0, 1, 4, 8, 14, 1000
+NATRON, NUKE, RESOLVE = "fr.inria.Natron", "uk.co.thefoundry.nuke", "DaVinciResolveLite"
 RENDER = "OfxImageEffectActionRender"
 UNTOUCHED = 0x3C  # each byte of an output before the render
 _DEPTHS = {"uint8": "Byte", "uint16": "Short", "float16": "Half", "float32": "Float"}
+_COMPONENTS = {1: "Alpha", 3: "RGB", 4: "RGBA"}
 
 
 def plugin_binary():
@@ -60,6 +62,8 @@ class Host:
         )
         for quirk in quirks:
             self.ask("quirk", quirk)
+        if name in (NATRON, NUKE):
+            self.ask("quirk", "true connections")
         if name:
             self.give("host", PropName=name)
         self.opened = self.ask("open", plugin_binary(), version)
@@ -169,7 +173,7 @@ class Host:
             "ImagePropBounds": (x, y, x + width, y + height),
             "ImagePropRowBytes": -stride if layout.top_down else stride,
             "ImageEffectPropPixelDepth": f"OfxBitDepth{_DEPTHS[pixels.dtype.name]}",
-            "ImageEffectPropComponents": f"OfxImageComponent{'RGBA'[:channels]}",
+            "ImageEffectPropComponents": f"OfxImageComponent{_COMPONENTS[channels]}",
             "ImageEffectPropPreMultiplication": "OfxImageAlphaUnPremultiplied",
             "ImagePropPixelAspectRatio": 1.0,
         }

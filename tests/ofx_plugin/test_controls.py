@@ -19,6 +19,7 @@ from screenmatch.spec.parsing import fold
 from screenmatch.spec.settings import SETTINGS
 
 RELEASED = Path(__file__).parent / "data" / "released_controls.json"
+RELEASED_0_2 = ROOT / "tests" / "released" / "0.2.0" / "plugin" / "controls.json"
 MANUAL = ROOT / "docs" / "plugin.md"
 
 
@@ -87,6 +88,16 @@ def test_saved_projects_keep_their_meaning(start_host):
         assert own.get("OfxParamPropChoiceOption", []) == options
 
 
+def test_projects_of_release_0_2_keep_their_meaning(host):
+    """The file has what that release's version 2 described, in the same form. It never changes."""
+    described = parameters(host)
+    for name, (kind, default, *options) in json.loads(RELEASED_0_2.read_text()).items():
+        own = described[name]
+        assert own["type"] == [kind], name
+        assert default is None or float(own["OfxParamPropDefault"][0]) == default, name
+        assert own.get("OfxParamPropChoiceOption", [])[: len(options)] == options
+
+
 def test_the_versions_differ_only_in_their_defaults(start_host):
     first, second = start_host(version=1), start_host(version=2)
     assert_same(first.apply(picture()), compensate(picture(), model="fitted"))
@@ -115,7 +126,7 @@ def test_a_colourist_sees_the_screens_and_the_trims_first(host):
         and own.get("OfxParamPropSecret") != ["1"]
     ]
     assert shown == [
-        *("Graded on", "Shown on", "Display", "Strength"),
+        *("Graded on", "Shown on", "Display", "Working space", "Strength"),
         *("Lightness", "Colour", "Tone", "View", "Status", "Check this frame"),
     ]
 
@@ -126,6 +137,8 @@ def other_values(row):
         yield {row.name: row.default * 0.4}, row.default * 0.4
     elif row.kind == "switch":
         yield {row.name: not row.default}, not row.default
+    elif row.kind == "space":
+        yield {"workingSpace": "ACEScct"}, "acescct"
     elif row.kind in ("screen", "display", "model"):
         label = {"screen": "Tablet", "display": "sRGB", "model": "Paper"}[row.kind]
         yield {row.name: label}, label
@@ -150,6 +163,8 @@ def test_every_setting_that_changes_pixels_reaches_the_plugin(host, row):
     source = np.pad(picture()[20:80, 60:150] * 1.3, [(9, 9), (0, 0), (0, 0)])
     base = {"target": "TV", "display": "Rec.2100 PQ", "model": "Acuity", "matte": "Auto"}
     host.set(**base)
+    if row.kind == "space":
+        del base["display"]  # the node ignores it, and the package refuses it
     results = [host.apply(source)]
     for controls, value in other_values(row):
         host.set(**controls)
@@ -272,7 +287,9 @@ def test_the_button_measures_this_frame_and_locks_it(host, mode, measure):
     assert_same(host.result(0), compensate(picture(name="rocket"), pivot=pivot, matte=2.39))
 
 
-@pytest.mark.parametrize(("stage", "words"), [(0, "no picture"), (1, "baked into the LUTs")])
+@pytest.mark.parametrize(
+    ("stage", "words"), [(0, "no picture"), (1, "baked into the LUTs"), (2, "baked into the LUTs")]
+)
 def test_the_button_with_nothing_to_measure(host, stage, words):
     host.set(stage=stage)
     before = host.choices()
@@ -291,7 +308,11 @@ def test_controls_without_effect_are_disabled(host):
     host.touch("view")
     assert enabled() ^ before == {"targetAngle", "peak", "pivot", "splitPosition"}
     host.reopen({"stage": 1})
-    assert enabled() ^ before == {"tone", "pivotMode", "measurePivot", "protect"}
+    assert enabled() ^ before == {"tone", "pivotMode", "measurePivot", "protect", "workingSpace"}
+    host.reopen({"stage": 2, "display": host.options("display").index("Rec.2100 PQ")})
+    assert enabled() ^ before == {"peak", "measurePivot", "protect", "workingSpace"}
+    host.change(stage="Whole method", workingSpace="ACEScg")
+    assert enabled() ^ before == {"display", "protect"}
 
 
 def test_an_impossible_setting_is_told_and_cleared_when_mended(host):

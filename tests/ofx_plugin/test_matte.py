@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from PIL import Image, ImageDraw
 
 from ofx_plugin.frames import DEPTHS, assert_same, picture
 from ofx_plugin.ofx_host import Layout, blank
 from pictures import lettered, mosaic
 from screenmatch import compensate
-from screenmatch.method.arrays import from_float, full_scale
+from screenmatch.method.arrays import from_float, full_scale, to_float
 from screenmatch.method.matte import black_level
 from screenmatch.spec.displays import parse_display
 
@@ -21,6 +22,20 @@ def test_bars_are_found_by_default_as_apply_finds_them(host):
     assert_same(found[40:-41, 70:-70], compensate(picture()))
     host.set(matte="None")
     assert_same(host.apply(source), compensate(source))
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.float32])
+@pytest.mark.parametrize("words", ["No.", "I told you not to come back here."])
+def test_a_subtitle_in_a_bar_moves_nothing(host, words, dtype):
+    plain = np.pad(from_float(mosaic(268, 640), np.uint8), [(46, 46), (0, 0), (0, 0)])
+    canvas = Image.fromarray(plain)
+    ImageDraw.Draw(canvas).text((320, 337), words, "white", anchor="mm", font_size=20)
+    plain, titled = (from_float(to_float(np.array(each)), dtype) for each in (plain, canvas))
+    host.set(target="Phone")
+    expected = titled.copy()
+    expected[46:-46] = host.apply(plain)[46:-46]
+    assert not np.array_equal(titled, plain)
+    assert np.array_equal(host.apply(titled), expected)
 
 
 def test_bars_reach_an_output_of_any_kind_and_keep_to_the_window(host):

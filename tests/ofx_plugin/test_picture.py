@@ -1,15 +1,13 @@
-"""What the node takes for the picture: its extent, its shape, its alpha and its colourspace."""
+"""What the node takes for the picture: its extent, its shape and its alpha."""
 
 import numpy as np
-import PyOpenColorIO as ocio
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from ofx_plugin.frames import DEPTHS, PREMULTIPLIED, assert_same, picture
-from ofx_plugin.ofx_host import FAILED, Layout, status_of
+from ofx_plugin.ofx_host import Layout, status_of
 from screenmatch import ScreenmatchError, compensate
-from screenmatch.spec.displays import DISPLAYS, row_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::screenmatch.ScreenmatchWarning")
 
@@ -99,47 +97,3 @@ def test_colour_with_an_empty_alpha_is_corrected(host, dtype):
     host.set(alpha="From host")
     source[-1, -1, 3] = opaque
     assert_same(host.apply(source, **PREMULTIPLIED), compensate(source, premultiplied=True))
-
-
-def test_from_host_follows_the_clips_colourspace(host):
-    native = {
-        "rec1886_rec709_display": "rec709",
-        "srgb_display": "srgb",
-        "g22_rec709_tx": "gamma22",
-        "displayp3_display": "display-p3",
-        "p3d65_display": "p3-d65",
-        "p3_dci_display": "p3-dci",
-        "rec1886_rec2020_display": "rec2020",
-        "rec2100_pq_display": "rec2100-pq",
-        "st2084_p3d65_display": "p3-d65-pq",
-        "rec2100_hlg_display": "rec2100-hlg",
-        "g22_adobergb_display": "adobe-rgb",
-    }
-    source = picture()[:30, :40]
-    host.give("Source", ImageClipPropColourspace="ACEScct")
-    assert_same(host.apply(source), compensate(source))
-    host.set(display="From host")
-    for colourspace, display in native.items():
-        host.give("Source", ImageClipPropColourspace=colourspace)
-        assert_same(host.result(), compensate(source, display=display))
-    assert not host.messages
-    host.touch("Source")
-    assert row_of(DISPLAYS["adobe-rgb"]).label in host.status()
-    host.give("Source", ImageClipPropColourspace="ofx_display_sdr")
-    assert_same(host.result(), compensate(source))
-    assert "Rec.709 is assumed" in host.messages[-1][2]
-
-
-def test_from_host_refuses_what_opencolorio_calls_log_or_scene_linear(host):
-    """OpenFX takes its names from this config."""
-    config = ocio.Config.CreateFromBuiltinConfig("studio-config-v2.1.0_aces-v1.3_ocio-v2.3")
-    spaces = {"ofx_scene_log": "log", "ofx_scene_linear": "scene-linear"}
-    spaces |= {each.getName(): each.getEncoding() for each in config.getColorSpaces()}
-    spaces = {name: kind for name, kind in spaces.items() if kind in ("log", "scene-linear")}
-    assert len(spaces) > 30
-    host.prepare(picture()[:2, :2])
-    host.set(display="From host")
-    for name, kind in (spaces | {"ofx_display_hdr": "no display", "Raw": "no display"}).items():
-        host.give("Source", ImageClipPropColourspace=name)
-        assert status_of(host.render()) == FAILED
-        assert f"{name}, which is {kind}" in host.messages[-1][2]

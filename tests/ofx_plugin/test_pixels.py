@@ -5,12 +5,10 @@ import pytest
 from skimage.io import imread, imsave
 from skimage.transform import downscale_local_mean
 
-from lut_sets import ROOT, LutSet
 from ofx_plugin.frames import DEPTHS, PREMULTIPLIED, assert_same, picture
 from ofx_plugin.ofx_host import BAD_FORMAT, FAILED, Layout, blank, status_of
 from pictures import delta_e, photograph
-from screenmatch import compensate, spatial
-from screenmatch.luts.accuracy import CUBE_MEAN, CUBE_P99
+from screenmatch import compensate
 from screenmatch.method.arrays import from_float, to_float
 
 
@@ -128,23 +126,6 @@ def test_smaller_pictures_match_the_full_size_look(host, down, across, aspect, s
     assert error < 0.1 * delta_e(small, look).mean()
     if down != across:
         assert error < 0.5 * delta_e(compensate(small), look).mean()
-
-
-@pytest.mark.parametrize("name", ["astronaut", "coffee"])
-def test_spatial_only_between_the_luts_is_the_whole_method_unprotected(host, name):
-    luts = LutSet(ROOT / "luts" / "cinema_to_mobile_rec709")
-    source = picture(name=name)
-    recorded = luts.manifest["settings"]
-    model = recorded["model"]["name"]
-    host.set(protect=False, pivotMode="Fixed", pivot=recorded["pivot"], model=model.title())
-    whole = host.apply(source)
-    host.set(stage="Spatial only")
-    response = luts.apply("encode", source)
-    filtered = host.apply(response)
-    assert_same(filtered, spatial(response, model=model))
-    error = delta_e(luts.apply("decode", filtered), whole)
-    assert error.mean() <= CUBE_MEAN
-    assert np.percentile(error, 99) <= CUBE_P99
 
 
 @pytest.mark.parametrize("position", [0, 0.25, 1])

@@ -11,7 +11,10 @@ from ofx_plugin.ofx_host import (
     DEFAULT,
     FAILED,
     MISSING_FEATURE,
+    NATRON,
+    NUKE,
     OK,
+    RESOLVE,
     numbers,
     properties_in,
     status_of,
@@ -20,7 +23,6 @@ from pictures import STARTING_MODEL, mosaic
 from screenmatch import compensate
 from screenmatch.method.arrays import from_float
 
-NATRON, NUKE, RESOLVE = "fr.inria.Natron", "uk.co.thefoundry.nuke", "DaVinciResolveLite"
 NECESSARY = """
     propSetPointer propSetString propSetDouble propSetInt propGetPointer propGetString propGetDouble
     propGetInt getPropertySet getParamSet clipDefine clipGetHandle clipGetImage paramDefine
@@ -225,7 +227,9 @@ def test_the_whole_source_is_asked_for_but_never_an_endless_one(host):
         lines = host.act("OfxImageEffectActionGetRegionsOfInterest", **arguments)
         if status_of(lines) == DEFAULT:
             return None
-        return [float(x) for x in properties_in(lines)["out"]["OfxImageClipPropRoI_Source"]]
+        out = properties_in(lines)["out"]
+        assert out["OfxImageClipPropRoI_Mask"] == out["OfxImageClipPropRoI_Source"]
+        return [float(x) for x in out["OfxImageClipPropRoI_Source"]]
 
     low, high = float(-(2**31)), float(2**31 - 1)
     host.ask("region", low, low, high, high)

@@ -120,7 +120,9 @@ ofx::Effect instantiate() {
         allow(param.properties, 0, {"ParamPropEnabled", "ParamPropSecret"});
     }
     for (auto& [name, clip] : effect.clips) {
-        clip.properties = {{{"OfxImageClipPropConnected", {1}}}, {}};
+        // Unless a quirk says otherwise, every clip is called connected, as in Resolve.
+        const bool connected = name != "Mask" || !quirk("true connections");
+        clip.properties = {{{ofx::kImageClipPropConnected, {connected ? 1 : 0}}}, {}};
         clip.pictures = &world.pictures.at(name);
     }
     return effect;
@@ -142,7 +144,7 @@ void act(const Fields& action) {
     ofx::PropertySet in = std::exchange(staged, {});
     ofx::PropertySet out;
     allow(out, "", {"PropName"});
-    allow(out, 0.0, {"PropTime", "ImageClipPropRoI_Source"});
+    allow(out, 0.0, {"PropTime", "ImageClipPropRoI_Source", "ImageClipPropRoI_Mask"});
     const bool global = action.at(0) == ofx::kActionLoad || action[0] == ofx::kActionUnload;
     const auto start = std::chrono::steady_clock::now();
     const ofx::Status status = send(*plugin, action[0], global ? nullptr : &node, &in, &out);
@@ -162,6 +164,9 @@ void add_image(const Fields& fields) {
     file.seekg(0).read(picture.memory.data(), static_cast<std::streamsize>(picture.memory.size()));
     picture.properties.values[ofx::kImagePropData] = {
         static_cast<void*>(picture.memory.data() + std::stoll(fields.at(3)))};
+    if (const auto clip = node.clips.find(fields[0]); clip != node.clips.end()) {
+        clip->second.properties.values[ofx::kImageClipPropConnected] = {1};
+    }
 }
 
 void save_output(const Fields& fields) {
@@ -284,7 +289,7 @@ void serve() {
         {"starve", starve},
         {"heap", [](F) { report("bytes", static_cast<double>(bytes_allocated())); }},
     };
-    world.pictures = {{"Source", {}}, {"Output", {}}};
+    world.pictures = {{"Source", {}}, {"Output", {}}, {"Mask", {}}};
     for (std::string line; std::getline(std::cin, line); say({"done"})) {
         std::istringstream stream(line + '\t');
         std::string name;

@@ -65,13 +65,21 @@ Status get(PropertySet* properties, const char* name, int index, Wanted* result)
 
 Status define_clip(Effect* effect, const char* name, PropertySet** properties) {
     during({ofx::kImageEffectActionDescribeInContext}, "clipDefine");
+    if (effect->clips.size() == 2 && quirk("no third clip")) {
+        return ofx::kStatErrUnsupported;
+    }
+    effect->properties.values["clips"].emplace_back(name);  // in their order
     *properties = &effect->clips[name].properties;
     allow(**properties, "", {"ImageEffectPropSupportedComponents"});
-    allow(**properties, 0, {"ImageEffectPropSupportsTiles"});
+    allow(**properties, 0,
+          {"ImageEffectPropSupportsTiles", "ImageClipPropOptional", "ImageClipPropIsMask"});
     return kStatOK;
 }
 
 Status get_clip(Effect* effect, const char* name, Clip** clip, PropertySet** properties) {
+    if (effect->clips.count(name) == 0) {
+        return ofx::kStatErrBadHandle;
+    }
     *clip = &effect->clips.at(name);
     *properties = &(*clip)->properties;
     return kStatOK;
@@ -79,6 +87,8 @@ Status get_clip(Effect* effect, const char* name, Clip** clip, PropertySet** pro
 
 Status get_image(Clip* clip, double time, const ofx::RectD* /*region*/, PropertySet** image) {
     during({ofx::kImageEffectActionRender, ofx::kActionInstanceChanged}, "clipGetImage");
+    require(clip->properties.values.at(ofx::kImageClipPropConnected) == Values{1},
+            "an image was asked of a clip that is not connected");
     if (quirk("no memory for images")) {
         return ofx::kStatErrMemory;
     }

@@ -20,6 +20,7 @@ from screenmatch.method.options import Options
 from screenmatch.spec import displays, models, screens
 from screenmatch.spec.header import header_text
 from screenmatch.spec.settings import SETTINGS
+from screenmatch.spec.working_spaces import WORKING_SPACES
 
 # Every setting has an effect on this picture with these options.
 PICTURE = np.pad(mosaic(30, 96) * 0.9, [(6, 6), (0, 0), (0, 0)])
@@ -28,8 +29,9 @@ OTHER = {
     "source": "monitor",
     "target": "6.1in@40cm,19.5:9",
     "display": "rec2100-hlg",
+    "working_space": "acescct",
     "out_display": "p3-d65-pq",
-    "peak": 400.0,
+    "peak": 150.0,
     "model": "fitted",
     "strength": 0.5,
     "lightness": 0.0,
@@ -45,6 +47,11 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*extrapolation")
 each_setting = pytest.mark.parametrize(
     "name", [name for name, row in SETTINGS.items() if row.changes_pixels]
 )
+
+
+def base_for(name):
+    """A working space goes with no display."""
+    return BASE | ({"display": "rec709"} if name == "working_space" else {})
 
 
 def test_the_header_is_fresh():
@@ -63,6 +70,7 @@ def test_the_typed_interfaces_have_every_row():
 def test_each_menu_index_is_taken_once():
     for taken in (
         [displays.FROM_HOST_INDEX, *(row.index for row in displays.DISPLAY_ROWS)],
+        [0, *(row.index for row in WORKING_SPACES.values())],
         [screens.CUSTOM_ANGLE_INDEX, screens.DIAGONAL_INDEX]
         + [row.index for row in screens.SCREEN_ROWS],
     ):
@@ -71,19 +79,20 @@ def test_each_menu_index_is_taken_once():
 
 @each_setting
 def test_a_setting_reaches_both_engines(name):
-    changed = BASE | {name: OTHER[name]}
-    before = compensate(PICTURE, **BASE)  # first, so that a stale plan would show
+    base = base_for(name)
+    changed = base | {name: OTHER[name]}
+    before = compensate(PICTURE, **base)  # first, so that a stale plan would show
     after = compensate(PICTURE, **changed)
     assert not np.array_equal(after, before)
     if name != "engine":
         reference = compensate(PICTURE, **changed, engine="reference")
-        change = reference - compensate(PICTURE, **BASE, engine="reference")
+        change = reference - compensate(PICTURE, **base, engine="reference")
         assert np.abs(after - reference).mean() < 0.1 * np.abs(change).mean()
 
 
 @each_setting
 def test_a_setting_comes_back_from_its_command(name):
-    settings = Settings.create(**BASE | {name: OTHER[name]})
+    settings = Settings.create(**base_for(name) | {name: OTHER[name]})
     command = click.command()(method_options()(lambda **values: given_options(values)))
     assert Settings.create(**command.main(settings.arguments(), standalone_mode=False)) == settings
 
@@ -93,7 +102,7 @@ def test_a_setting_comes_back_from_its_command(name):
 def test_a_setting_reaches_the_resume_record(cli, tmp_path, name, model):
     for number in (1, 2):
         write_picture(tmp_path / f"shot.{number}.tif", PICTURE[::3, ::3], "rec2100-pq")
-    first = Settings.create(**BASE | {"model": model, "framing": "fit"})
+    first = Settings.create(**base_for(name) | {"model": model, "framing": "fit"})
     second = first.replace(**{name: OTHER[name]})
     job = ("apply", tmp_path / "shot.#.tif", tmp_path / "out", "--resume")
     assert cli(*job, *first.arguments(), "--model", model, "--frames", 1).status == 0

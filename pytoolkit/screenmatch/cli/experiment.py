@@ -105,7 +105,7 @@ def screen(count: int, seed: int, **values: Any) -> None:
     default=1,
     help="Times that each picture comes in each condition.  [default: 1]",
 )
-@method_options(without=("source", "target", "out_display", "framing"))
+@method_options(without=("source", "target", "working_space", "out_display", "framing"))
 def natural(pictures: tuple[Path, ...], crop: str | None, repeats: int, **values: Any) -> None:
     """Ask whether reduced pictures look altered, corrected or not.
 

@@ -17,29 +17,57 @@ from released.cases import (
     assert_holds,
     pixels,
 )
+from screenmatch.method import colorimetry, reference
+from screenmatch.method.arrays import to_float
 from screenmatch.research import appearance
 from screenmatch.research.responses import read_responses
+from screenmatch.spec.settings import SETTINGS
 
 pytestmark = pytest.mark.filterwarnings("ignore::screenmatch.ScreenmatchWarning")
 
+SECOND = FILES.with_name("0.2.0") / "method"
+
+
+def as_first_released(picture, **options):
+    """Release 0.1.0 protected each channel alone: its step 9, with no fade before it."""
+    settings = screenmatch.Settings.create(**{k: options[k] for k in options if k in SETTINGS})
+    display = settings.display
+    result = screenmatch.compensate(picture, **options | {"protect": False, "out_display": None})
+    x, y = (colorimetry.to_code(to_float(each), display) for each in (picture, result))
+    top = colorimetry.top_code(display, settings.peak)
+    if settings.protect:
+        above = np.maximum(x - top, 0)
+        y = reference.protect(x - above, y - above, top) + above
+    y = reference.convert(y, settings) if settings.converts else y
+    return colorimetry.from_code(y, display)
+
+
+@pytest.mark.parametrize("display", ["rec709", "rec2100-pq", "rec2100-hlg", "dcdm"])
+def test_unprotected_pixels_are_those_of_the_second_release(display):
+    with np.load(SECOND / "unprotected.npz") as results:
+        old = results[display]
+    options = {"display": display, "protect": False, "engine": "reference"}
+    new = screenmatch.compensate(pixels(FILES / "picture.png"), **options)
+    assert np.abs(new - old).max() < 0.01 * TEN_BIT_CODE
+
 
 @pytest.mark.parametrize("name", [*RESULTS, "own"])
-def test_released_models_give_the_released_pixels(name):
+def test_released_models_give_the_released_pixels_but_for_the_fade(name):
     options = RESULTS.get(name, {"model": FILES / "own.toml"})
     with np.load(FILES / "results.npz") as results:
         old = results[name]
     picture = pixels(FILES / "picture.png")
-    reference = screenmatch.compensate(picture, engine="reference", **options)
-    assert np.abs(reference - old).max() < 0.01 * TEN_BIT_CODE
-    fast = np.abs(screenmatch.compensate(picture, **options) - old)
+    exact = as_first_released(picture, engine="reference", **options)
+    assert np.abs(exact - old).max() < 0.01 * TEN_BIT_CODE
+    fast = np.abs(as_first_released(picture, **options) - old)
     assert np.percentile(fast, 99) < 0.15 * TEN_BIT_CODE
     # Where a channel nears zero its curve is steep, and the release's own engines differ by a code.
     assert fast.max() < 2 * TEN_BIT_CODE
 
 
-@pytest.mark.parametrize("name", ["fitted", "paper", "own"])
+@pytest.mark.parametrize("name", ["fitted", "paper", "own", "acuity"])
 def test_model_files_open_whole(name):
-    path = FILES / f"{name}.toml"
+    path = (SECOND if name == "acuity" else FILES) / f"{name}.toml"
     old = tomllib.loads(path.read_text(encoding="utf-8"))
     assert tomllib.loads(screenmatch.model_to_toml(screenmatch.load_model(path))) == old
     if name != "own":
@@ -66,6 +94,15 @@ def test_a_study_resumes_and_sums_up_as_it_did(cli, monkeypatch, study):
     assert outcome.status == 0, outcome.err
     assert outcome.out.split()[1:] == Path(f"{study}.txt").read_text().split()
     assert Path(f"{study}.csv").read_bytes() == (FILES / f"{study}.csv").read_bytes()
+
+
+@pytest.mark.usefixtures("copy")
+def test_a_study_of_the_default_model_resumes(cli, monkeypatch):
+    monkeypatch.setattr(socketserver.BaseServer, "serve_forever", lambda *_: None)
+    Path("second.csv").write_bytes((SECOND / "natural.csv").read_bytes())
+    outcome = cli("experiment", "natural", "second.csv", "picture.png")
+    assert outcome.status == 0, outcome.err
+    assert "1/1" in outcome.out
 
 
 def test_appearance_parameters_open_whole():

@@ -47,6 +47,7 @@ def test_it_has_none_of_the_faults_of_fitted():
     ours, fitted = (check_pictures(model=name) for name in ("acuity", "fitted"))
     assert ours.glow <= 1.0 < 5 < fitted.glow
     assert ours.skin <= 1.5 < 5 < fitted.skin
+    assert ours.hue <= 8
     assert ours.pumping < 0.01 < 5 < fitted.pumping
 
 

@@ -27,13 +27,14 @@ if TYPE_CHECKING:
 
 RESAMPLES = 20
 FREQUENCIES = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0)  # cycles per degree
-_SCENE = ("source", "target", "display", "out_display", "peak", "matte", "framing")
+_SCENE = ("source", "target", "display", "working_space", "out_display", "peak", "matte", "framing")
 _FIGURES = {
     "bars": "Bars, RMS cd/m2",
     "rings": "Rings, mean Delta E",
     "glow": "Glow from 0.5 degrees off an edge, Delta E00, 99% of pairs",
     "worst_glow": "  the worst pair",
     "skin": "Skin on a coloured wall, Delta E00",
+    "hue": "Turn of hue in small lamps, degrees, the worst",
     "pumping": "Pumping in a dark scene, ten-bit codes a frame",
     "grey": "A flat grey, Delta E00",
     "poirson": "Poirson and Wandell (1993), RMS log error",

@@ -103,7 +103,7 @@ class ReferenceEngine:
 
 def _share(mask: Image, invert: bool) -> Floats:
     """Return how much of the change each pixel gets. A mask's NaN counts as 0."""
-    share = np.nan_to_num(to_float(mask)[..., None].clip(0, 1))
+    share: Floats = np.nan_to_num(to_float(mask)[..., None].clip(0, 1))
     return 1 - share if invert else share
 
 

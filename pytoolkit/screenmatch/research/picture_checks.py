@@ -1,6 +1,8 @@
 """What a model does to plain pictures that it should leave nearly alone, on its own two screens."""
 
+import colorsys
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Unpack
 
 import numpy as np
@@ -12,7 +14,7 @@ from screenmatch.method.settings import Options, Settings
 from screenmatch.research.published import POIRSON_WANDELL
 from screenmatch.spec.screens import Screen
 
-__all__ = ["PictureChecks", "check_pictures", "poirson_wandell_error"]
+__all__ = ["PictureChecks", "check_pictures", "lamp_changes", "poirson_wandell_error"]
 
 GLOW_PAIRS = 400
 GLOW_DISTANCE = 0.5  # degrees from the edge, on the source screen
@@ -20,6 +22,11 @@ SKIN_SIZE = 2.0  # degrees
 # Rec. 709 codes.
 SKINS = ((0.76, 0.57, 0.47), (0.45, 0.32, 0.26))
 WALLS = ((0.1, 0.2, 0.7), (0.1, 0.6, 0.2), (0.7, 0.1, 0.1), (0.8, 0.8, 0.1), (0.6, 0.1, 0.6))
+LAMP_HUES = 24
+LAMP_SATURATIONS = (0.3, 0.6, 0.9)  # and values, as HSV of the codes
+LAMP_VALUES = (0.8, 0.95)
+LAMP_SIZE = 5  # pixels across, in 540 rows
+LAMP_GROUND = 0.05
 _HEIGHT, _WIDTH = 360, 640
 
 
@@ -30,6 +37,7 @@ class PictureChecks:
     glow: float  # away from an edge, for 99% of random pairs of colours
     worst_glow: float
     skin: float  # at the centre of a patch on a coloured wall
+    hue: float  # degrees in CIELAB by which a small lamp turns
     pumping: float  # ten-bit codes a frame, far from a light that grows in a dark scene
     grey: float  # of a flat field
 
@@ -42,9 +50,30 @@ def check_pictures(**options: Unpack[Options]) -> PictureChecks:
         glow=float(np.percentile(glows, 99)),
         worst_glow=float(glows.max()),
         skin=_skin(compensator),
+        hue=float(lamp_changes(**options)[0].max()),
         pumping=_pumping(compensator),
         grey=_grey(compensator),
     )
+
+
+def lamp_changes(**options: Unpack[Options]) -> tuple[Floats, Floats]:
+    """Return how small coloured lamps in the dark change, at their centres.
+
+    That is each one's turn of hue in degrees, and the share of its saturation that it keeps.
+    """
+    settings = _on_own_screens(options)
+    kinds = product(np.arange(LAMP_HUES) / LAMP_HUES, LAMP_SATURATIONS, LAMP_VALUES)
+    lamps = np.array([colorsys.hsv_to_rgb(*kind) for kind in kinds]).reshape(9, -1, 3)
+    cell = 540 // len(lamps)
+    offsets = np.arange(cell) - cell // 2
+    disc = np.hypot(offsets[:, None], offsets) <= LAMP_SIZE / 2
+    lit = np.tile(disc, lamps.shape[:2])[..., None]
+    frame = np.where(lit, lamps.repeat(cell, axis=0).repeat(cell, axis=1), LAMP_GROUND)
+    shown = Compensator(settings)(frame)[cell // 2 :: cell, cell // 2 :: cell]
+    before, after = (
+        colorimetry.to_lab(each, settings.display) @ [0, 1, 1j] for each in (lamps, shown)
+    )
+    return np.abs(np.angle(after / before, deg=True)), _saturation(shown) / _saturation(lamps)
 
 
 def poirson_wandell_error(**options: Unpack[Options]) -> float:
@@ -67,6 +96,10 @@ def _on_own_screens(options: Options) -> Settings:
     model = Settings.create(**(options | {"strength": 0})).model
     own: Options = {"source": model.source_angle, "target": model.source_angle * model.scale}
     return Settings.create(**(own | options | plain))
+
+
+def _saturation(codes: Floats) -> Floats:
+    return np.asarray(1 - codes.min(axis=-1) / codes.max(axis=-1))
 
 
 def _degrees(count: int, settings: Settings) -> Floats:

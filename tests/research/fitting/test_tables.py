@@ -14,7 +14,7 @@ from screenmatch.research.validation import predict
 
 @pytest.mark.parametrize(
     ("model", "options"),
-    [(STARTING_MODEL, {}), ("paper", {"pivot": "median", "protect": False})],
+    [(STARTING_MODEL, {"protect": False}), ("paper", {"pivot": "median", "protect": False})],
 )
 def test_the_table_predicts_the_whole_pipeline(model, options):
     paper = paper_means()
@@ -25,8 +25,17 @@ def test_the_table_predicts_the_whole_pipeline(model, options):
         assert quick == pytest.approx(whole, abs=0.01 * len(whole) ** 3)
 
 
+@pytest.mark.parametrize("name", ["acuity", "fitted"])
+def test_the_fade_which_a_fit_leaves_out_hardly_moves_the_papers_stimuli(name):
+    means = [paper_means()[index] for index in (0, 1, 10, 13)]  # with the brightest rings
+    table = StimulusTable(means).shifts(load_model(name))
+    for quick, whole in zip(table, predict(means, model=name), strict=True):
+        assert quick == pytest.approx(whole, abs=0.02 if len(whole) == 1 else 0.2)
+
+
 @pytest.mark.parametrize("exponent", [0.45, 0.7, 1.0])
-def test_the_picture_table_predicts_each_pixels_move(exponent):
+def test_the_picture_table_predicts_each_pixels_move(exponent, monkeypatch):
+    monkeypatch.setattr("screenmatch.method.reference.fade", lambda _, corrected, __: corrected)
     model = replace(load_model(STARTING_MODEL), n_source=exponent, n_target=0.95 * exponent)
     picture = photograph("chelsea", np.float64)[:135, :225]
     moves = PictureTable([Picture(picture, "srgb")]).differences(model)

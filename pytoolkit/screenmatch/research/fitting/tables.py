@@ -59,17 +59,21 @@ class Pixels:
 
     def corrected_cones(self, change: Floats, settings: Settings) -> Floats:
         """Steps 4, 6 and 7, given what the filter adds to the opponent channels."""
-        j = self._moved(change, settings)
+        j = reference.response(np.maximum(self.cone, 0), self.pivot, settings.n_a)
+        j = reference.update(j, j + change @ reference.FROM_OPPONENT.T, settings.model.update)
         return reference.inverse_response(j, self.pivot, settings) + np.minimum(self.cone, 0)
 
     def corrected(self, change: Floats, settings: Settings) -> Floats:
-        """Steps 4 and 6 to 9."""
-        y = reference.finish(self.code, self._moved(change, settings), self.pivot, settings)
-        return colorimetry.from_code(y, settings.display)
+        """Steps 4 and 6 to 9, without the fade towards white.
 
-    def _moved(self, change: Floats, settings: Settings) -> Floats:
-        j = reference.response(np.maximum(self.cone, 0), self.pivot, settings.n_a)
-        return reference.update(j, j + change @ reference.FROM_OPPONENT.T, settings.model.update)
+        With it, a fit could raise its weights at no cost in highlights, and would have to for a
+        bright stimulus, at the expense of every darker colour.
+        """
+        y = reference.to_display(self.corrected_cones(change, settings), settings)
+        if settings.protect:
+            top = colorimetry.top_code(settings.display, settings.peak)
+            y = reference.protect(np.minimum(self.code, top), y, top)
+        return colorimetry.from_code(y, settings.display)
 
 
 def probe_mask(mean: Mean) -> NDArray[np.bool_]:

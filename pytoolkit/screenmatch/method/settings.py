@@ -188,18 +188,12 @@ class Settings:
         return gains
 
     def describe(self) -> dict[str, Any]:
-        """Return, ready for JSON, all that decides the result's pixels.
-
-        With a format 1 model, a setting that does what was always done is left out, so that the
-        record equals one from before that setting existed.
-        """
+        """Return, ready for JSON, all that decides the result's pixels."""
         values = {name: getattr(self, name) for name in SETTINGS}
         values |= {"out_display": self.output_display, "framing": self.framing_in_use}
         record: dict[str, Any] = {}
         for name, row in SETTINGS.items():
-            if values[name] is None:
-                continue
-            if row.changes_pixels and (self.model.format > 1 or values[name] != row.legacy):
+            if row.changes_pixels and values[name] is not None:
                 record |= record_entries(name, values[name])
         return record
 

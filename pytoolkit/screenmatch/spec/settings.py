@@ -40,15 +40,12 @@ class Setting:
     start: float | None = None  # where the plugin's number starts, if not at the default
     command_default: object = None  # if commands differ from Python
     default_text: str = ""  # for the help, if the default needs explaining
-    legacy: object = None  # what a record means that is older than the setting
     changes_pixels: bool = True
 
 
 def _trim(name: str, label: str, hint: str, *more_flags: str) -> Setting:
     flags = (f"--{name}", *more_flags)
-    return Setting(
-        name, "number", flags, 1.0, label, hint, limits=(-100, 100), slider=(0, 2), legacy=1.0
-    )
+    return Setting(name, "number", flags, 1.0, label, hint, limits=(-100, 100), slider=(0, 2))
 
 
 TRIMS = ("lightness", "colour", "tone")
@@ -102,7 +99,7 @@ _ROWS = (
         "Fit takes the picture's size from how its shape fits the screen's. Height takes every "
         "picture to be as high as a 16:9 one. Auto is Fit, but Height for format 1 models such "
         "as fitted.",
-        words=("auto", "fit", "height"), menu=("Auto", "Fit", "Height"), legacy="height",
+        words=("auto", "fit", "height"), menu=("Auto", "Fit", "Height"),
     ),
     Setting(
         "pivot", "pivot", ("--pivot",), "auto", "Pivot",

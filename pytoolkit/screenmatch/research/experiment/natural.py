@@ -24,6 +24,7 @@ from screenmatch.research.experiment.study import RECORD_COLUMNS, ChoiceStudy, S
 from screenmatch.research.sheets import as_text, read_rows
 from screenmatch.spec.displays import Display
 from screenmatch.spec.parsing import choose
+from screenmatch.spec.settings import TRIMS
 
 __all__ = ["PAPER_CHANGED", "NaturalStudy", "Share", "read_shares"]
 
@@ -92,6 +93,9 @@ class NaturalStudy(ChoiceStudy[NaturalTrial]):
     def constants(self) -> dict[str, str]:
         described = self._settings.describe() | {"crop": self._crop}
         del described["engine"]
+        if self._settings.model.format == 1:  # answers files hold a digest that is older than these
+            plain = dict.fromkeys(TRIMS, 1.0) | {"framing": "height"}
+            described = {k: v for k, v in described.items() if (k, v) not in plain.items()}
         digest = hashlib.sha256(json.dumps(described, sort_keys=True, default=str).encode())
         return super().constants() | {"settings": "s" + digest.hexdigest()[:8]}
 

@@ -200,7 +200,10 @@ def plan_video(
         rate,
         time_base,
         reversible=reversible,
-        refills=source is not None and source.intra_only,
+        # Y4M's memory is Python's, which an encoder's threads could free only with its lock.
+        refills=bool(
+            source and source.intra_only and (container.bare or source.codec != "rawvideo")
+        ),
         direct=source is not None and _is_direct(source, sampling, (width, height), reversible),
         dither=choose("dither", encoding.dither, {each: each == "auto" for each in DITHERS})
         and sampling.bits == 8,

@@ -17,7 +17,7 @@ from screenmatch.media.frame_list import spread
 from screenmatch.media.reading import Reading
 from screenmatch.media.video.decoding import holds
 from screenmatch.media.video.pictures import Decoded, VideoSource
-from screenmatch.media.video.planes import plane_views
+from screenmatch.media.video.y4m.buffers import frame_bytes, frame_over, widen
 from screenmatch.media.video.y4m.header import MAGIC, Header
 from screenmatch.method.arrays import check_size
 
@@ -57,7 +57,7 @@ class _Y4m(VideoSource):
         self.rate, self.time_base = header.rate, 1 / header.rate
         self.sample_aspect = header.sample_aspect
         self.record = "settings unknown" if header.corrected else None
-        self._start = len(line)
+        self._start, self._length = len(line), frame_bytes(header.size, header.pixel_format)
         if (first := self._read(stream, self.reading.start_frame)) is None:
             raise self._refusal("has no frames")
         self._settle(first, (2, 2, 2), header.siting)
@@ -80,16 +80,13 @@ class _Y4m(VideoSource):
     def _read(self, stream: BinaryIO, number: int) -> Decoded | None:
         if not self._reach(stream, number):
             return None
-        frame = av.VideoFrame(*self._header.size, self._header.pixel_format)
-        for plane in plane_views(frame):
-            samples = plane if plane.flags.c_contiguous else np.empty_like(plane, order="C")
-            room = samples.data.cast("B")
-            while room:  # a pipe gives only what it holds
-                if not (length := stream.readinto(room)):  # type: ignore[attr-defined]
-                    raise self._broken(number)
-                room = room[length:]
-            if samples is not plane:
-                plane[:] = samples
+        data = np.empty(self._length, np.uint8)
+        room = data.data
+        while room:  # a pipe gives only what it holds
+            if not (length := stream.readinto(room)):  # type: ignore[attr-defined]
+                raise self._broken(number)
+            room = room[length:]
+        frame = frame_over(data, self._header.size, self._header.pixel_format)
         frame.color_range = self._header.levels
         return Decoded(number, frame, self.time_of(number), 1 / self.rate)
 
@@ -105,6 +102,7 @@ class _Pipe(_Y4m):
 
     def __init__(self, stream: BinaryIO, reading: Reading) -> None:
         super().__init__(Path("standard input"), reading)
+        widen(stream)
         self._stream = stream
         self._unread: Decoded | None = self._begin(stream)
 
@@ -134,10 +132,10 @@ class Y4mFile(_Y4m):
     def __init__(self, path: Path, reading: Reading) -> None:
         super().__init__(path, reading)
         with path.open("rb") as file:
-            length = sum(plane.nbytes for plane in plane_views(self._begin(file).frame))
+            self._begin(file)
             self._places, size = [self._start, file.tell()], path.stat().st_size
             while self._reach(file, number := reading.start_frame + len(self._places) - 1):
-                self._places.append(file.seek(length, 1))
+                self._places.append(file.seek(self._length, 1))
                 if self._places[-1] > size:
                     raise self._broken(number)
         self.estimated_count = len(self._places) - 1

@@ -12,6 +12,7 @@ from screenmatch.errors import warn
 from screenmatch.media.video.pictures import Decoded
 from screenmatch.media.video.plan import VideoPlan
 from screenmatch.media.video.planes import plane_views
+from screenmatch.media.video.y4m.buffers import widen
 from screenmatch.media.video.y4m.header import header_line
 
 __all__ = ["write_pipe"]
@@ -60,4 +61,5 @@ class _Writer:
 @contextmanager
 def write_pipe(stream: BinaryIO, plan: VideoPlan) -> Iterator[_Writer]:
     """Yield a writer, whose frames go out at once."""
+    widen(stream)
     yield _Writer(stream, plan)

@@ -118,6 +118,24 @@ def test_levels_that_are_high_enough_stay(convert, tmp_path):
     assert "raised" not in convert.err
 
 
+def test_maxfall_leaves_the_bars_out(convert, tmp_path):
+    frame = np.full_like(lamps(), lamps().max())
+    frame[:16] = frame[-16:] = 0
+    output = convert(make_master(tmp_path / "in.mp4", frames=[frame]), "o.mkv")
+    ((_, found),) = stated(output, "max_content", "max_average")
+    assert found == pytest.approx(measured(output)[1] * 128 / 96, abs=1)
+
+
+def test_apply_takes_the_masters_peak(convert, tmp_path):
+    source = make_master(tmp_path / "in.mp4", f"master-display={P3}L(1200000,50)", [lamps(110)])
+    given, taken, usual = (
+        samples(convert(source, "o.mkv", f"-y {each}"))
+        for each in ("--peak 120", "", "--peak 1000")
+    )
+    assert np.array_equal(taken, given)
+    assert not np.array_equal(taken, usual)
+
+
 def test_every_segment_has_the_levels_of_the_brightest(convert, tmp_path):
     source = make_master(tmp_path / "in.mp4", frames=[lamps(20), lamps(180), lamps(20)], rate=0.1)
     output = convert(source, "o.mp4", "--resume --no-protect")

@@ -59,6 +59,11 @@ def test_a_dimmer_scene_is_named_in_whichever_frame(convert, tmp_path):
     assert "far above white" in convert.err
 
 
+@pytest.mark.parametrize(("name", "display"), [("o.jpg", "srgb"), ("o.tif", "linear")])
+def test_linear_light_is_not_left_in_eight_bits(convert, tmp_path, name, display):
+    assert read_still(convert(save(tmp_path / "a.exr", scene(1)), name)).display.name == display
+
+
 def test_an_exr_keeps_its_values_and_overscan_and_is_tagged(convert, tmp_path):
     pixels = scene(20000)
     pixels[40, 20] = -0.25

@@ -162,7 +162,7 @@ def test_timecode_and_rate_pass_through_a_sequence(convert, master):
     for suffix in ("dpx", "exr"):
         frames = convert(master, f"{suffix}/shot.####.{suffix}")
         assert "no sound" in convert.err
-        output = convert(frames, f"{suffix}.mov", "--frames 7-9")
+        output = convert(frames, f"{suffix}.mov", "--frames 7-9 --strength 0")
         assert timecode(output) == {"00:01:00;03"}
         assert stream_of(output)["r_frame_rate"] == "30000/1001"
         assert stream_of(output)["sample_aspect_ratio"] == "4:3"

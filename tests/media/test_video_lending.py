@@ -1,6 +1,5 @@
 """Y'CbCr goes to Y'CbCr with no RGB frame between, and comes out as it would through one."""
 
-
 import numpy as np
 import pytest
 

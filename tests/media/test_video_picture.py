@@ -78,10 +78,10 @@ def test_cover_art(convert, tmp_path):
     options = "-map 0 -map 1 -c:v:0 libx264 -c:v:1 copy -disposition:v:1 attached_pic"
     source = make_clip(tmp_path / "in.mp4", options, "64x48", inputs=f"-i {cover}")
     for name in ("out.mkv", "back.mp4"):
-        source = convert(source, name)
+        source = convert(source, name, "--again")
         assert ffmpeg("-i", source, "-map 0:v:1 -c copy -f image2pipe -") == cover.read_bytes()
     assert probe(source, "video")["streams"][1]["disposition"]["attached_pic"]
-    convert(source, "out.mov")
+    convert(source, "out.mov", "--again")
     assert "cover art cannot be carried" in convert.err
 
 

@@ -123,6 +123,13 @@ Panel::State Panel::state_at(double time) const {
         const Names names{screen("source"), screen("target"), request.encoding.label(),
                           parameters_->label("model", time)};
         status = status_of(names, request, findings);
+        // No warning: a host may name the timeline's space where a node before has converted it.
+        const spec::WorkingSpaceRow* named = find_encoding(source_->clip().colourspace()).space;
+        if (named != nullptr && request.encoding.space == nullptr &&
+            request.stage == Stage::Whole) {
+            status += std::string(" The host says that the clip is ") + named->label +
+                      ". If so, choose that Working space.";
+        }
         return warning_for(request, findings);
     });
     if (message.level == Level::Error) {

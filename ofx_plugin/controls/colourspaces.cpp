@@ -72,12 +72,7 @@ const char* scene_encoding(const std::string& folded) {
 
 }  // namespace
 
-Encoding encoding_named(std::string_view colourspace) {
-    if (colourspace.empty()) {
-        throw std::invalid_argument(
-            "this host does not name the clip's colourspace. Choose the Display or the Working "
-            "space yourself.");
-    }
+Encoding find_encoding(std::string_view colourspace) {
     const std::string folded = fold(colourspace);
     std::string_view ours;
     for (const auto& [theirs, name] : kNativeNames) {
@@ -93,9 +88,22 @@ Encoding encoding_named(std::string_view colourspace) {
             return {nullptr, &row_at(spec::kWorkingSpaces, index)};
         }
     }
+    return {};
+}
+
+Encoding encoding_named(std::string_view colourspace) {
+    if (const Encoding found = find_encoding(colourspace);
+        found.display != nullptr || found.space != nullptr) {
+        return found;
+    }
+    if (colourspace.empty()) {
+        throw std::invalid_argument(
+            "this host does not name the clip's colourspace. Choose the Display or the Working "
+            "space yourself.");
+    }
     const std::string start =
         "the host says that the clip is " + shown(colourspace) + ", which is ";
-    if (const char* kind = scene_encoding(folded)) {
+    if (const char* kind = scene_encoding(fold(colourspace))) {
         throw std::invalid_argument(start + kind +
                                     " but no working space in the menu. Convert it to one, or put "
                                     "the node after the display transform; if that is done "

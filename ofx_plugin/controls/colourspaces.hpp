@@ -18,7 +18,10 @@ struct Encoding {
     }
 };
 
-// Throws std::invalid_argument, with a sentence for the user, at a name that neither menu has.
+// Both rows are null at a name that neither menu has.
+Encoding find_encoding(std::string_view colourspace);
+
+// The same, but throws std::invalid_argument, with a sentence for the user, at such a name.
 Encoding encoding_named(std::string_view colourspace);
 
 }  // namespace screenmatch::plugin

@@ -111,7 +111,8 @@ void describe(const Host& host, ofx::Effect* effect) {
     properties.set(ofx::kPropVersionLabel, kVersion);
     properties.set(ofx::kPropPluginDescription,
                    "Pre-corrects a picture so that it looks the same on a screen of another size "
-                   "(Canham et al. 2021). Put it after the display transform, or choose a Working space.");
+                   "(Canham et al. 2021). Put it after the display transform, or choose a "
+                   "Working space.");
     set_list(properties, ofx::kImageEffectPropSupportedContexts,
              std::array{ofx::kImageEffectContextFilter, ofx::kImageEffectContextGeneral});
     set_list(properties, ofx::kImageEffectPropSupportedPixelDepths,

@@ -42,7 +42,7 @@ struct Request {
     [[nodiscard]] bool depends_on_shape() const { return source.shape > 0 || target.shape > 0; }
     [[nodiscard]] Settings framed(const Shape& shape) const;
 
-    // In the input's own values.
+    // What counts as bar and as subtitle, in the input's own values.
     [[nodiscard]] MatteLevels levels() const;
 
     // Whether a picture of any shape comes out as it went in.

@@ -123,6 +123,13 @@ def test_from_host_with_an_interop_id_a_vague_name_or_a_chosen_working_space(hos
     assert_same(host.result(), compensate(source, working_space="acescct"))
 
 
+def test_the_status_tells_when_the_host_names_a_working_space_that_is_not_chosen(host):
+    host.give("Source", ImageClipPropColourspace="lin_ap1")
+    assert "The host says that the clip is ACEScg" in host.change(display="sRGB")
+    assert "The host says" not in host.change(workingSpace="ACEScg")
+    assert "The host says" not in host.change(workingSpace="None", display="From host")
+
+
 def test_from_host_refuses_the_configs_other_spaces(host):
     kinds = {"ofx_scene_log": "log", "ofx_scene_linear": "scene-linear", "ofx_display_hdr": ""}
     for space in CONFIG.getColorSpaces(ocio.SEARCH_REFERENCE_SPACE_ALL, ocio.COLORSPACE_ALL):

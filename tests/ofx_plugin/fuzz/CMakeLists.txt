@@ -5,10 +5,9 @@ target_include_directories(fuzz_entry PUBLIC
 
 if(SCREENMATCH_FUZZ)
     # libFuzzer steers by instrumented code, so it gets its own copy of the reader.
-    file(GLOB reader CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/ofx_plugin/model/*.cpp)
-    add_executable(fuzz_model_file ${reader}
-        ${PROJECT_SOURCE_DIR}/engine/src/model/displays.cpp
-        ${PROJECT_SOURCE_DIR}/engine/src/model/settings.cpp)
+    file(GLOB reader CONFIGURE_DEPENDS
+        ${PROJECT_SOURCE_DIR}/ofx_plugin/model/*.cpp ${PROJECT_SOURCE_DIR}/engine/src/model/*.cpp)
+    add_executable(fuzz_model_file ${reader})
     target_include_directories(fuzz_model_file PRIVATE ${PROJECT_SOURCE_DIR}/engine/src)
     target_link_libraries(fuzz_model_file PRIVATE fuzz_entry)
     target_compile_options(fuzz_model_file PRIVATE -fsanitize=fuzzer)

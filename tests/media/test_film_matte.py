@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from clips import ffmpeg, needs_ffmpeg, save, save_sequence
 from reels import faded, in_the_dark, lettered, reel, shot
 from screenmatch.media.film_matte import FilmMatte, find_film_matte
-from screenmatch.media.footage import auto_area, open_source, open_stream
+from screenmatch.media.footage import open_source, open_stream
 from screenmatch.media.frame_list import parse_frames
 from screenmatch.media.outline import Luma
 from screenmatch.media.reading import Reading
@@ -161,5 +161,5 @@ def test_bars_are_found_under_a_lut_that_lifts_black_or_that_takes_log(tmp_path,
     for path in (save(tmp_path / "a.tif", pixels[0]), save_sequence(tmp_path, pixels, "tif")):
         transform = make_transform(path, display=DISPLAYS["rec709"], lut=tmp_path / "show.cube")
         source = open_source(path, Reading(transform=transform))
-        assert auto_area(source, source.first()) == SCOPE[0][1]
+        assert find_film_matte(source, first := source.first()).area_in(first) == SCOPE[0][1]
     assert areas(source) == truth(SCOPE + FULL)

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, ClassVar
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.media.film_matte import find_film_matte
 from screenmatch.media.frame_list import Frames, brief_frames, parse_frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import Reading
@@ -15,14 +14,12 @@ from screenmatch.media.sequences import Pattern, Sequence
 from screenmatch.media.source import Kind, Selection, Source, SourceFrame, read_picture
 from screenmatch.media.stills.reader import is_picture
 from screenmatch.method.arrays import Image
-from screenmatch.method.matte import Area
 from screenmatch.spec.displays import Display, parse_display
 
 if TYPE_CHECKING:
     from screenmatch.media.video.pictures import VideoSource
 
 __all__ = [
-    "auto_area",
     "check_reading",
     "locate",
     "open_source",
@@ -181,8 +178,3 @@ def pick_frames(
             f"Choose from {brief_frames(source.select(None).numbers or ())}."
         )
     return map(source.picture, source.frames(selection.numbers))
-
-
-def auto_area(source: Source, picture: TaggedPicture) -> Area:
-    """Return what the auto matte leaves of one picture. For several, keep the film's matte."""
-    return find_film_matte(source, picture).area_in(picture)

@@ -7,8 +7,6 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict, Unpack
 
-from screenmatch.errors import warn
-from screenmatch.media.picture import TaggedPicture
 from screenmatch.spec.displays import Display, parse_display
 
 if TYPE_CHECKING:
@@ -19,16 +17,10 @@ __all__ = [
     "STUDIO_CONFIG",
     "TransformOptions",
     "make_transform",
-    "note_scene_light",
 ]
 
 MAX_GRID_SIZE = 129  # of a 3D table; OpenColorIO takes no more
 STUDIO_CONFIG = "ocio://studio-config-latest"
-
-# Display light overshoots white a little where it was filtered, and a scene's light goes far above.
-_SCENE_LIGHT = 1.5
-_SCENE_SHARE = 0.001
-_SAMPLES = 256  # on a side
 
 
 class TransformOptions(TypedDict, total=False):
@@ -61,16 +53,3 @@ def make_transform(
 
     given = None if display is None else parse_display(display)
     return InputTransform(source, options, given, threads)
-
-
-def note_scene_light(picture: TaggedPicture) -> None:
-    """Warn if a picture that is taken for display light looks like a scene's light."""
-    height, width, _ = picture.pixels.shape
-    if picture.display.transfer == "linear" and picture.pixels.dtype.kind == "f":
-        sample = picture.pixels[:: height // _SAMPLES + 1, :: width // _SAMPLES + 1, :3]
-        if (sample > _SCENE_LIGHT).any(axis=-1).mean() > _SCENE_SHARE:
-            warn(
-                f"{picture.label}: goes far above white, as a scene-linear picture does, but is "
-                "taken for display light. If it is a scene, the result is wrong: render it with "
-                f"--ocio {STUDIO_CONFIG} --ocio-input SPACE."
-            )

@@ -46,7 +46,7 @@ class SequenceSink(Sink):
     def plan(cls, pattern: Pattern, plan: Plan, output: Output) -> Self:
         request, video = plan.request, plan.source.video
         if video:
-            from screenmatch.media.video.plan import note_side_data
+            from screenmatch.media.video.side_data import note_side_data
 
             note_side_data(video, carried=[])
             if video.has_sound and request.audio:
@@ -134,7 +134,7 @@ class SequenceSink(Sink):
         def note_losses(frame: SourceFrame) -> None:
             if not (video and frame.decoded):
                 return
-            from screenmatch.media.video.plan import note_frame_data
+            from screenmatch.media.video.side_data import note_frame_data
 
             note_frame_data(frame.decoded.frame, [])
             if abs(frame.decoded.time - video.time_of(frame.number)) * video.rate > 0.5:

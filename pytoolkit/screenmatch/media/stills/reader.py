@@ -70,16 +70,12 @@ def read_still(
     title = FORMATS[kind].title if kind in FORMATS else kind.upper()
     subject = Subject(str(path), title, bits, floats, grey=len(place.colour) == 1)
     tags = _with_exif(header.colour, fields)
-    decision, tagged = _decide(tags, subject, given, raw or working_space is not None)
-    says = f"Display: {decision.display.name}, {decision.reason}"
     if working_space:
-        note_other_space(
-            None if decision.assumed and not decision.nameless else decision.colour_space,
-            working_space,
-        )
-        decision = Decision(VIEW_DISPLAY, "", colour_space=working_space.interop_id)
-        tagged = VIEW_DISPLAY if tags.interop_id == working_space.interop_id else None
-        says = f"Working space: {working_space.name}, as given"
+        decision, tagged = _in_space(tags, subject, working_space)
+        says = f"Working space: {working_space.name}"
+    else:
+        decision, tagged = _decide(tags, subject, given, raw)
+        says = f"Display: {decision.display.name}"
     if video_levels is None:
         video_levels = header.colour.video_levels
     video_levels = video_levels and not floats
@@ -106,7 +102,7 @@ def read_still(
     return TaggedPicture(
         pixels,
         decision.display,
-        f"{says}{levels}.",
+        f"{says}, {decision.reason}{levels}.",
         pixel_aspect=1 / aspect if orientation >= 5 else aspect,
         premultiplied=premultiplied,
         bits=None if floats else min(bits, 16),
@@ -174,6 +170,16 @@ def _decide(
         reason = "until it is rendered"
         own = replace(own, display=DISPLAYS["rec709"], reason=reason, assumed=True, conversion=None)
     return own, tagged
+
+
+def _in_space(
+    tags: ColourTags, subject: Subject, space: WorkingSpace
+) -> tuple[Decision, Display | None]:
+    """As `_decide`, where the stand-in view's display stands for a working space."""
+    own, _ = _decide(tags, subject, None, raw=True)
+    note_other_space(own.colour_space if own.nameless else None, space)
+    tagged = VIEW_DISPLAY if tags.interop_id == space.interop_id else None
+    return Decision(VIEW_DISPLAY, "as given", colour_space=space.interop_id), tagged
 
 
 def _with_exif(tags: ColourTags, fields: Directory) -> ColourTags:

@@ -18,8 +18,9 @@ from screenmatch.media.video.clock import Packet
 from screenmatch.media.video.hdr.meter import Meter
 from screenmatch.media.video.hdr.writing import encoder_parameters
 from screenmatch.media.video.pictures import Decoded, VideoSource
-from screenmatch.media.video.plan import VideoPlan, note_frame_data
+from screenmatch.media.video.plan import VideoPlan
 from screenmatch.media.video.planes import Siting, as_planar, from_rgb, plane_views
+from screenmatch.media.video.side_data import note_frame_data
 from screenmatch.media.video.tags import FULL_RANGE, LIMITED_RANGE
 from screenmatch.method.planar import Planar
 

@@ -224,10 +224,6 @@ Rect aspect_area(int width, int height, double aspect, double pixel_aspect) {
     return {x, y, width - 2 * x, height - 2 * y};
 }
 
-double black_level(const Display& display) {
-    return matte_levels(display).black;
-}
-
 MatteLevels matte_levels(const Display& display) {
     const double power = display.transfer == Transfer::Linear ? display.gamma : 1;
     return {std::pow(kBlack, power), std::pow(kBright, power)};

@@ -14,9 +14,6 @@ namespace screenmatch {
 // Throws std::invalid_argument unless both ratios are above zero.
 Rect aspect_area(int width, int height, double aspect, double pixel_aspect);
 
-// The highest code value that counts as bar.
-double black_level(const Display& display);
-
 // In the image's own values, with white at 1. Both are above 0.
 struct MatteLevels {
     double black;   // the highest that counts as bar

@@ -56,11 +56,28 @@ def test_stimuli_are_drawn_at_both_sizes_and_their_form_can_be_fitted(cli, tmp_p
     assert "already exists" in cli(*arguments).failure()
     assert cli(*arguments, "--overwrite").status == 0
     assert form.read_bytes() == filled
+    assert "would be misread" in cli(*arguments, "--overwrite", "--to", "tv").failure()
 
     outcome = cli("fit", form, "--out", model, "--restraint", 0)
     assert "chromatic kernel is flat" in outcome.err
     assert load_model(model).achromatic.gain(2.5) > 1.05
     assert load_model(model).notes["fit"]["data"] == ["responses.csv: 2 responses"]
+
+
+def test_a_blank_form_follows_its_pictures(cli, tmp_path):
+    arguments = "stimuli", tmp_path, "--only", "bars", "--ppd", 20, "--overwrite"
+    assert cli(*arguments).status == cli(*arguments, "--display", "srgb").status == 0
+    rows = csv.DictReader((tmp_path / "responses.csv").read_text().splitlines())
+    assert {row["display"] for row in rows} == {"srgb"}
+
+
+def test_no_figure_is_left_from_other_responses(cli, tmp_path):
+    (tmp_path / "rings.png").touch()
+    (tmp_path / "a.csv").write_text(
+        "observer,stimulus,source,target,display,bar_width,surround,match\n"
+        "A,bars,cinema,mobile,gamma22,0.196,white,0.375\n"
+    )
+    assert "no rings" in cli("validate", tmp_path / "a.csv", "--figures", tmp_path, "-y").failure()
 
 
 def test_own_rings_and_pictures_go_through_fit_and_validate(cli, tmp_path, own_rings):

@@ -13,7 +13,7 @@ from screenmatch.errors import ScreenmatchError
 from screenmatch.files import write_text
 from screenmatch.method.arrays import from_float
 from screenmatch.method.settings import DEFAULTS
-from screenmatch.research.responses import blank_form
+from screenmatch.research.responses import blank_form, form_fits, form_is_blank
 from screenmatch.research.stimuli import (
     BARS,
     PAPER_DISPLAY,
@@ -88,6 +88,15 @@ def command(
     }
     for stimulus, screen in jobs.values():
         stimulus.coordinates(pixels_per_degree, screen)  # refuses a bad size before any is drawn
+    form, matched = folder / FORM, [each for each in stimuli if isinstance(each, Bars | Rings)]
+    outdated = (
+        bool(matched) and form.exists() and not form_fits(form, matched[0].display, **screens)
+    )
+    if outdated and not (overwrite and form_is_blank(form)):
+        raise ScreenmatchError(
+            f"{form}: is for other screens or another display, so its answers would be misread. "
+            "Draw these pictures in another folder."
+        )
     prepare_folder(folder, jobs, overwrite=overwrite)
     dtype = np.float32 if extension == "exr" else np.uint16
     for path, (stimulus, screen) in tqdm(jobs.items(), "Drawing", unit="picture", leave=False):
@@ -96,14 +105,11 @@ def command(
     for path in jobs:
         click.echo(path)
 
-    # Not even --overwrite replaces the form: by now it may hold someone's answers.
-    form, matched = folder / FORM, [each for each in stimuli if isinstance(each, Bars | Rings)]
-    if form.exists():
-        note(
-            f"Kept {form} as it is. Check its stimuli, screens and display against these pictures."
-        )
+    # Not even --overwrite replaces a form that holds someone's answers.
+    if form.exists() and not outdated:
+        note(f"Kept {form} as it is.")
     elif matched:
-        write_text(form, blank_form(matched, **screens), overwrite=False)
+        write_text(form, blank_form(matched, **screens), overwrite=outdated)
         click.echo(form)
     note("Show the pictures pixel for pixel, on black, in a dark room.")
 

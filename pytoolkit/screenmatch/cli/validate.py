@@ -93,6 +93,12 @@ def command(
         )
     if figures:
         prepare_folder(figures, paths.values(), overwrite=overwrite)
+        for kind in {"bars", "rings"} - set(kinds):
+            if (other := figures / f"{kind}.png").exists():
+                raise ScreenmatchError(
+                    f"{other}: these responses have no {kind}, so it would be left from another "
+                    "run. Delete it, or name another folder."
+                )
     result = validate(
         model,
         means,

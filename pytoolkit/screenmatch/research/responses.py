@@ -36,6 +36,8 @@ __all__ = [
     "Response",
     "append_responses",
     "blank_form",
+    "form_fits",
+    "form_is_blank",
     "read_responses",
 ]
 
@@ -57,6 +59,7 @@ COLUMNS = (
         "field",
     ),
 )
+_TO_FILL = ("observer", "match", *LAB_RANGES)
 _SURROUNDS = {"white": "white", "black": "black"}
 _SIDES = {"source": "source", "target": "target"}
 _STIMULI: dict[str, str | Rings] = {"bars": "bars", "rings": "rings"}
@@ -134,7 +137,6 @@ def append_responses(path: str | os.PathLike[str], responses: Iterable[Response]
 def blank_form(stimuli: Iterable[Bars | Rings], source: Screen, target: Screen) -> str:
     """Return a responses file for the paper's stimuli, lacking only observers and matches."""
     names = [name for name in COLUMNS[: COLUMNS.index("grey")] if name != "pixels_per_degree"]
-    blank = ("observer", "match", *LAB_RANGES)
     rows = [names]
     for stimulus in stimuli:
         choices: list[dict[str, Any]] = (
@@ -145,8 +147,23 @@ def blank_form(stimuli: Iterable[Bars | Rings], source: Screen, target: Screen) 
         for choice in choices:
             row = Response(observer="?", stimulus=stimulus, source=source, target=target, **choice)
             cells = _cells(row)
-            rows.append(["" if name in blank else cells.get(name, "") for name in names])
+            rows.append(["" if name in _TO_FILL else cells.get(name, "") for name in names])
     return to_csv(rows)
+
+
+def form_fits(path: Path, display: Display, source: Screen, target: Screen) -> bool:
+    """Return whether every row of a responses file is for this display and these screens."""
+    return all(
+        row.get("display", lambda text: parse_display(plain(text))) == display
+        and row.get("source", _screen).angle == source.angle
+        and row.get("target", _screen).angle == target.angle
+        for row in read_rows(path, COLUMNS)
+    )
+
+
+def form_is_blank(path: Path) -> bool:
+    """Return whether nothing has been filled in."""
+    return not any(row.text(key) for row in read_rows(path, COLUMNS) for key in _TO_FILL)
 
 
 def _cells(response: Response) -> dict[str, str]:

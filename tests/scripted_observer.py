@@ -39,8 +39,11 @@ class Observer:
         page.clock.install(time=0)
         page.clock.pause_at(60)
         page.goto(url)
-        page.get_by_label("Your name or code").fill(name)
-        page.keyboard.press("Enter")
+        self.give_name(name)
+
+    def give_name(self, name):
+        self.page.get_by_label("Your name or code").fill(name)
+        self.page.keyboard.press("Enter")
 
     def click(self, name):
         self.page.get_by_role("button", name=name, exact=True).dispatch_event("click")
@@ -48,13 +51,16 @@ class Observer:
     def sit(self, pixels_per_degree):
         """Type the figures of a 25 in screen with 100 pixels an inch, at the right distance."""
         centimetres = pixels_per_degree / (2 * math.tan(math.radians(0.5))) / 100 * 2.54
+        self.type_figures(centimetres)
+        self.click("Yes, continue")
+        return self
+
+    def type_figures(self, centimetres):
         self.click("Type the size and distance")
         figures = {"diagonal": 25, "across": 2000, "down": 1500, "distance": centimetres}
         for name, value in figures.items():
             self.page.fill(f"[name={name}]", str(value))
         self.page.keyboard.press("Enter")
-        self.click("Yes, continue")
-        return self
 
     def start(self):
         self.click("Start")

@@ -81,7 +81,8 @@ def rings(sets: str, best: int | None, **values: Any) -> None:
     """Match coloured rings at each size: 6 trials a colour set."""
     from screenmatch.research.experiment.matching import RingsStudy
 
-    _serve(RingsStudy(_setup(values), _ring_sets(sets)[:best]), values)
+    chosen, screened = _ring_sets(sets, values["answers"])
+    _serve(RingsStudy(_setup(values), chosen[:best], screened), values)
 
 
 @command.command()
@@ -139,17 +140,16 @@ def _setup(values: dict[str, Any]) -> "Setup":
     return Setup(source, target, parse_display(values["monitor"]))
 
 
-def _ring_sets(sets: str) -> "list[Rings]":
-    from screenmatch.research.experiment.screening import read_ratings
+def _ring_sets(sets: str, answers: Path) -> "tuple[list[Rings], int | None]":
+    from screenmatch.research.experiment.screening import picked_sets
     from screenmatch.research.stimuli import RING_SETS
 
     if not Path(sets).suffix:
         known = {each.label: each for each in RING_SETS}
-        return [choose("ring set", name, known) for name in sets.split(",")]
-    picks = [rating.rings for rating in read_ratings(Path(sets)) if rating.picked]
-    if not picks:
-        raise ScreenmatchError(f"{sets}: no set was rated strong. Screen more, with a new --seed.")
-    return picks
+        return [choose("ring set", name, known) for name in sets.split(",")], None
+    picks, screened = picked_sets(Path(sets), answers)
+    note(f"This study's sets are picked from the first {screened} answers in {sets}.")
+    return picks, screened
 
 
 def _serve(study: "Study[Any]", values: dict[str, Any]) -> None:

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.files import read_text
+from screenmatch.files import atomic_output, read_text
 from screenmatch.spec.parsing import fold, number
 
 __all__ = [
@@ -31,6 +31,8 @@ __all__ = [
 T = TypeVar("T")
 
 FORMAT = 1  # in the column `format`, which may be absent
+KEYS = ("observer", "stimulus")
+LATER_COLUMNS = ("checksum", "screened")  # an older file gains these with its next row
 MAX_BYTES = 16 << 20
 MAX_TITLE_LINES = 50
 MAX_NAME = 200
@@ -110,10 +112,10 @@ def observer_name(text: object) -> str:
     return name
 
 
-def to_csv(rows: Iterable[Sequence[str]]) -> str:
+def to_csv(rows: Iterable[Sequence[str]], delimiter: str = ",") -> str:
     """Return rows as RFC 4180 has them."""
     text = io.StringIO()
-    csv.writer(text).writerows(rows)
+    csv.writer(text, delimiter=delimiter).writerows(rows)
     return text.getvalue()
 
 
@@ -124,23 +126,47 @@ def append_rows(path: Path, names: Sequence[str], rows: Iterable[Sequence[str]])
     """
     # The byte-order mark is what makes Excel read the names as UTF-8.
     start = header = to_csv([[as_text(name) for name in names]]).encode("utf-8-sig")
-    body = to_csv(rows).encode()
     try:
         with path.open("a+b", buffering=0) as file:
-            if size := file.seek(0, os.SEEK_END):
-                file.seek(0)
-                if file.read(len(header)) != header:
-                    raise ScreenmatchError(
-                        f"{path}: has other columns, or another program saved it, so rows cannot "
-                        "be added. Name a new file; `screenmatch fit` reads several."
-                    )
-                file.seek(-1, os.SEEK_END)
-                start = b"" if file.read(1) == b"\n" else b"\r\n"
-            _write_whole(file, start + body, size)
+            size = file.seek(0, os.SEEK_END)
+            file.seek(0)
+            if not size or file.read(len(header)) == header:
+                if size:
+                    file.seek(-1, os.SEEK_END)
+                    start = b"" if file.read(1) == b"\n" else b"\r\n"
+                _write_whole(file, start + to_csv(rows).encode(), size)
+                return
     except OSError as error:
         raise ScreenmatchError(
             f"{path}: cannot write it ({error.strerror}). Check the folder and its free space."
         ) from error
+    _append_to_resaved(path, names, list(rows))
+
+
+def _append_to_resaved(path: Path, names: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """Follow the columns and the separator that another program gave the file. It becomes UTF-8."""
+    lines = read_text(path, limit=MAX_BYTES).rstrip("\n").split("\n")
+    first, delimiter = _find_header(path, lines, KEYS, "Name a new file.")
+    headers = (i for i in range(first, len(lines)) if _is_header(_cells(lines[i], delimiter), KEYS))
+    last = max(headers)
+    columns = [_key(cell.removeprefix("'")) for cell in _cells(lines[last], delimiter)]
+    missing = [name for name in names if _key(name) not in columns]
+    if not set(missing) <= set(LATER_COLUMNS):
+        raise ScreenmatchError(
+            f"{path}: has other columns, and none called '{missing[0]}', so rows cannot be added. "
+            "Name a new file; `screenmatch fit` reads several."
+        )
+    if not rows:
+        return
+    lines[last] = delimiter.join([lines[last], *missing])
+    columns += map(_key, missing)
+    named = (dict(zip(map(_key, names), row, strict=True)) for row in rows)
+    body = to_csv(([cells.get(key, "") for key in columns] for cells in named), delimiter)
+    with (
+        atomic_output(path.resolve(), overwrite=True) as partial,
+        partial.open("wb", buffering=0) as file,
+    ):
+        _write_whole(file, "\r\n".join([*lines, body]).encode("utf-8-sig"), 0)
 
 
 def _write_whole(file: io.FileIO, data: bytes, size: int) -> None:
@@ -157,7 +183,7 @@ def read_rows(
     path: Path,
     columns: Iterable[str] = (),
     *,
-    keys: Sequence[str] = ("observer", "stimulus"),
+    keys: Sequence[str] = KEYS,
     cure: str = "`screenmatch stimuli` writes a responses file to fill in.",
 ) -> Iterator[Row]:
     """Yield the rows that hold anything. Headings that spell one of `columns` take its spelling.
@@ -216,11 +242,15 @@ def _is_header(cells: list[str], keys: Sequence[str]) -> bool:
     return {_key(cell) for cell in cells if cell[:1].isalpha()}.issuperset(map(_key, keys))
 
 
+def _cells(line: str, delimiter: str) -> list[str]:
+    cells = next(csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True))
+    return [_clean(cell) for cell in cells]
+
+
 def _find_header(path: Path, lines: list[str], keys: Sequence[str], cure: str) -> tuple[int, str]:
     for index, line in enumerate(lines[:MAX_TITLE_LINES]):
         for delimiter in ",;\t|":
-            cells = next(csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True))
-            if _is_header([_clean(cell) for cell in cells], keys):
+            if _is_header(_cells(line, delimiter), keys):
                 return index, delimiter
     names = " and ".join(map(repr, keys))
     raise ScreenmatchError(f"{path}: has no header row with the columns {names}. {cure}")

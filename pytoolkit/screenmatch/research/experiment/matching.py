@@ -12,7 +12,8 @@ from screenmatch.media.web_pictures import light_table, to_codes
 from screenmatch.method import colorimetry
 from screenmatch.research.experiment.patterns import as_shown, palette, panel_bytes, panel_sizes
 from screenmatch.research.experiment.study import RECORD_COLUMNS, Answer, Setup, Study
-from screenmatch.research.responses import COLUMNS, Response, append_responses
+from screenmatch.research.responses import COLOUR_COLUMNS, COLUMNS, Response, append_responses
+from screenmatch.research.sheets import Row
 from screenmatch.research.stimuli import BARS, Bars, Rings
 from screenmatch.spec.displays import WHITE_LUMINANCE
 
@@ -71,13 +72,17 @@ class RingsTrial:
 
 
 class RingsStudy(Study[RingsTrial]):
-    """The pattern at one size; a ring in a plain field beside it is matched to its test ring."""
+    """The pattern at one size; a ring in a plain field beside it is matched to its test ring.
+
+    If the sets are picks of the `screen` study, `screened` says from how many of its answers.
+    """
 
     name = "rings"
-    columns = (*COLUMNS, "start", "gamut_edge", *RECORD_COLUMNS)
+    columns = (*COLUMNS, "start", "gamut_edge", *RECORD_COLUMNS, "screened")
     has_practice = True
 
-    def __init__(self, setup: Setup, sets: Sequence[Rings]) -> None:
+    def __init__(self, setup: Setup, sets: Sequence[Rings], screened: int | None = None) -> None:
+        self._screened = screened
         shown = [as_shown(replace(rings, comparison=True), setup.monitor) for rings in sets]
         trials = {
             f"{rings.name} {side} {start}": RingsTrial(rings, side, start)
@@ -85,7 +90,15 @@ class RingsStudy(Study[RingsTrial]):
             for side in ("source", "target")
             for start in START_OFFSETS
         }
+        self._colours = [rings.palette()[1:4].ravel() for rings in shown]
         super().__init__(setup, trials)
+
+    def conflict(self, row: Row) -> str | None:
+        if self._screened and row.text("stimulus") == "rings":
+            codes = [row.number(key, 0, 1) for key in COLOUR_COLUMNS]
+            if not np.isclose(self._colours, codes, rtol=0, atol=1e-3).all(axis=1).any():
+                return "a colour set that is not among these picks"
+        return super().conflict(row)
 
     def sizes(self, trial: RingsTrial, pixels_per_degree: float) -> Sequence[tuple[int, int]]:
         return panel_sizes(trial.rings, pixels_per_degree, [getattr(self.setup, trial.shown_on)])
@@ -112,6 +125,7 @@ class RingsStudy(Study[RingsTrial]):
         lab = colorimetry.to_lab(np.array(_codes(answer, 3)), self.setup.monitor).round(3)
         at_edge = answer.value.get("at_edge") is True
         extra = {"start": str(trial.start), "gamut_edge": "yes" if at_edge else "no"}
+        extra |= {**answer.record, "screened": str(self._screened or "")}
         match = {"stimulus": trial.rings, "shown_on": trial.shown_on, "match": lab.tolist()}
         append_responses(path, [_response(self.setup, answer, extra, **match)])
 

@@ -21,7 +21,7 @@ from screenmatch.method.arrays import Image
 from screenmatch.method.matte import Area, aspect_area
 from screenmatch.method.settings import Settings
 from screenmatch.research.experiment.study import RECORD_COLUMNS, ChoiceStudy, Setup
-from screenmatch.research.sheets import as_text, read_rows
+from screenmatch.research.sheets import Row, as_text, read_rows
 from screenmatch.spec.displays import Display
 from screenmatch.spec.parsing import choose
 from screenmatch.spec.settings import TRIMS
@@ -42,6 +42,7 @@ class Picture:
 
     path: Path
     label: str
+    checksum: str
     active: Area  # what the matte leaves, and so what is corrected
     shown: Area  # of the active area
     aspect: float
@@ -60,7 +61,15 @@ class NaturalStudy(ChoiceStudy[NaturalTrial]):
     """
 
     name = "natural"
-    columns = (*ChoiceStudy.SHARED, "condition", "model", "strength", "settings", *RECORD_COLUMNS)
+    columns = (
+        *ChoiceStudy.SHARED,
+        "condition",
+        "model",
+        "strength",
+        "settings",
+        *RECORD_COLUMNS,
+        "checksum",
+    )
     choices: ClassVar = {
         "altered": "The colours have been altered",
         "maybe": "They may have been altered",
@@ -88,6 +97,7 @@ class NaturalStudy(ChoiceStudy[NaturalTrial]):
             for condition in CONDITIONS
             for repeat in range(repeats)
         }
+        self._checksums = {each.picture.label: each.picture.checksum for each in trials.values()}
         super().__init__(setup, trials)
 
     def constants(self) -> dict[str, str]:
@@ -98,6 +108,12 @@ class NaturalStudy(ChoiceStudy[NaturalTrial]):
             described = {k: v for k, v in described.items() if (k, v) not in plain.items()}
         digest = hashlib.sha256(json.dumps(described, sort_keys=True, default=str).encode())
         return super().constants() | {"settings": "s" + digest.hexdigest()[:8]}
+
+    def conflict(self, row: Row) -> str | None:
+        label, checksum = row.text("stimulus"), row.text("checksum")
+        if checksum and checksum != self._checksums.get(label, checksum):
+            return f"another picture called {label}"
+        return super().conflict(row)
 
     def sizes(self, trial: NaturalTrial, pixels_per_degree: float) -> Sequence[tuple[int, int]]:
         heights = (max(round(each.angle * pixels_per_degree), 1) for each in self.setup.screens)
@@ -110,8 +126,8 @@ class NaturalStudy(ChoiceStudy[NaturalTrial]):
             raise ScreenmatchError("the picture would be larger than an 8K screen. Sit closer.")
         still = read_still(picture.path, self._display)
         compensator = self._compensator(still)
-        if compensator.active_area(still.pixels, pixel_aspect=still.pixel_aspect) != picture.active:
-            raise ScreenmatchError("a picture has changed since the study began. Start it again.")
+        if _checksum(picture.path) != picture.checksum:
+            raise ScreenmatchError("a picture has changed since the study began. Put it back.")
 
         def shown(image: Image, size: tuple[int, int]) -> bytes:
             part = picture.shown.of(picture.active.of(image))
@@ -136,6 +152,7 @@ class NaturalStudy(ChoiceStudy[NaturalTrial]):
     def cells(self, trial: NaturalTrial) -> dict[str, str]:
         return {
             "stimulus": as_text(trial.picture.label),
+            "checksum": trial.picture.checksum,
             "condition": trial.condition,
             "model": as_text(_printable(self._settings.model.name)),
             "strength": f"{self._settings.strength:g}",
@@ -150,7 +167,12 @@ class NaturalStudy(ChoiceStudy[NaturalTrial]):
         aspect = min(active.width * still.pixel_aspect / active.height, self._crop or math.inf)
         shown = aspect_area(active.width, active.height, aspect, still.pixel_aspect)
         aspect = shown.width * still.pixel_aspect / shown.height
-        return Picture(path, _printable(path.name), active, shown, aspect)
+        return Picture(path, _printable(path.name), _checksum(path), active, shown, aspect)
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return "c" + hashlib.file_digest(file, "sha256").hexdigest()[:12]
 
 
 def _printable(name: str) -> str:

@@ -11,17 +11,18 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from screenmatch.errors import ScreenmatchError
 from screenmatch.media.web_pictures import to_codes
 from screenmatch.method.colorimetry import lab_to_light
 from screenmatch.research.experiment.patterns import as_shown, palette, panel_bytes, panel_sizes
-from screenmatch.research.experiment.study import RECORD_COLUMNS, ChoiceStudy, Setup
+from screenmatch.research.experiment.study import RECORD_COLUMNS, ChoiceStudy, Setup, earlier_rows
 from screenmatch.research.responses import COLOUR_COLUMNS
 from screenmatch.research.sheets import plain, read_rows
 from screenmatch.research.stimuli import RING_SETS, Rings
 from screenmatch.spec.displays import Display, parse_display
-from screenmatch.spec.parsing import choose
+from screenmatch.spec.parsing import choose, number
 
-__all__ = ["Rating", "ScreenStudy", "random_sets", "read_ratings"]
+__all__ = ["Rating", "ScreenStudy", "picked_sets", "random_sets", "read_ratings"]
 
 LIGHTNESS_RANGE = (25.0, 75.0)  # L*; beyond it the gamut holds little colour
 MAX_CHROMA = 110.0  # a* and b* of every Rec. 709 colour lie within this
@@ -87,10 +88,10 @@ class Rating:
         return self.score >= PICKED_SCORE
 
 
-def read_ratings(path: Path) -> list[Rating]:
-    """Return the sets in a file of the `screen` study, strongest first."""
+def read_ratings(path: Path, count: int | None = None) -> list[Rating]:
+    """Return the sets in the first `count` answers of the `screen` study, strongest first."""
     scores: dict[Rings, list[int]] = defaultdict(list)
-    for row in read_rows(path, ScreenStudy.columns):
+    for row in islice(read_rows(path, ScreenStudy.columns), count):
         row.get("study", lambda text: choose("study", text, {"screen": True}), True)
         display = row.get("display", lambda text: parse_display(plain(text)))
         codes = np.reshape([row.number(key, 0, 1) for key in COLOUR_COLUMNS], (3, 3))
@@ -100,3 +101,17 @@ def read_ratings(path: Path) -> list[Rating]:
         scores[rings].append(row.get("answer", lambda text: choose("answer", text, SCORES)))
     ratings = (Rating(rings, fmean(each), len(each)) for rings, each in scores.items())
     return sorted(ratings, key=lambda each: (-each.score, -each.answers, each.rings.name))
+
+
+def picked_sets(path: Path, matches: Path) -> tuple[list[Rings], int]:
+    """Return the picks for a `rings` study, and from how many of `path`'s answers they come.
+
+    A study keeps to the answers that it began with, which its own file, `matches`, has counted.
+    """
+    rows = earlier_rows(matches, ["screened"])
+    counts = (row.get("screened", lambda text: number("it", text, 1, 1e9), 0) for row in rows)
+    ratings = read_ratings(path, int(max(counts, default=0)) or None)
+    picks = [rating.rings for rating in ratings if rating.picked]
+    if not picks:
+        raise ScreenmatchError(f"{path}: no set was rated strong. Screen more, with a new --seed.")
+    return picks, sum(rating.answers for rating in ratings)

@@ -48,6 +48,8 @@ class Server(PageServer):
 
     def call(self, name: str, request: dict[str, Any]) -> Reply | None:
         match name:
+            case "progress":
+                return "application/json", json.dumps(self.session.progress(request)).encode()
             case "next":
                 return "application/json", json.dumps(self.session.next(request)).encode()
             case "pixels":

@@ -3,15 +3,14 @@
 import hashlib
 import hmac
 import threading
-from collections import defaultdict
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.research.experiment.study import Answer, Study
-from screenmatch.research.sheets import append_rows, observer_name, read_rows
+from screenmatch.research.experiment.study import Answer, Study, earlier_rows
+from screenmatch.research.sheets import append_rows, observer_name
 from screenmatch.research.stimuli import PIXELS_PER_DEGREE_RANGE
 from screenmatch.spec.parsing import choose, number
 
@@ -37,17 +36,21 @@ class Session:
     ) -> None:
         self._study, self._path, self._secret, self._report = study, path, secret, report
         self._lock = threading.Lock()
-        self._done: dict[str, set[str]] = defaultdict(set)
-        if path.exists() and path.stat().st_size:
-            self._resume()
+        self._answered("")  # refuses a file of another study
         # Finds out now, and not at the first answer, whether the file will take rows.
         append_rows(path, study.columns, [])
+
+    def progress(self, request: Request) -> dict[str, int]:
+        """Return how many trials have been answered under a name, and how many there are."""
+        with self._lock:
+            done = self._answered(_observer(request))
+        return {"done": self._count(done), "total": len(self._study.trials)}
 
     def next(self, request: Request) -> dict[str, Any]:
         """Return the observer's progress, the room that the study needs, and their next trial."""
         study, observer, density = self._study, _observer(request), _density(request)
         with self._lock:
-            done = set(self._done.get(observer.casefold(), ()))
+            done = self._answered(observer)
         waiting = [each for each, key in self._tickets(observer).items() if _id(key) not in done]
         gap = round(GAP * density)
         try:
@@ -87,7 +90,7 @@ class Session:
         seconds = number("seconds", request.get("seconds"), 0, 1e9)
         ratio = number("device pixel ratio", request.get("ratio"), 0.01, 100)
         with self._lock:
-            done = self._done[observer.casefold()]
+            done = self._answered(observer)
             if _id(key) in done:
                 return
             record = {
@@ -102,20 +105,24 @@ class Session:
             }
             answer = Answer(observer, _density(request), value, record)
             self._study.record(self._path, self._study.trials[key], answer)
-            done.add(_id(key))
-            count = sum(_id(each) in done for each in self._study.trials)
+        count = self._count(done | {_id(key)})
         self._report(f"{observer}: {count} of {len(self._study.trials)} saved.")
 
-    def _resume(self) -> None:
-        constants = self._study.constants()
-        for row in read_rows(self._path):
-            for key, wanted in constants.items():
-                if (found := row.text(key)) != wanted:
-                    raise ScreenmatchError(
-                        f"{self._path}: holds answers with {key} {found or 'not stated'}, not "
-                        f"{wanted}. Give the options that it began with, or name a new file."
-                    )
-            self._done[row.text("observer").casefold()].add(row.text("trial_id"))
+    def _answered(self, observer: str) -> set[str]:
+        """Return the ids of an observer's trials. The file may be edited while the study runs."""
+        done = set()
+        for row in earlier_rows(self._path, self._study.columns):
+            if conflict := self._study.conflict(row):
+                raise ScreenmatchError(
+                    f"{self._path}: holds answers with {conflict}. Give the options and the "
+                    "files that it began with, or name a new file."
+                )
+            if row.text("observer").casefold() == observer.casefold():
+                done.add(row.text("trial_id"))
+        return done
+
+    def _count(self, done: set[str]) -> int:
+        return sum(_id(key) in done for key in self._study.trials)
 
     def _tickets(self, observer: str) -> dict[str, str]:
         def ticket(key: str) -> str:

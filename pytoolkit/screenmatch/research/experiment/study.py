@@ -1,17 +1,17 @@
 """What every study has: trials that can be drawn, and answers that can be recorded."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
 from screenmatch.errors import ScreenmatchError
-from screenmatch.research.sheets import FORMAT, append_rows, as_text
+from screenmatch.research.sheets import FORMAT, Row, append_rows, as_text, read_rows
 from screenmatch.spec.displays import Display
 from screenmatch.spec.screens import Screen
 
-__all__ = ["RECORD_COLUMNS", "Answer", "ChoiceStudy", "Setup", "Study"]
+__all__ = ["RECORD_COLUMNS", "Answer", "ChoiceStudy", "Setup", "Study", "earlier_rows"]
 
 T = TypeVar("T")
 
@@ -20,6 +20,11 @@ RECORD_COLUMNS = (
     *("study", "trial", "trial_id", "time", "seconds"),
     *("calibration", "device_pixel_ratio", "simulated"),
 )
+
+
+def earlier_rows(path: Path, columns: Iterable[str]) -> Iterable[Row]:
+    """Return the rows of an answers file, which need not exist yet."""
+    return read_rows(path, columns) if path.is_file() and path.stat().st_size else ()
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,7 @@ class Study(ABC, Generic[T]):
     def __init__(self, setup: Setup, trials: Mapping[str, T]) -> None:
         self.setup = setup
         self.trials = trials
+        self._constants = self.constants()
 
     def constants(self) -> dict[str, str]:
         """Return the cells that every row of one file must share."""
@@ -73,6 +79,13 @@ class Study(ABC, Generic[T]):
             "target": self.setup.target.name,
             "display": self.setup.monitor.name,
         }
+
+    def conflict(self, row: Row) -> str | None:
+        """Return what makes an earlier answer one to another study, if anything does."""
+        for key, wanted in self._constants.items():
+            if (found := row.text(key)) != wanted:
+                return f"{key} {found or 'not stated'}, not {wanted}"
+        return None
 
     @abstractmethod
     def sizes(self, trial: T, pixels_per_degree: float) -> Sequence[tuple[int, int]]:
@@ -108,7 +121,7 @@ class ChoiceStudy(Study[T]):
         choice = answer.value.get("choice")
         if not isinstance(choice, str) or choice not in self.choices:
             raise ScreenmatchError(f"the answer must be one of {', '.join(self.choices)}.")
-        cells = {key: as_text(text) for key, text in self.constants().items()}
+        cells = {key: as_text(text) for key, text in self._constants.items()}
         cells |= self.cells(trial) | dict(answer.record)
         cells |= {
             "format": str(FORMAT),

@@ -9,15 +9,25 @@ const SWEEPS = 5;
 const DOT_START = 30; // mm from the square
 const DOT_SPEED = 25; // mm a second
 const MAX_SPREAD = 0.2; // of the median, between the second sweep from each end
+const USUAL_DISTANCES = [250, 3000]; // mm. Few eyes can focus any nearer.
 
 const tan = (degrees) => Math.tan((degrees * Math.PI) / 180);
 
 async function typed() {
   const { diagonal, distance, across, down } = byId("typed").elements;
-  across.value = Math.round(screen.width * devicePixelRatio);
-  down.value = Math.round(screen.height * devicePixelRatio);
-  if ((await ask("typed")) === "back") return null;
-  const pixels = Math.hypot(across.valueAsNumber, down.valueAsNumber);
+  // Zoom upsets the browser's figures, so the observer's own stand for as long as the screen does.
+  const key = `pixels of ${screen.width} x ${screen.height}`;
+  const said = [screen.width, screen.height].map((side) => Math.round(side * devicePixelRatio));
+  [across.value, down.value] = JSON.parse(sessionStorage.getItem(key)) ?? said;
+  const button = await ask("typed");
+  const given = [across.valueAsNumber, down.valueAsNumber];
+  if (given.some((side, index) => side !== said[index])) {
+    sessionStorage.setItem(key, JSON.stringify(given));
+  } else {
+    sessionStorage.removeItem(key);
+  }
+  if (button === "back") return null;
+  const pixels = Math.hypot(...given);
   return { perMm: pixels / (diagonal.valueAsNumber * 25.4), distance: distance.valueAsNumber * 10 };
 }
 
@@ -86,7 +96,12 @@ export async function calibrate() {
     byId("measurement").textContent =
       `You are ${Math.round(measured.distance / 10)} cm from the screen, ` +
       `where one degree covers ${density.toFixed(1)} of its pixels.`;
-    if ((await ask("measured")) !== "back") {
+    const [nearest, furthest] = USUAL_DISTANCES;
+    const doubtful = measured.distance < nearest || measured.distance > furthest;
+    byId("doubt").hidden = !doubtful;
+    const reply = ask("measured");
+    if (doubtful) byId("measured").querySelector("[value=back]").focus();
+    if ((await reply) !== "back") {
       return { calibration, density, distance: measured.distance, ratio: devicePixelRatio };
     }
   }

@@ -3,7 +3,7 @@
 
 import { calibrate } from "./calibration.js";
 import { clear, Panels, room } from "./stage.js";
-import { ask, byId, show, sleep, until } from "./steps.js";
+import { ask, byId, ignoreDoubleEnter, show, sleep, until } from "./steps.js";
 import { TASKS } from "./tasks.js";
 
 const REST = 500; // ms of black between trials, where the study has no cadence of its own
@@ -14,6 +14,7 @@ let unsaved = null; // an answer that the server has not acknowledged
 
 // Enter may be pressed again before the next step listens.
 document.addEventListener("submit", (event) => event.preventDefault());
+ignoreDoubleEnter();
 
 function remember(value) {
   sitting = value;
@@ -38,10 +39,13 @@ async function call(name, request) {
   }
 }
 
+const read = async (name, request) =>
+  JSON.parse(new TextDecoder().decode(await call(name, request)));
+
 async function nextState() {
   if (unsaved) await call("answer", unsaved);
   unsaved = null;
-  return JSON.parse(new TextDecoder().decode(await call("next", sitting)));
+  return read("next", sitting);
 }
 
 /** Return the id of the step that says why the study cannot be shown now, if there is one. */
@@ -94,6 +98,8 @@ async function runStudy() {
     for (const text of document.querySelectorAll("[data-study]")) {
       text.hidden = text.dataset.study !== state.study;
     }
+    byId("practice").hidden = state.trial.ticket !== "practice";
+    byId("no-practice").hidden = !byId("practice").hidden;
     byId("so-far").textContent =
       `${sitting.observer}: ${state.done} of ${state.total} trials done.`;
     const button = await ask("instructions");
@@ -132,15 +138,24 @@ async function runStudy() {
   return ask("finished");
 }
 
+/** Take one observer from wherever they are to the end. Return the button that they left by. */
+async function runSitting() {
+  if (!sitting.observer) {
+    byId("welcome").reset();
+    await ask("welcome");
+    const observer = byId("welcome").elements.observer.value;
+    const { done, total } = await read("progress", { observer });
+    byId("answered").textContent = `“${observer}” has answered ${done} of ${total} trials.`;
+    if (done && (await ask("known"))) return "observer";
+    remember({ observer });
+  }
+  if (!sitting.density) remember({ ...sitting, ...(await calibrate()) });
+  return runStudy();
+}
+
 async function main() {
   for (;;) {
-    if (!sitting.observer) {
-      byId("welcome").reset();
-      await ask("welcome");
-      remember({ observer: byId("welcome").elements.observer.value });
-    }
-    if (!sitting.density) remember({ ...sitting, ...(await calibrate()) });
-    const button = await runStudy().catch((error) => {
+    const button = await runSitting().catch((error) => {
       byId("reason").textContent = error.message;
       return ask("trouble");
     });

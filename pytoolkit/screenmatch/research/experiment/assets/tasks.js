@@ -17,35 +17,56 @@ function hint(tag, keys, text) {
   return element;
 }
 
+/** Return the key's name. One that types no Latin letter goes by its place on a US keyboard. */
+function keyName({ key, code }) {
+  const place = /^(?:Key|Digit)(.)$/.exec(code)?.[1];
+  return (place && !/^[a-z\d]$/i.test(key) ? place : key).toLowerCase();
+}
+
 function onKeys(on, actions) {
   on(window, "keydown", (event) => {
-    const action = actions[event.key.toLowerCase()];
+    const action = actions[keyName(event)];
     if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     action(event);
   });
 }
 
-/** Run a trial by adjustment. Each of `axes` is the keys for down and up, and their meaning. */
-function adjust({ finish, on }, axes, { step, paint, answer }) {
+/**
+ * Run a trial by adjustment. Each of `axes` is the keys for down and up, and their meaning.
+ * A step that is not `allowed` is refused, since clipping would move the other axes unseen.
+ */
+function adjust({ finish, on }, axes, { allowed, step, paint, answer }) {
   const names = { arrowleft: "←", arrowright: "→", arrowup: "↑", arrowdown: "↓" };
-  // A key that is held down must not answer the next trial too.
-  const actions = { enter: (event) => event.repeat || finish(answer()) };
-  const hints = axes.map(([down, up, text], axis) => {
+  const label = (key) => names[key] ?? key.toUpperCase();
+  const hints = axes.map(([down, up, text]) => hint("span", [down, up].map(label), text));
+  let refused = null; // the last key, if it could not make its steps
+  const repaint = () => {
+    hints.forEach(({ children: [down, up] }, axis) => {
+      down.classList.toggle("blocked", !allowed(axis, -1));
+      up.classList.toggle("blocked", !allowed(axis, 1));
+    });
+    const sign = answer(refused).at_edge ? "▲ At the gamut’s edge" : "";
+    byId("edge").textContent = refused ? `▲ The gamut stops ${label(refused)}` : sign;
+    paint();
+  };
+  const actions = { enter: () => finish(answer(refused)) };
+  axes.forEach(([down, up], axis) => {
     [down, up].forEach((key, rises) => {
+      const sign = rises ? 1 : -1;
       actions[key] = (event) => {
-        for (let i = 0; i < (event.shiftKey ? COARSE : 1); i += 1) step(axis, rises ? 1 : -1);
-        paint();
+        let steps = event.shiftKey ? COARSE : 1;
+        for (; steps && allowed(axis, sign); steps -= 1) step(axis, sign);
+        refused = steps ? key : null;
+        repaint();
       };
     });
-    const keys = [down, up].map((key) => names[key] ?? key.toUpperCase());
-    return hint("span", keys, text);
   });
-  hints.push(hint("span", ["Shift"], "faster"), hint("span", ["Enter"], "it matches"));
-  byId("keys").replaceChildren(...hints);
+  const others = [hint("span", ["Shift"], "faster"), hint("span", ["Enter"], "it matches")];
+  byId("keys").replaceChildren(...hints, ...others);
   onKeys(on, actions);
-  paint();
-  return paint;
+  repaint();
+  return repaint;
 }
 
 function bars(trial, panels, control) {
@@ -55,7 +76,8 @@ function bars(trial, panels, control) {
     ["arrowdown", "arrowup", "grey among black"],
   ];
   return adjust(control, axes, {
-    step: (side, sign) => (codes[side] = Math.min(Math.max(codes[side] + sign, 0), 255)),
+    allowed: (side, sign) => codes[side] !== (sign > 0 ? 255 : 0),
+    step: (side, sign) => (codes[side] += sign),
     answer: () => ({ codes }),
     paint() {
       const palette = [...trial.palette];
@@ -77,14 +99,15 @@ function labToLight([l, a, b], matrix) {
 
 function rings(trial, panels, control) {
   let lab = trial.start;
-  let refused = false;
+  const moved = (axis, sign) =>
+    lab.map((value, index) => value + (index === axis ? sign * LAB_STEP : 0));
   const nearest = (light) =>
     trial.light.findIndex(
       (level, code) => code === 255 || light < (level + trial.light[code + 1]) / 2,
     );
-  const answer = () => {
+  const answer = (refused) => {
     const codes = labToLight(lab, trial.matrix).map(nearest);
-    return { codes, at_edge: refused || codes.some((code) => code === 0 || code === 255) };
+    return { codes, at_edge: Boolean(refused) || codes.some((code) => code === 0 || code === 255) };
   };
   const axes = [
     ["s", "w", "dark, light"],
@@ -93,17 +116,13 @@ function rings(trial, panels, control) {
   ];
   return adjust(control, axes, {
     answer,
-    step(axis, sign) {
-      // Clipping would move the other two axes unseen, so the step is refused instead.
-      const wanted = lab.map((value, index) => value + (index === axis ? sign * LAB_STEP : 0));
-      const light = labToLight(wanted, trial.matrix);
-      refused = light.some((level) => level < -GAMUT_SLACK || level > 1 + GAMUT_SLACK);
-      if (!refused) lab = wanted;
-    },
+    allowed: (axis, sign) =>
+      labToLight(moved(axis, sign), trial.matrix).every(
+        (level) => level >= -GAMUT_SLACK && level <= 1 + GAMUT_SLACK,
+      ),
+    step: (axis, sign) => (lab = moved(axis, sign)),
     paint() {
-      const { codes, at_edge: atEdge } = answer();
-      byId("edge").textContent = atEdge ? "▲ At the gamut’s edge" : "";
-      panels.colour(0, [...trial.palette.slice(0, 5), codes]);
+      panels.colour(0, [...trial.palette.slice(0, 5), answer().codes]);
       panels.draw();
     },
   });

@@ -13,8 +13,7 @@ from pathlib import Path
 import skimage.data
 from PIL import Image
 
-from screenmatch.compare.markup import page_html
-from screenmatch.compare.page import compare
+from screenmatch.compare.page import compare, page_html
 
 PAGE = Path(__file__).with_suffix(".html")
 CREDIT = "Photograph by Rachel Michetti, courtesy of Pikolo Espresso Bar, CC0, from scikit-image."

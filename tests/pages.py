@@ -13,8 +13,7 @@ from PIL import Image
 
 from pictures import photograph
 from screenmatch import compensate
-from screenmatch.compare.markup import page_html
-from screenmatch.compare.page import compare
+from screenmatch.compare.page import compare, page_html
 from screenmatch.compare.server import ComparisonServer
 
 NO_WEBGL = """

@@ -1,6 +1,7 @@
 """The comparison page in Chromium, with its fixed pictures. test_live_page.py has the rest."""
 
 import json
+import re
 import runpy
 import shlex
 import sys
@@ -31,7 +32,7 @@ from pages import (
     write_page,
 )
 from screenmatch import compensate
-from screenmatch.compare.markup import page_html
+from screenmatch.compare.page import page_html
 from screenmatch.method.settings import Settings
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -365,10 +366,7 @@ def test_the_ready_made_page_is_small_and_not_stale():
     fresh = runpy.run_path(DOCS / "live.py")["ready_made"]()
     assert len(kept) < 1.1e6
     data = [data_of(text) for text in (kept, fresh)]
-    markup = [
-        text.replace(json.dumps(each).replace("<", r"\u003c"), "")
-        for text, each in zip((kept, fresh), data, strict=True)
-    ]
+    markup = [re.sub('application/json">.*?</script>', "", text) for text in (kept, fresh)]
     assert markup[0] == markup[1]
     # Encoders and processors differ a little, so pictures are compared as pictures.
     old, new = (each["frames"][0] for each in data)

@@ -29,7 +29,7 @@ from pages import (
 )
 from pictures import delta_e, mosaic
 from players import assert_matches, through_chromium
-from screenmatch.compare.markup import page_html
+from screenmatch.compare.page import page_html
 from screenmatch.method.model_file import load_model
 from screenmatch.method.models import Kernel
 from screenmatch.method.settings import Settings

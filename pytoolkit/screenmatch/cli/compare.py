@@ -87,8 +87,7 @@ def command(
     if excerpt is not None:
         number("--excerpt", excerpt, 0, MAX_EXCERPT)
     _check_destination(out, serve, host, port, overwrite)
-    from screenmatch.compare.markup import page_html
-    from screenmatch.compare.page import compare
+    from screenmatch.compare.page import compare, page_html
 
     with ExitStack() as stack:
         # Listening comes first, so that a wrong address is refused before any work is done.

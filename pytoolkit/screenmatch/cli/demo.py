@@ -22,8 +22,7 @@ def command(folder: Path, browse: bool, overwrite: bool) -> None:
     The files go into DIR, which is screenmatch-demo unless given.
     """
     from screenmatch.compare.demo import make_demo
-    from screenmatch.compare.markup import page_html
-    from screenmatch.compare.page import compare
+    from screenmatch.compare.page import compare, page_html
 
     original, compensated = make_demo(folder, overwrite=overwrite)
     page, text = folder / "compare.html", page_html(compare(original, {"matte": "auto"}))

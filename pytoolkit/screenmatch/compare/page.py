@@ -1,9 +1,10 @@
-"""All that the comparison page shows, as the data that its script reads."""
+"""The comparison page: one HTML file that holds its pictures, its style and its script."""
 
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from screenmatch.media.frame_list import parse_frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import Reading
 from screenmatch.media.source import Source
+from screenmatch.media.web_page import single_page
 from screenmatch.method import colorimetry
 from screenmatch.method.matte import Area
 from screenmatch.method.settings import Options, Settings
@@ -28,7 +30,7 @@ from screenmatch.shaders.web import web_obstacle
 from screenmatch.spec.displays import DISPLAYS, parse_display
 from screenmatch.views import STUDIO_CONFIG
 
-__all__ = ["compare"]
+__all__ = ["compare", "page_html"]
 
 STRENGTHS = (0.25, 0.5, 1.0, 2.0)
 MAX_STRENGTHS = 8
@@ -38,6 +40,7 @@ EXCERPT_SECONDS = 4.0
 # Pictures shrink as their number grows, which keeps the file to a size that can be sent.
 PAGE_PIXELS = 16_000_000
 PICTURE_PIXELS = 1920 * 1080
+_STYLES = [f"style/{name}.css" for name in ("compare", "panel", "stage", "tests", "phone")]
 
 
 def compare(
@@ -146,3 +149,9 @@ def _variants(settings: Settings, strengths: Sequence[float] | None) -> list[Set
 def _no_warnings() -> "warnings.catch_warnings[None]":
     """The page itself marks the strengths that are extrapolations."""
     return warnings.catch_warnings(action="ignore", category=ScreenmatchWarning)
+
+
+def page_html(data: dict[str, Any]) -> str:
+    """Return the page for what `compare` gave. With a "link" to a phone, it may call its server."""
+    allowed = "connect-src 'self'" if "link" in data else ""
+    return single_page(files(__package__) / "assets", "compare", _STYLES, data, allowed)

@@ -9,7 +9,7 @@ from typing import Any
 import ifaddr
 import segno
 
-from screenmatch.compare.markup import page_html
+from screenmatch.compare.page import page_html
 from screenmatch.compare.seats import SIDES, Seats
 from screenmatch.errors import ScreenmatchError
 from screenmatch.serving import LOOPBACK, PageServer, RefusalError, Reply

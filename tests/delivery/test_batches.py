@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageCms
 
 import screenmatch
 from clips import contents, load, make_clip, needs_ffmpeg, probe, save, save_sequence, small_photo
@@ -109,6 +109,15 @@ def test_names_do_not_decide_what_is_a_sequence(summary, name):
         save(Path("in", name.format(number)), small_photo())
     told = summary("in", "out")
     assert (told["written"], len(told["outputs"])) == (3, 1)
+
+
+def test_a_profiles_date_does_not_part_a_sequence(summary):
+    Path("in").mkdir()
+    profile = bytearray(ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
+    for number in (1, 2):
+        profile[35] = number  # the second at which it was made
+        Image.fromarray(small_photo()).save(f"in/f.{number}.png", icc_profile=bytes(profile))
+    assert summary("in", "out")["output"] == str(Path("out/f.#.png"))
 
 
 def test_a_cameras_photographs_may_differ_in_colour(summary):

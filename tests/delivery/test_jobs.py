@@ -1,5 +1,6 @@
 """What one job may do to another's work, and to a file that is already corrected."""
 
+import sys
 from itertools import pairwise
 from pathlib import Path
 
@@ -112,3 +113,15 @@ def test_a_bright_frame_stops_a_sequence_of_untagged_exrs(cli):
     assert not Path("out/shot.1080.exr").exists()
     assert cli("apply", "scene", "shown", "--display", "linear", "--frames", 1042).status == 0
     assert load("shown/shot.1042.exr")[0].min() >= 20
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX modes")
+def test_a_private_videos_segments_are_private(cli):
+    cli("apply", "in", "out.mkv")
+    Path("out.mkv").chmod(0o600)
+    assert (
+        cli("apply", "in", "out.mkv", "--to", "tv", "--resume", "-y", "--report", "r.html").status
+        == 0
+    )
+    modes = [Path(name).stat().st_mode & 0o777 for name in ("out.mkv", ".out.mkv.screenmatch")]
+    assert modes == [0o600, 0o700]

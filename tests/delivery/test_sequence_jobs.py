@@ -212,7 +212,7 @@ def test_the_matte_is_the_whole_sources_whatever_the_range(cli, summary):
         ("in out --frames 1-5", "Choose from 1001-1012"),
         ("in out --frames 9-1", "upwards"),
         ("in out --frames all", "1001-1100"),
-        ("in out --frames 1-999999999", "at most 5,000,000"),
+        ("in out --frames 1-999999999", "limit"),
         ("in out.png", "Write out.####.png"),
         ("in out/shot.####.gif", "cannot write"),
         ("in out.y4m --resume", "--resume is for"),

@@ -3,7 +3,7 @@
 import os
 from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Final, Literal, TypeAlias
 
@@ -35,6 +35,7 @@ _TRAITS = (
     *("Orientation", "PixelAspectRatio", "oiio:BitsPerSample", "oiio:ColorSpace"),
     *("Exif:ColorSpace", "ICCProfile:profile_description", "chromaticities", "colorInteropID"),
 )
+_ICC_HEADER = 128  # bytes
 _LISTED = 4  # names in a note
 
 
@@ -107,5 +108,8 @@ def _traits(path: Path) -> list[object] | None:
         with opened(path, kind, header) as file:
             spec = file.spec()
             stated = map(spec.getattribute, _TRAITS)
-            return [spec.full_width, spec.full_height, str(spec.format), header.colour, *stated]
+            # Each frame may have a profile made for it, with the time in its header.
+            profile = header.colour.profile[_ICC_HEADER:]
+            colour = replace(header.colour, profile=profile)
+            return [spec.full_width, spec.full_height, str(spec.format), colour, *stated]
     return None

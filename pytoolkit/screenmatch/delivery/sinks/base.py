@@ -3,18 +3,30 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, ClassVar, Self
 
+from screenmatch.delivery.request.request import Request
 from screenmatch.delivery.resume.journal import Journal
 from screenmatch.delivery.resume.origins import Origins
+from screenmatch.errors import ScreenmatchError
 from screenmatch.media.frame_list import Frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.source import Source, SourceFrame
 from screenmatch.method.planar import Planar
 
-__all__ = ["Commit", "Sink"]
+__all__ = ["Commit", "Sink", "check_replaceable"]
 
 Commit = Callable[[Any], None]
+
+
+def check_replaceable(path: Path, request: Request) -> None:
+    """Refuse to replace, unasked, a file that `--resume` cannot keep."""
+    if path.exists() and not request.overwrite:
+        raise ScreenmatchError(
+            f"{path}: already exists, and is not known to come from this input with these "
+            "settings. Add --overwrite to replace it."
+        )
 
 
 class Sink(ABC):

@@ -12,11 +12,15 @@ from screenmatch.delivery.plan.tags import Recipe, digest, marked_tag, read_tag
 from screenmatch.delivery.resume.journal import Journal
 from screenmatch.delivery.resume.origins import Origins
 from screenmatch.delivery.resume.record import Record
-from screenmatch.delivery.resume.video_folder import claim_video, discard_segments, segment_folder
-from screenmatch.delivery.sinks.base import Commit, Sink
+from screenmatch.delivery.resume.video_folder import (
+    claim_video,
+    discard_segments,
+    make_segment_folder,
+    segment_folder,
+)
+from screenmatch.delivery.sinks.base import Commit, Sink, check_replaceable
 from screenmatch.delivery.sinks.video import VideoSink
 from screenmatch.errors import ScreenmatchError, collecting_warnings
-from screenmatch.files import check_output, make_folder
 from screenmatch.media.frame_list import Frames, brief_frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import Reading
@@ -54,12 +58,13 @@ class SegmentSink(Sink):
         request, whole = plan.request, VideoSink.plan(path, plan, output, origins)
         encoding = {k: str(v) for k, v in asdict(request.encoding).items() if k not in _OF_SOUND}
         encoding |= {"video": str(whole.video), "frames": str(request.frames)}
+        encoding["shape"] = f"{whole.shape} at {whole.video.sample_aspect}"
         parts = _divide(plan, float(whole.video.rate))
         folder, numbers = segment_folder(path), _frames_of(parts)
         origins.recall(Record.read(folder / _RECORD, lenient=True).entries, numbers)
         finished = request.resume and _is_finished(whole, origins, numbers)
-        if path.exists() and not finished:
-            check_output(path, overwrite=request.overwrite)
+        if not finished:
+            check_replaceable(path, request)
         needless = finished or (request.dry_run and not folder.exists())
         contents = dict.fromkeys(numbers, "") if needless else origins.of(numbers)
         segments = []
@@ -179,7 +184,7 @@ class SegmentSink(Sink):
         return set(self._folder.glob(f"*{SUFFIX}"))
 
     def _clear_all_but(self, kept: Frames) -> None:
-        make_folder(self._folder)
+        make_segment_folder(self.whole.path)
         good = {each.path for each in self.segments if each.numbers[0] in kept}
         for path in set(self._folder.iterdir()) - good - {self._folder / _RECORD}:
             with suppress(OSError):

@@ -7,9 +7,8 @@ from typing import Self
 from screenmatch.delivery.plan.planning import Output, Plan
 from screenmatch.delivery.resume.origins import Origins
 from screenmatch.delivery.resume.verdicts import judge
-from screenmatch.delivery.sinks.base import Sink
+from screenmatch.delivery.sinks.base import Sink, check_replaceable
 from screenmatch.errors import ScreenmatchError
-from screenmatch.files import check_output
 from screenmatch.media.frame_list import Frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.source import SourceFrame
@@ -39,8 +38,8 @@ class StillSink(Sink):
         is_there = False
         if request.resume and path.is_file():
             is_there = judge({frame[0]: path}, output.timeline, origins)[frame[0]] == "current"
-        if path.exists() and not is_there:
-            check_output(path, overwrite=request.overwrite)
+        if not is_there:
+            check_replaceable(path, request)
         # A file that is only converted gains a tag only in a batch, which can be resumed.
         is_marked = plan.route.into_folder or output.first.record is not None
         return cls(path, request.overwrite, frame, is_there, is_marked)

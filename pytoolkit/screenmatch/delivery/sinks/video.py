@@ -50,9 +50,8 @@ class VideoSink(Sink):
         if source.video and numbers and numbers[-1] - numbers[0] >= len(numbers):
             raise ScreenmatchError("a video is cut to one range. Give --frames as FIRST-LAST.")
         first = output.first
-        if (first.record or request.resume or request.scheduler) and not CONTAINERS[
-            path.suffix.lower()
-        ].bare:
+        is_tagged = first.record or request.resume or request.scheduler
+        if is_tagged and not CONTAINERS[path.suffix.lower()].bare:
             settings = {key: each for key, each in output.recipe.items() if key != "input"}
             made = digest([settings, repr(request.encoding), str(numbers)])
             # A checksum would take a second reading of the input, which only resuming is worth.

@@ -108,8 +108,9 @@ def _traits(path: Path) -> list[object] | None:
         with opened(path, kind, header) as file:
             spec = file.spec()
             stated = map(spec.getattribute, _TRAITS)
-            # Each frame may have a profile made for it, with the time in its header.
-            profile = header.colour.profile[_ICC_HEADER:]
-            colour = replace(header.colour, profile=profile)
+            # Each frame may have its own light levels, and its profile its own date.
+            tags = header.colour
+            hdr10 = replace(tags.hdr10, light=None)
+            colour = replace(tags, profile=tags.profile[_ICC_HEADER:], hdr10=hdr10)
             return [spec.full_width, spec.full_height, str(spec.format), colour, *stated]
     return None

@@ -92,7 +92,7 @@ class SegmentSink(Sink):
 
     def describe(self) -> str:
         count = len(self.segments)
-        kept = f", which stay in {self._folder.name} for the next trim" * self.lasting
+        kept = f", kept in {self._folder.name} for the next trim" * self.lasting
         return f"Video: {self.whole.video}, in {count} segment{'s' * (count > 1)}{kept}."
 
     def survey(self, origins: Origins) -> Frames:

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from planars import HALVED, blank, decoded, encoded, noise
 
 from pictures import mosaic
+from planars import HALVED, blank, decoded, encoded, noise
 from screenmatch import ScreenmatchError, Settings
 from screenmatch.fast_engine import FastEngine, convert, to_rgb
 from screenmatch.method.frames import Frame

@@ -187,12 +187,6 @@ def test_a_first_frame_that_is_read_again_is_rendered_from_what_it_then_holds():
         np.testing.assert_allclose(again, rendered(pixels, "ACEScg"), atol=2e-4)
 
 
-def test_the_rough_rendering_is_right_for_greys():
-    greys = np.linspace(np.zeros((1, 4)), np.full((1, 4), 65535), 50, axis=1).astype(np.uint16)
-    exact, transform = run(picture(greys), ocio=STUDIO, ocio_input="ACEScct")
-    np.testing.assert_allclose(transform.roughly(picture(greys)).pixels, exact.pixels, atol=1e-3)
-
-
 def test_a_frame_with_other_tags_is_refused():
     _, transform = run(ocio=STUDIO)
     with pytest.raises(ScreenmatchError, match="but the first frame is tagged 'lin_ap1_scene'"):

@@ -10,8 +10,8 @@ from pathlib import Path
 import click
 
 from screenmatch import __version__
+from screenmatch.cli._cure import with_cure
 from screenmatch.cli._output import note
-from screenmatch.cli._transform import with_cure
 from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
 from screenmatch.spec.parsing import choose
 

@@ -39,13 +39,12 @@ def make_transform(
     source: Path,
     *,
     display: str | Display | None = None,
-    peak: float | None = None,
     threads: int | None = None,
     **options: Unpack[TransformOptions],
 ) -> "InputTransform | None":
     """Return the transform for one input, checked, or None if the options ask for none.
 
-    `display` and `peak` are what the user said of the transform's result, if anything.
+    `display` is what the user said of the transform's result, if anything.
     """
     if all(value is None for value in options.values()):
         return None

@@ -99,11 +99,6 @@ class InputTransform:
     def __reduce__(self) -> tuple[Any, ...]:
         return replace, (self._ready(),)
 
-    def roughly(self, picture: TaggedPicture) -> TaggedPicture:
-        """Return a picture that is right only in its greys, which is enough to find black bars."""
-        settled = self._ready()
-        return settled.tagged(picture, settled.operations.apply_roughly(picture.pixels))
-
     def describe(self) -> dict[str, Any]:
         """Return, ready for JSON, the names and a checksum of the arithmetic itself.
 

@@ -125,25 +125,6 @@ class Operations:
             list(pool.map(run, tops))
         return result
 
-    def apply_roughly(self, pixels: Image) -> Image:
-        """Return `pixels` as if each colour channel were a grey, which is quick for any view."""
-        curves = _grey_curves(self.packed)
-        with np.errstate(over="ignore"):
-            result: Image = np.divide(pixels, full_scale(pixels.dtype), dtype=np.float32)
-            index = result.astype(np.float16).view(np.uint16)
-        for channel, curve in enumerate(curves):
-            result[..., channel] = curve.take(index[..., channel])
-        return result
-
-
-@lru_cache(maxsize=4)
-def _grey_curves(packed: bytes) -> Image:
-    """Return, for each channel, the result for the grey of every half-precision value."""
-    halves = np.nan_to_num(np.arange(1 << 16, dtype=np.uint16).view(np.float16))
-    greys = np.repeat(halves.astype(np.float32)[:, None], 3, axis=1)
-    _processor(packed).applyRGB(greys)
-    return np.ascontiguousarray(greys.T)
-
 
 @lru_cache(maxsize=4)
 def _processor(packed: bytes) -> ocio.CPUProcessor:

@@ -73,6 +73,7 @@ VISITORS = {
     "credits": (SCOPE, rolling(4)),
     "a dark sky": (SCOPE, in_the_dark(SCOPE, (0.4, 1), (0, 1))),
     "a strip": (SCOPE, in_the_dark(SCOPE, (0.3, 0.7), (0, 1))),
+    "a strip in a full frame": (FULL, in_the_dark(FULL, (0.3, 0.7), (0, 1))),
     "a doorway": (SCOPE, in_the_dark(SCOPE, (0, 1), (1 / 3, 2 / 3))),
     "a window of the film's shape": (SCOPE, in_the_dark(SCOPE, (0.3125, 0.6875), (0.25, 0.75))),
     "a window in a full frame": (FULL, in_the_dark(FULL, (0.25, 0.75), (0.25, 0.75))),

@@ -22,11 +22,14 @@ if TYPE_CHECKING:
 
 __all__ = ["FilmMatte", "find_film_matte"]
 
-SAMPLES = 24
+SAMPLES = (5, 24)  # the fewest and the most
+SAMPLED = 12  # frames for each sample, so that a short job spends little on them
+FREE_PIXELS = 10_000_000  # that are read in no time, however short the film
 SETTLED = 12  # frames after which a pipe's new area is a change of aspect, and no insert
 # The common shapes of pictures. Another, inside a film's own bars, is taken for a dark scene.
 ASPECTS = (0.5625, 0.8, 1, 1.33, 1.37, 1.43, 1.5, 1.66, 1.78, 1.85, 1.9, 2, 2.37)
 ASPECT_TOLERANCE = 0.015  # so that 2.37 stands for 2.35 to 2.40
+ASPECT_RANGE = (0.4, 2.9)  # of any other shape
 LEAST_BOXED = 1.25  # a narrower shape with bars on all four sides is a doorway
 
 
@@ -113,7 +116,9 @@ class FilmMatte:
         if area.x and area.y:  # as archive footage is set inside a film's own bars
             shared = any(min(area.x - each.x, area.y - each.y) <= SLACK for each in around)
             return shared and standard and clear and aspect > LEAST_BOXED
-        return (standard and clear) if around else (standard or clear)
+        if around:
+            return standard and clear
+        return standard or (clear and ASPECT_RANGE[0] < aspect < ASPECT_RANGE[1])
 
     def _ranked(self, outlines: Sequence[Outline]) -> tuple[Area, ...]:
         """Return the credible areas that these frames show, the commonest first."""
@@ -168,7 +173,7 @@ class _PipeMatte(FilmMatte):
         for frame in source.frames(every):
             assert frame.decoded
             outline = _video_outline(source.video, frame.decoded)
-            film = replace(self, areas=tuple(area for area, _ in counts.most_common(SAMPLES)))
+            film = replace(self, areas=tuple(area for area, _ in counts.most_common(SAMPLES[1])))
             area = film._choose(outline, settled or film.usual)
             if _marks(outline, area):
                 counts[area] += 1
@@ -190,10 +195,12 @@ def find_film_matte(source: Source, first: TaggedPicture) -> FilmMatte:
         area = FilmMatte.of([(0, outline)]).usual if outline else None
         area = area or find_area(first.pixels, first.space)
         return _StillMatte(width, height, first.pixel_aspect, (area,))
+    wanted = max(source.select(None).count // SAMPLED, FREE_PIXELS // (width * height))
+    count = min(max(wanted, SAMPLES[0]), SAMPLES[1])
     if video := source.video:
-        samples = [(f.number, _video_outline(video, f)) for f in video.sample_frames(SAMPLES)]
+        samples = [(f.number, _video_outline(video, f)) for f in video.sample_frames(count)]
     else:
-        pictures = source.samples(SAMPLES, as_read=True)
+        pictures = source.samples(count, as_read=True)
         samples = [(each.number or 0, _picture_outline(each)) for each in pictures]
     alike = [each for each in samples if each[1][:2] == (width, height)]
     film = FilmMatte.of(alike or [(0, _picture_outline(first))], first.pixel_aspect)

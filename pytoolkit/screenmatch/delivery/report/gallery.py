@@ -17,7 +17,7 @@ __all__ = ["GAIN", "Gallery", "Views", "pictures_of", "view"]
 
 FRAMES = 4
 APART = 48  # frames; one of these stands for the rest, unless the shot changes
-SIDE = 960  # pixels, at most
+SIDE = 720  # pixels, at most
 GAIN = 8  # of the change, where that is shown alone
 _KNEE = 0.5  # of the monitor's white, above which HDR is rolled off
 

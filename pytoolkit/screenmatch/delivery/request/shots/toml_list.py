@@ -38,7 +38,7 @@ def read(path: Path, text: str) -> ShotList:
     except ScreenmatchError:
         table = parse_toml(tidy(text), CURE)
     table = respell(table, ["format", "shot"])
-    if table.pop("format", FORMAT) != FORMAT:
+    if str(table.pop("format", FORMAT)) != str(FORMAT):
         raise ScreenmatchError("is from a later screenmatch, or is no shot list. Check its format.")
     shots = table.pop("shot", [])
     if table:

@@ -111,6 +111,13 @@ def test_resumed_and_chunked_jobs_give_the_same_report(film, tmp_path):
     assert Path("r.html").read_text() == page
 
 
+def test_each_rung_may_have_its_own_page_in_a_folder_that_the_job_makes(film):
+    render("{to}/s.####.tif", target=["mobile", "tv"], report="{to}/r.html", frames="5-6")
+    for target in ("mobile", "tv"):
+        (output,) = data_of(f"{target}/r.html")["outputs"]
+        assert output["screens"] == f"cinema to {target}"
+
+
 @pytest.mark.parametrize("name", ["s.####.tif", "film.mkv"])
 def test_so_does_a_farm(film, name):
     distributed = pytest.importorskip("distributed")

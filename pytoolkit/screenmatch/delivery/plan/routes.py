@@ -15,7 +15,7 @@ from screenmatch.media.stills.formats import FORMATS, PICTURE_SUFFIXES, format_f
 from screenmatch.media.video.codecs import CONTAINERS
 from screenmatch.spec.screens import Screen
 
-__all__ = ["Route", "find_routes", "is_video"]
+__all__ = ["Route", "find_routes", "is_video", "named_for"]
 
 LADDER_MARK = "{to}"
 
@@ -87,6 +87,11 @@ def _piped(sources: Sequence[str], output: str, names: list[str], is_folder: boo
         return Route(source, (PIPE,), False, False)
     outputs = (_output(source, Path(output), name, is_folder=False) for name in names)
     return Route(source, tuple(outputs), False, LADDER_MARK in str(Path(output).parent))
+
+
+def named_for(template: Path, screen: Screen) -> Path:
+    """Return a path with a screen's name in place of the ladder's mark."""
+    return _named(template, _file_name(screen))
 
 
 def _file_name(screen: Screen) -> str:

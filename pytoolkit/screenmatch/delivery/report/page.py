@@ -56,14 +56,18 @@ class Reported:
     worst: Mapping[int, Views]
 
 
-def check_report(path: Path, *, overwrite: bool, resume: bool) -> None:
-    """Refuse a place for the page. A resumed job replaces an earlier report, but nothing else."""
+def check_report(path: Path, overwrite: bool, *, resume: bool, is_early: bool) -> None:
+    """Refuse a place for the page. A resumed job replaces an earlier report, but nothing else.
+
+    `is_early` says that the job has yet to make the page's folder.
+    """
     if path.suffix.lower() not in (".html", ".htm"):
         raise ScreenmatchError(f"{path}: the report is a web page. End its name in .html.")
     if resume and path.is_file():
         with suppress(OSError), path.open("rb") as file:
             overwrite |= _MARK in file.read(256)
-    check_output(path, overwrite=overwrite)
+    if not is_early:
+        check_output(path, overwrite=overwrite)
 
 
 def report_html(

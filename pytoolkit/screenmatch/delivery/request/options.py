@@ -71,8 +71,9 @@ def _text(name: str, value: Any) -> str:
 
 
 def _file(name: str, value: Any) -> Path:
-    text = os.fsdecode(value) if isinstance(value, str | os.PathLike) else ""
-    if not text or "\0" in text:
+    if not isinstance(value, str | os.PathLike):
+        raise ScreenmatchError(f"{name} must be a file's name. For arrays, call compensate.")
+    if not (text := os.fsdecode(value)) or "\0" in text:
         raise ScreenmatchError(f"{name} must be a file's name, not {value!r}.")
     return Path(text)
 

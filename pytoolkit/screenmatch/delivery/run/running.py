@@ -65,9 +65,9 @@ def run_plan(plan: Plan, voice: Voice, client: Any = None) -> list[Summary]:
     runs = [_runs(plan, *each, numbers) for each in zip(plan.outputs, journals, strict=True)]
     for line in changes_of_area(plan, runs[0] or ()):
         voice.say(line)
-    if reporter and not dry_run and all(notes):
+    if reporter and not dry_run and all(any(n.measures for n in e.values()) for e in notes):
         reporter.write(work, notes, [each or () for each in runs])
-        voice.say(f"Report: {plan.request.report}.")
+        voice.say(f"Report: {', '.join(map(str, reporter.pages))}.")
     for summary, own in zip(summaries, runs, strict=True):
         summary.shots = None if own is None else [run.to_json(plan.master) for run in own]
         summary.seconds = time.monotonic() - started

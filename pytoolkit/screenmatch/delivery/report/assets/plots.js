@@ -177,7 +177,8 @@ export class Plots {
 
   listen(svg) {
     let anchor = null;
-    const span = (event) => [anchor ?? this.frameAt(event), this.frameAt(event)].sort((a, b) => a - b);
+    const span = (event) =>
+      [anchor ?? this.frameAt(event), this.frameAt(event)].sort((a, b) => a - b);
     svg.onpointerdown = (event) => {
       anchor = this.frameAt(event);
       svg.setPointerCapture(event.pointerId);

@@ -70,13 +70,13 @@ function showWorst() {
     const figures = labels.map((label, index) => {
       const image = element("img", { draggable: false });
       const caption = element("figcaption");
-      const show = (shown) => {
+      const turn = (shown) => {
         image.src = pictures[shown];
         image.alt = caption.textContent = labels[shown];
       };
-      show(index);
-      if (index < 2) image.onpointerdown = () => show(1 - index);
-      image.onpointerup = image.onpointerleave = () => show(index);
+      turn(index);
+      if (index < 2) image.onpointerdown = () => turn(1 - index);
+      image.onpointerup = image.onpointerleave = () => turn(index);
       return element("figure", {}, image, caption);
     });
     const heading = element("h3", {}, `${placeOf(frame)} · ΔE00 ${high.toFixed(2)}`);
@@ -123,7 +123,7 @@ function show() {
   showShots();
 }
 
-byId("choice").hidden = data.outputs.length < 2;
+byId("output").hidden = data.outputs.length < 2;
 byId("output").append(...data.outputs.map((each) => element("option", {}, each.name)));
 byId("output").onchange = (event) => {
   output = data.outputs[event.target.selectedIndex];

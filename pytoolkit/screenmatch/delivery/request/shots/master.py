@@ -11,7 +11,6 @@ from screenmatch.media.timecode import Timecode
 
 __all__ = ["Master"]
 
-USUAL_BASE = 24
 _MIDNIGHT = Timecode(0, 0, drop=False)
 
 
@@ -36,14 +35,15 @@ class Master:
         known = float(rate) if rate else first.rate
         if start is None and (own := Timecode.parse(first.timecode or "")):
             # The first frame that can be read need not be the first.
-            base, late = cls(numbers, known).base, number - numbers[0]
+            base, late = cls(numbers, known, own).base, number - numbers[0]
             start = Timecode.of(own.count(base) - late, base, drop=own.drop) if late else own
         return cls(numbers, known, start)
 
     @property
     def base(self) -> int:
         """The timecodes in a second."""
-        return max(round(self.rate or USUAL_BASE), 1)
+        usual = 30 if self.start and self.start.drop else 24
+        return max(round(self.rate or usual), 1)
 
     def timecode(self, number: int) -> Timecode:
         """Return a frame's timecode, counted from midnight if the master has none."""

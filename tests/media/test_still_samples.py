@@ -256,3 +256,11 @@ def test_a_jpeg_may_be_padded_but_not_cut_short(tmp_path, progressive):
         path.write_bytes(damaged)
         with pytest.raises(ScreenmatchError, match="ends early"):
             read_still(path)
+
+
+@pytest.mark.parametrize("name", ["A", "mask.a"])
+def test_an_exr_of_alpha_alone_is_grey_only_when_its_display_is_given(tmp_path, name):
+    source = save(tmp_path / "a.exr", np.full((4, 6, 1), 0.25, np.float32), channelnames=(name,))
+    assert np.array_equal(read_still(source, "rec709").pixels, np.full((4, 6, 3), 0.25))
+    with pytest.raises(ScreenmatchError, match="no R, G and B"):
+        read_still(source)

@@ -52,9 +52,14 @@ def page_number(path: Path, kind: str, layer: str | None) -> int | None:
 
 
 def find_picture(
-    path: Path, kind: str, parts: list[Part], header: Header, layer: str | None
+    path: Path, kind: str, parts: list[Part], header: Header, layer: str | None, *, said: bool
 ) -> Place:
-    """Return the part that holds the picture, its colour channels and its alpha channel."""
+    """Return the part that holds the picture, its colour channels and its alpha channel.
+
+    A lone channel of any name, such as a mask's A, is grey if it has been `said` to be a picture.
+    """
+    if kind == "openexr" and said and len(parts) == parts[0].spec.nchannels == 1:
+        return Place(0, [0], None)
     if kind == "openexr":
         return _find_layer(path, parts, layer)
     if max(page_number(path, kind, layer) or 0, header.part) >= len(parts):

@@ -56,7 +56,7 @@ def read_still(
     if header.decoder == "ycbcr" and video_levels is not None:
         header.colour = replace(header.colour, video_levels=video_levels)
     kind, parts = decode(path, kind, header)
-    place = find_picture(path, kind, parts, header, layer)
+    place = find_picture(path, kind, parts, header, layer, said=given is not None)
     spec, fields = parts[place.part].spec, exif.parse(header.credits.exif)
     sample = spec.channelformat(place.colour[0])
     floats = str(sample) in ("half", "float", "double")

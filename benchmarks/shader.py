@@ -1,6 +1,7 @@
 """The shader's error against the reference, on real photographs, in FFmpeg, mpv and Chromium.
 
-All three draw in software, which takes minutes at 2160 rows and says nothing of a GPU's speed.
+All three draw in software, which says nothing of a GPU's speed. It is slow, so the frames are
+narrow strips: the filter's size follows the height alone.
 Needs the test extra, and Debian's ffmpeg, mesa-vulkan-drivers, mpv, xvfb and chromium.
 """
 
@@ -11,41 +12,24 @@ import warnings
 from pathlib import Path
 
 import numpy as np
-from PIL import Image
 from playwright.sync_api import sync_playwright
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from browsers import FLAGS
 from clips import save
-from pictures import PHOTOGRAPHS, mosaic, photograph
+from pictures import mosaic, photograph
 from players import LAVAPIPE, errors, through_chromium, through_ffmpeg, through_mpv
 from screenmatch import DISPLAYS, compensate
 from screenmatch.method.settings import Settings
 from screenmatch.shaders import obstacle, user_shader
 
-WALLPAPERS = Path("/usr/share/backgrounds")  # Debian's lomiri-wallpapers-16.04
-
-
-def large_photograph(rows):
-    """Return a 16:9 photograph, reduced from UHD or more; or else a mosaic of small ones."""
-    columns = rows * 16 // 9
-    for path in sorted(WALLPAPERS.glob("*.jpg")):
-        with Image.open(path) as picture:
-            if picture.width >= 3840 and picture.height >= 2160:
-                box = (0, 0, picture.width, min(picture.width * 9 // 16, picture.height))
-                pixels = picture.convert("RGB").resize((columns, rows), Image.LANCZOS, box)
-                return path.stem[:16], np.asarray(pixels) / 255
-    return "mosaic", mosaic(rows, columns)
-
 
 def cases():
-    for name in (*PHOTOGRAPHS, "hubble_deep_field"):
-        yield name, photograph(name), {}
-    for rows in (360, 576, 720, 1080, 2160):
-        yield *large_photograph(rows), {}
-    yield "mosaic", mosaic(1080, 1920), {}
-    small = mosaic(600, 450)
+    yield "hubble_deep_field", photograph("hubble_deep_field")[:, :256], {}
+    for rows in (360, 1080, 2160):
+        yield "mosaic", mosaic(rows, 256), {}
+    small = mosaic(600, 256)
     yield "mosaic", small, {"strength": 2}
     yield "mosaic", small, {"source": "mobile", "target": "cinema", "protect": False}
     yield "mosaic", small, {"source": "large-format", "target": "phone"}

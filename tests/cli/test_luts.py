@@ -155,14 +155,16 @@ def test_the_ffmpeg_program_applies_the_look(photo, tmp_path):
 
 
 @needs_ffmpeg
-def test_the_documented_ffmpeg_filter_keeps_a_videos_matrix(tmp_path):
+@pytest.mark.parametrize("tagged", [True, False])
+def test_the_documented_ffmpeg_filter_keeps_a_videos_matrix(tmp_path, tagged):
     graph = re.search(r'-vf "(.*)"', (ROOT / "docs" / "luts.md").read_text())[1]
     graph = graph.replace("lut3d=", f"lut3d={ROOT / 'luts' / NAME}/")
-    bars, result = tmp_path / "bars.mkv", tmp_path / "result.mkv"
-    lossless = f"-frames:v 1 -pix_fmt yuv422p10le -c:v ffv1 {TAGS_709}"
-    ffmpeg("-f lavfi -i smptehdbars=s=320x180", lossless, bars)
-    ffmpeg("-i", bars, "-vf", Path(graph), lossless, result)
-    before, after = (next(sample_frames(each)).pixels[30, 20::35] for each in (bars, result))
+    bars, result = tmp_path / "bars.mov", tmp_path / "result.mkv"
+    frames = "-frames:v 1 -c:v prores_ks -vf format=yuv422p10le"
+    untagged = "" if tagged else ",setparams=colorspace=unknown"
+    ffmpeg("-f lavfi -i smptehdbars=s=1280x720", frames + untagged, TAGS_709 * tagged, bars)
+    ffmpeg("-i", bars, "-vf", Path(graph), f"-c:v ffv1 {TAGS_709}", result)
+    before, after = (next(sample_frames(each)).pixels[120, 80::140] for each in (bars, result))
     wanted = LutSet(ROOT / "luts" / NAME).apply("look", before)
     np.testing.assert_allclose(after, wanted, atol=0.01)
 

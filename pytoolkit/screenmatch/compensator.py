@@ -13,7 +13,7 @@ from screenmatch.errors import ScreenmatchError, ScreenmatchWarning
 from screenmatch.fast_engine import FastEngine, convert
 from screenmatch.method.arrays import Image, check_image, check_mask, full_scale
 from screenmatch.method.frames import Engine, Frame, Stage
-from screenmatch.method.matte import Area, aspect_area, find_area
+from screenmatch.method.matte import Area, aspect_area, find_area, matte_levels
 from screenmatch.method.models import Model
 from screenmatch.method.options import Options
 from screenmatch.method.planar import Picture, Planar
@@ -151,6 +151,11 @@ class Compensator:
     ) -> Image:
         """As `spatial`, with protection: decoded, the result is that of the whole method."""
         self._need_fixed_pivot("between")
+        if area is None and self._settings.matte == "auto":
+            greys = np.array(matte_levels(self._settings.display)).repeat(3).reshape(1, 2, 3)
+            self._engine.run("encode", Frame(greys, _whole(greys), 1.0, False), greys)
+            black, bright = greys[0].max(axis=-1)
+            area = find_area(check_image(response), (black, bright))
         return self._run("between", self._frame(response, pixel_aspect, premultiplied, area), out)
 
     def decode(self, response: Image, *, pixel_aspect: float = 1.0) -> Image:

@@ -90,6 +90,14 @@ def test_the_stage_between_makes_the_chain_the_whole_method(engine, display):
     assert delta_e(chain, compensator(picture), display).max() < 0.1
 
 
+def test_the_stage_between_finds_the_bars_of_a_dark_picture():
+    picture = np.pad(0.04 + 0.05 * mosaic(40, 96), [(10, 10), (0, 0), (0, 0)])
+    compensator = Compensator(matte="auto")
+    response = compensator.encode(picture)
+    wanted = compensator.between(response, area=(0, 10, 96, 40))
+    assert np.array_equal(compensator.between(response), wanted)
+
+
 def test_the_stage_between_needs_a_number_for_the_pivot():
     with pytest.raises(ScreenmatchError, match="pivot as a number"):
         Compensator(model="fitted").between(np.zeros((2, 2, 3)))

@@ -70,5 +70,5 @@ def test_stars_keep_their_hue(model):
     )
     coloured = (np.abs(before) > 10) & (np.abs(after) > 10)
     assert coloured.sum() > 10_000
-    assert np.abs(np.angle(after[coloured] / before[coloured], deg=True)).max() < 45
+    assert np.abs(np.angle(after[coloured] / before[coloured], deg=True)).max() < 30
     assert np.abs(after[np.abs(before) < 5]).max() < 15  # nor do white stars gain one

@@ -10,7 +10,7 @@ from screenmatch.method.planar import Picture, Planar
 from screenmatch.spec.displays import Display
 from screenmatch.spec.working_spaces import WorkingSpace
 
-__all__ = ["Area", "aspect_area", "black_level", "find_area"]
+__all__ = ["Area", "aspect_area", "black_level", "find_area", "matte_levels"]
 
 BLACK = 0.02  # the highest code that counts as bar, which allows for compression noise
 BRIGHT = 0.2  # the code that a subtitle's strokes are above, and such noise is not
@@ -25,6 +25,7 @@ TEXT_BRIGHT = 0.15  # of what text lights, the share that is its strokes and not
 STROKE = 10  # the mean stroke is no wider than this part of the frame's shorter side
 MIN_STROKES = 2  # in some line
 
+Levels = tuple[float, float]
 Pair = tuple[int, int]  # lines, counted inwards from the two ends
 
 
@@ -58,20 +59,22 @@ def aspect_area(width: int, height: int, aspect: float, pixel_aspect: float = 1.
 
 def black_level(space: Display | WorkingSpace) -> float:
     """Return the highest value, with white at 1, that counts as bar."""
-    return _levels(space)[0]
+    return matte_levels(space)[0]
 
 
-def find_area(picture: Picture, space: Display | WorkingSpace) -> Area:
+def find_area(picture: Picture, space: Display | WorkingSpace | Levels) -> Area:
     """Return what symmetric black bars leave of `picture`: all of it, if there are none.
 
-    Subtitles and other burnt-in text in the bars play no part.
+    Subtitles and other burnt-in text in the bars play no part. Values of no display or working
+    space come with their own `matte_levels`.
     """
     if isinstance(picture, Planar):  # luma alone, since chroma bleeds across a bar's edge
         image = np.broadcast_to(picture.planes[0][..., None], picture.shape)
         zero, span, _, _ = picture.levels
     else:
         image, zero, span = picture, 0, full_scale(picture.dtype)
-    black, bright = (np.float32(zero + level * span) for level in _levels(space))
+    levels = space if isinstance(space, tuple) else matte_levels(space)
+    black, bright = (np.float32(zero + level * span) for level in levels)
     stroke = min(image.shape[:2]) / STROKE
 
     def bars(lines: Image) -> Pair:
@@ -85,7 +88,8 @@ def find_area(picture: Picture, space: Display | WorkingSpace) -> Area:
     return Area(left, top, image.shape[1] - left - right, len(rows))
 
 
-def _levels(space: Display | WorkingSpace) -> tuple[float, float]:
+def matte_levels(space: Display | WorkingSpace) -> Levels:
+    """Return the values, with white at 1, that stand for the codes `BLACK` and `BRIGHT`."""
     if isinstance(space, WorkingSpace):
         return space.black, space.bright
     power = space.gamma if space.transfer == "linear" else 1

@@ -19,9 +19,9 @@ _WIDTH, _HEIGHT = 1920, 1080
 _GROUND, _INK = (104, 104, 104), (235, 235, 235)
 _RING = 14  # pixels: a quarter of a degree, seen from three picture heights
 _RINGS = 13  # around a hole two rings wide; the middle one is the test
-# The test colour, and the two that alternate around it.
+# The test colour, and the two that alternate around it. Near white the correction would fade out.
 _RING_SETS = (
-    ((232, 150, 130), (150, 110, 235), (140, 200, 70)),
+    ((190, 123, 107), (150, 110, 235), (140, 200, 70)),
     ((110, 185, 170), (70, 90, 225), (225, 195, 60)),
 )
 RING_CENTRES = tuple((x, 330) for x in (270, 720, 1200, 1650))

@@ -2,6 +2,7 @@ import pytest
 
 import screenmatch
 from screenmatch import DISPLAYS, SCREENS, load_model
+from screenmatch.spec.working_spaces import WORKING_SPACES
 
 
 def test_help_imports_nothing_slow(imported_by):
@@ -14,9 +15,12 @@ def test_version(cli):
     assert cli("--version").out == f"screenmatch {screenmatch.__version__}\n"
 
 
-@pytest.mark.parametrize(("command", "names"), [("screens", SCREENS), ("displays", DISPLAYS)])
+@pytest.mark.parametrize(
+    ("command", "names"), [("screens", [SCREENS]), ("displays", [DISPLAYS, WORKING_SPACES])]
+)
 def test_lists(cli, command, names):
-    assert [line.split()[0] for line in cli(command).out.splitlines()[1:]] == list(names)
+    tables = [table.splitlines()[1:] for table in cli(command).out.split("\n\n")]
+    assert [[line.split()[0] for line in table] for table in tables] == [*map(list, names)]
 
 
 def test_screens_gives_the_angles_of_what_is_typed(cli):

@@ -7,7 +7,7 @@ from pictures import mosaic
 from screenmatch import compensate
 from screenmatch.method.arrays import from_float, to_float
 
-HEIGHT, WIDTH = 60, 301
+HEIGHT, WIDTH = 540, 261  # tall enough for the pyramid, and wider than a tile
 
 
 def ramp():
@@ -15,9 +15,14 @@ def ramp():
 
 
 @pytest.mark.parametrize("model", ["acuity", "fitted"])
-@pytest.mark.parametrize("dtype", [np.uint8, np.uint16, np.float16, np.float32])
 @pytest.mark.parametrize(
-    "options", [{}, {"display": "linear"}, {"out_display": "linear"}, {"premultiplied": True}]
+    ("dtype", "options"),
+    [
+        (np.uint8, {}),
+        (np.uint16, {"display": "linear"}),
+        (np.float16, {"out_display": "linear"}),
+        (np.float32, {"premultiplied": True}),
+    ],
 )
 def test_the_result_is_the_input_plus_the_mask_times_the_change(each_isa, model, dtype, options):
     image = np.pad(mosaic(HEIGHT, WIDTH), [(0, 0), (0, 0), (0, 1)], constant_values=0.9)

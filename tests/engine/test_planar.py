@@ -17,8 +17,8 @@ SITINGS = [{"centred": each} for each in itertools.product([False, True], repeat
 CODINGS = [
     {"chroma": chroma, **more} for chroma in HALVED for more in [*SITINGS, {"reversible": True}]
 ]
-HEIGHT, WIDTH = 501, 275  # odd, more than a tile, and enough for four threads
-AREA = Area(3, 21, 266, 461)  # its edges cut through chroma samples
+HEIGHT, WIDTH = 601, 275  # odd, more than a tile, and enough for four threads
+AREA = Area(3, 21, 266, 561)  # its edges cut through chroma samples
 
 
 def run(source, out, area=None, mask=None, **options):

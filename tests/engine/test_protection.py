@@ -45,9 +45,9 @@ def test_lamps_below_white(check, model, display):
 
 @both_paths
 @pytest.mark.parametrize("display", ["rec709", "linear", "dcdm", "rec2100-pq", "rec2100-hlg"])
-@pytest.mark.parametrize("more", [{}, {"protect": False, "matte": 0.2}], ids=str)
+@pytest.mark.parametrize("more", [{}, {"protect": False, "matte": 0.1}], ids=str)
 def test_between_makes_the_stages_into_the_whole(each_isa, model, display, more):
-    image = 0.75 * mosaic(400, 60)
+    image = 0.75 * mosaic(540, 48)
     options = {"model": model, "display": display, "pivot": 0.3, "framing": "height"} | more
     reference = Compensator(engine="reference", **options)
     expected, response = reference(image), reference.encode(image)

@@ -131,6 +131,7 @@ void compensate(const Pass& pass, const Change<kTaps>& change, const SourceTile&
     }
     Tile result;
     to_result(plan, n, source.clamped(), cone, light, result);
+    source.add_excess(result);
     source.finish(pass, x, y, result);
 }
 

@@ -102,14 +102,16 @@ struct ScenePlan {
     GreyMatrix from_view;
     float view_bits[2];  // a line in a value's bits: see scene.cpp
     float view_k;
-    Polynomial<2> room;   // 1 - x, given the root of the light of x
-    Polynomial<2> power;  // ((1 + v)^gamma - 1) / v
+    Polynomial<2> room;  // 1 - x, given the root of the light of x
+    // A code times 1 + v is the scene's value times 1 + v power(v) / (1 - light shoulder(v)).
+    Polynomial<2> power;
+    Polynomial<2> shoulder;
     float gamma;
     // The rest is for a log curve. It is of light plus its shift, which is called lifted.
     bool logarithmic;
     float shift;
-    float floor;  // that no lifted value is moved below
-    float knee;   // lifted
+    bool is_signed;  // if not, no value is moved below 0
+    float knee;      // lifted
     float knee_code;
     float top_code;
     float toe_slope;

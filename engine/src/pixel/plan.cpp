@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "model/displays.hpp"
 #include "model/gains.hpp"
@@ -45,7 +44,7 @@ GreyMatrix grey_matrix(const Matrix& matrix) {
 
 void plan_log_curve(ScenePlan& plan, const spec::LogCurve& curve) {
     plan.shift = static_cast<float>(curve.shift);
-    plan.floor = curve.is_signed ? std::numeric_limits<float>::lowest() : plan.shift;
+    plan.is_signed = curve.is_signed;
     plan.knee = static_cast<float>(curve.knee + curve.shift);
     plan.knee_code = static_cast<float>(curve.knee_code);
     plan.top_code = static_cast<float>(curve.scale * std::log2(spec::kMaxScene) + curve.offset);
@@ -73,7 +72,10 @@ ScenePlan plan_scene(const WorkingSpace& space, double gamma) {
     plan.view_k = static_cast<float>(2 * spec::kViewK * std::exp2(rest));
     plan.gamma = static_cast<float>(gamma);
     plan.room = fit<2>([&](double root) { return 1 - std::pow(root, 2 / gamma); }, 0, 1);
-    plan.power = fit<2>([&](double v) { return (std::pow(1 + v, gamma) - 1) / v; }, -0.6, 0.62);
+    const double power = gamma / spec::kViewExponent;
+    plan.power = fit<2>([&](double v) { return (std::pow(1 + v, power) - 1) / v; }, -0.6, 0.62);
+    // Right to second order. The last term is the best over all changes that protection allows.
+    plan.shoulder = {{1, static_cast<float>((gamma + power) / 2), 1.35F}};
     plan.logarithmic = space.curve.scale != 0;
     if (plan.logarithmic) {
         plan_log_curve(plan, space.curve);

@@ -16,7 +16,8 @@ struct Coding {
           neutral(128 * step),
           chroma_span(planes.full_range ? top : 224 * step),
           kr(static_cast<float>(planes.kr)),
-          kb(static_cast<float>(planes.kb)) {}
+          kb(static_cast<float>(planes.kb)),
+          kg(1 - kr - kb) {}
 
     // The codes of Cb (0) or Cr (1) for each unit of B' - Y' or R' - Y'.
     [[nodiscard]] float per_difference(int plane) const {
@@ -31,6 +32,7 @@ struct Coding {
     float chroma_span;
     float kr;
     float kb;
+    float kg;
 };
 
 template <typename Function>
@@ -45,6 +47,17 @@ SCREENMATCH_INLINE std::byte* sample_at(std::byte* row, std::ptrdiff_t x) {
 
 SCREENMATCH_INLINE Vec to_floats(Ints codes) {
     return __builtin_convertvector(codes, Vec);
+}
+
+// Asks for the `count` samples that follow as many from `first` on. A prefetch never faults.
+template <typename Sample>
+SCREENMATCH_INLINE void fetch_next_tile(const std::byte* first, int count) {
+    const std::uintptr_t bytes = count * sizeof(Sample);
+    for (std::uintptr_t offset = bytes; offset < 2 * bytes; offset += 64) {
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not leave its array
+        __builtin_prefetch(
+            reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(first) + offset));
+    }
 }
 
 template <typename Function>
@@ -79,7 +92,7 @@ class ChromaRun {  // NOLINT(*-member-init): the constructor fills the part that
         const int row = planes.halved_down ? y / 2 : y;
         const int towards = planes.centred_down ? 2 * (y % 2) - 1 : y % 2;
         const float scale = 1 / coding.per_difference(plane);
-        float* out = values_ + 1 + first - own;
+        float* out = values_ + kLanes + first - own;
         if (planes.halved_down && !planes.reversible && towards != 0) {
             const float share = planes.centred_down ? 0.25F : 0.5F;
             fill<false>(row_at(row), end - first, coding.neutral, scale * (1 - share), out);
@@ -88,36 +101,37 @@ class ChromaRun {  // NOLINT(*-member-init): the constructor fills the part that
             fill<false>(row_at(row), end - first, coding.neutral, scale, out);
         }
         if (first == own) {
-            values_[0] = values_[1];
+            values_[kLanes - 1] = values_[kLanes];
         }
         store(out + end - first, splat(out[end - first - 1]));
     }
 
     // The first pixel's own sample. The picture's edges are repeated.
-    [[nodiscard]] const float* samples() const { return values_ + 1; }
+    [[nodiscard]] const float* samples() const { return values_ + kLanes; }
 
   private:
     template <bool Adds>
     SCREENMATCH_INLINE static void fill(std::byte* codes, int count, float neutral, float scale,
                                         float* out) {
-        const auto put = [&](const std::byte* from, int x) {
+        const auto convert = [&](const std::byte* from, int x) {
             const Vec value =
                 (to_floats(sizeof(Sample) == 1 ? load_bytes(from) : load_shorts(from)) - neutral) *
                 scale;
             store(out + x, Adds ? load(out + x) + value : value);
         };
+        fetch_next_tile<Sample>(codes, count);
         int x = 0;
         for (; x + kLanes <= count; x += kLanes) {
-            put(sample_at<Sample>(codes, x), x);
+            convert(sample_at<Sample>(codes, x), x);
         }
         if (x < count) {
             std::byte rest[kLanes * sizeof(Sample)] = {};
             std::memcpy(rest, sample_at<Sample>(codes, x), (count - x) * sizeof(Sample));
-            put(rest, x);
+            convert(rest, x);
         }
     }
 
-    float values_[kTilePixels + 2 * kLanes];
+    alignas(Vec) float values_[kTilePixels + 3 * kLanes];
 };
 
 // `spread` takes a ChromaRun's samples and the index of a vector to that vector's values.
@@ -128,8 +142,8 @@ SCREENMATCH_INLINE bool read_run(const Image& image, int x, int y, int count, fl
     const Coding coding(planes);
     const ChromaRun<Sample> blue(planes, coding, 0, image.left + x, image.top + y, count);
     const ChromaRun<Sample> red(planes, coding, 1, image.left + x, image.top + y, count);
-    const float from_red = coding.kr / (1 - coding.kr - coding.kb);
-    const float from_blue = coding.kb / (1 - coding.kr - coding.kb);
+    const float from_red = coding.kr / coding.kg;
+    const float from_blue = coding.kb / coding.kg;
     const auto to_rgb = [&](const std::byte* codes, int v) {
         // A division, so that white is exactly 1.
         const Vec luma = (to_floats(load_codes<Sample>(codes)) - coding.black) / coding.span;
@@ -141,7 +155,7 @@ SCREENMATCH_INLINE bool read_run(const Image& image, int x, int y, int count, fl
     const int whole = count / kLanes;
     Bits highest{};
     const auto keep = [&](const Colour& value, int v) {
-        colour[v] = each([&](int i) { return value.c[i]; });
+        put(colour, v, value);
         highest = higher(highest, highest_of(value));
     };
     for (int v = 0; v < whole; ++v, codes = sample_at<Sample>(codes, kLanes)) {
@@ -195,17 +209,28 @@ class Rounding {
     Bits phase_;
 };
 
-// Calls write(to, v) for each vector of `count` samples.
-template <typename Sample, typename Write>
-SCREENMATCH_INLINE void write_run(std::byte* to, int count, const Write& write) {
-    const int whole = count / kLanes;
-    for (int v = 0; v < whole; ++v, to = sample_at<Sample>(to, kLanes)) {
+// Calls write(to, v) for each vector of `count` samples, with its place in each plane.
+template <typename Sample, int Planes, typename Write>
+SCREENMATCH_INLINE void write_runs(std::byte* const (&rows)[Planes], int count,
+                                   const Write& write) {
+    std::byte* to[Planes];
+    const std::ptrdiff_t whole = count / kLanes;
+    for (int v = 0; v < whole; ++v) {
+        for (int i = 0; i < Planes; ++i) {
+            to[i] = sample_at<Sample>(rows[i], std::ptrdiff_t{v} * kLanes);
+        }
         write(to, v);
     }
     if (count % kLanes != 0) {
-        std::byte rest[kLanes * sizeof(Sample)];
-        write(rest, whole);
-        std::memcpy(to, rest, count % kLanes * sizeof(Sample));
+        std::byte rest[Planes][kLanes * sizeof(Sample)];
+        for (int i = 0; i < Planes; ++i) {
+            to[i] = rest[i];
+        }
+        write(to, count / kLanes);
+        for (int i = 0; i < Planes; ++i) {
+            std::memcpy(sample_at<Sample>(rows[i], whole * kLanes), rest[i],
+                        count % kLanes * sizeof(Sample));
+        }
     }
 }
 
@@ -216,24 +241,27 @@ SCREENMATCH_INLINE void write_chroma_row(const Ycbcr& planes, int row, float sca
                                          const Difference& difference) {
     const Coding coding(planes);
     const Ints columns = by_lane([](int lane) { return InTileOrder ? pixel_in(lane) : lane; });
-    for (int plane = 0; plane < 2; ++plane) {
-        const float unit = coding.per_difference(plane) / scale;
-        const float from_red = unit * (static_cast<float>(plane) - coding.kr);
-        const float from_blue = unit * (static_cast<float>(1 - plane) - coding.kb);
-        Rounding rounding(planes, plane + 1, row, columns);
-        write_run<Sample>(
-            planes.chroma[plane] + row * planes.row_bytes[plane], planes.width,
-            [&](std::byte* to, int v) {
-                const Vec value = difference(0, v * kLanes) * from_red +
-                                  (difference(1, v * kLanes) * from_blue + coding.neutral);
-                const Ints codes = rounding.next(value, coding.top);
-                if constexpr (InTileOrder) {
-                    store_codes<Sample>(to, codes);
-                } else {
-                    sizeof(Sample) == 1 ? store_bytes(to, codes) : store_shorts(to, codes);
-                }
-            });
-    }
+    const float blue_unit = coding.per_difference(0) / scale;
+    const float red_unit = coding.per_difference(1) / scale;
+    const float weights[2][2] = {{-coding.kr * blue_unit, (1 - coding.kb) * blue_unit},
+                                 {(1 - coding.kr) * red_unit, -coding.kb * red_unit}};
+    Rounding rounding[2] = {{planes, 1, row, columns}, {planes, 2, row, columns}};
+    std::byte* const rows[2] = {planes.chroma[0] + row * planes.row_bytes[0],
+                                planes.chroma[1] + row * planes.row_bytes[1]};
+    write_runs<Sample>(rows, planes.width, [&](const auto& to, int v) {
+        const Vec red = difference(0, v * kLanes);
+        const Vec blue = difference(1, v * kLanes);
+#pragma GCC unroll 2
+        for (int i = 0; i < 2; ++i) {
+            const Ints codes = rounding[i].next(
+                red * weights[i][0] + (blue * weights[i][1] + coding.neutral), coding.top);
+            if constexpr (InTileOrder) {
+                store_codes<Sample>(to[i], codes);
+            } else {
+                sizeof(Sample) == 1 ? store_bytes(to[i], codes) : store_shorts(to[i], codes);
+            }
+        }
+    });
 }
 
 // The same, given that function for one row of pixels. Chroma that lies on a row takes a quarter
@@ -292,6 +320,49 @@ SCREENMATCH_INLINE void filter_down(const Ycbcr& planes, int row, const Differen
     });
 }
 
+[[gnu::flatten]] bool read_pairs(const Image& image, int x, int y, int count, float top,
+                                 Tile& __restrict colour, Tile& __restrict clamped) {
+    const Ycbcr& planes = *image.ycbcr;
+    if (!planes.halved_across || !planes.reversible || (image.left + x) % 2 != 0 ||
+        count % kLanes != 0) {
+        return false;
+    }
+    const Coding coding(planes);
+    const auto black = static_cast<int>(coding.black);
+    const auto neutral = static_cast<int>(coding.neutral);
+    const float per_code = 1 / coding.span;
+    const float blue = (2 - 2 * coding.kb) / coding.chroma_span;
+    const float red = (2 - 2 * coding.kr) / coding.chroma_span;
+    const float green[2] = {blue * (coding.kb / coding.kg), red * (coding.kr / coding.kg)};
+    const int row = planes.halved_down ? (image.top + y) / 2 : image.top + y;
+    with_sample(image, [&](auto sample) {
+        using Sample = decltype(sample);
+        std::byte* luma = sample_at<Sample>(image.data + y * image.row_bytes, x);
+        std::byte* chroma[2];
+        for (int i = 0; i < 2; ++i) {
+            chroma[i] = sample_at<Sample>(planes.chroma[i] + row * planes.row_bytes[i],
+                                          (image.left + x) / 2);
+            fetch_next_tile<Sample>(chroma[i], kTilePixels / 2);
+        }
+        for (int v = 0; v < count / kLanes; ++v) {
+            const std::ptrdiff_t pair = std::ptrdiff_t{v} * kPairs;
+            const Vec grey =
+                rounded(to_floats(load_codes<Sample>(sample_at<Sample>(luma, 2 * pair)) - black) *
+                        per_code);
+            const Vec cb =
+                to_floats(load_repeated<Sample>(sample_at<Sample>(chroma[0], pair)) - neutral);
+            const Vec cr =
+                to_floats(load_repeated<Sample>(sample_at<Sample>(chroma[1], pair)) - neutral);
+            const Colour value{
+                {grey + cr * red, grey - cb * green[0] - cr * green[1], grey + cb * blue}};
+            put(colour, v, value);
+            clamped[v] =
+                each([&](int i) { return at_most(at_least(value.c[i], Vec{}), splat(top)); });
+        }
+    });
+    return true;
+}
+
 [[gnu::flatten]] void write_planar(const Pass& pass, int x, int y, int count, const Tile& colour) {
     const Image& image = pass.target;
     const Coding coding(*image.ycbcr);
@@ -311,7 +382,7 @@ SCREENMATCH_INLINE void filter_down(const Ycbcr& planes, int row, const Differen
         std::byte skipped[kTilePixels * sizeof(Sample)];
         std::byte* luma =
             pass.skips_luma ? skipped : sample_at<Sample>(image.data + y * image.row_bytes, x);
-        write_run<Sample>(luma, count, [&](std::byte* to, std::ptrdiff_t v) {
+        write_runs<Sample, 1>({luma}, count, [&](const auto& to, std::ptrdiff_t v) {
             const Vec green = colour[v].c[1];
             const Vec red = colour[v].c[0] - green;
             const Vec blue = colour[v].c[2] - green;
@@ -319,7 +390,7 @@ SCREENMATCH_INLINE void filter_down(const Ycbcr& planes, int row, const Differen
             store_by_parity(even[1] + v * kPairs, odd[1] + v * kPairs, blue);
             const Vec value =
                 fused(blue, from_blue, fused(red, from_red, green * coding.span + coding.black));
-            store_codes<Sample>(to, rounding.next(value, coding.top));
+            store_codes<Sample>(to[0], rounding.next(value, coding.top));
         });
     });
 }

@@ -45,11 +45,8 @@ SCREENMATCH_INLINE Batch code_ratio(const ScenePlan& plan, const Batch& before,
 // From that to the relative change of the scene's value, whose power is the odds l / (1 - l).
 SCREENMATCH_INLINE Batch scene_ratio(const ScenePlan& plan, const Batch& light,
                                      const Batch& ratio) {
-    const Batch rise = evaluate(plan.power, ratio) * ratio;
-    const Batch before =
-        (1.0F - light) - rise * light;  // the odds go from this to this plus `rise`
-    return rise * each<rough_reciprocal>(
-                      secant(static_cast<float>(spec::kViewExponent - 1), before, before + rise));
+    const Batch divisor = 1.0F - light * evaluate(plan.shoulder, ratio);
+    return evaluate(plan.power, ratio) * ratio * each<rough_reciprocal>(divisor);
 }
 
 // A log curve's code, for a lifted value that goes from `before` to `after`.
@@ -102,12 +99,14 @@ SCREENMATCH_INLINE int whole_batches(int n) {
     if (!plan.logarithmic) {
         return for_batches(n, [&](int v) { put(result, v, get(values, v) + change(v)); });
     }
+    for_batches(n, [&](int v) { put(result, v, get(scene.lifted, v) + change(v)); });
+    for (int v = 0; !plan.is_signed && v < n; ++v) {
+        result[v] = each([&](int i) {
+            return max(result[v].c[i], min(scene.lifted[v].c[i], splat(plan.shift)));
+        });
+    }
     for_batches(n, [&](int v) {
-        const Batch before = get(scene.lifted, v);
-        const Batch sum = before + change(v);
-        const Batch after =
-            batch_of([&](int i) { return max(sum.v[i], min(before.v[i], splat(plan.floor))); });
-        put(result, v, moved_code(plan, get(values, v), before, after));
+        put(result, v, moved_code(plan, get(values, v), get(scene.lifted, v), get(result, v)));
     });
 }
 

@@ -9,6 +9,13 @@
 
 namespace screenmatch::SCREENMATCH_TARGET {
 
+// For planes, which have no alpha.
+SCREENMATCH_INLINE void make_opaque(const Pass& pass, int count, Plane& alpha) {
+    for (int v = 0; pass.target.channels == 4 && v < vectors_for(count); ++v) {
+        alpha[v] = splat(1);
+    }
+}
+
 // As `read_tile`, for a source of either kind.
 template <typename Fetching = NothingAhead>
 SCREENMATCH_INLINE bool read_pixels(const Pass& pass, int x, int y, int count, float top,
@@ -16,9 +23,7 @@ SCREENMATCH_INLINE bool read_pixels(const Pass& pass, int x, int y, int count, f
     if (pass.source.ycbcr == nullptr) {
         return read_tile(pass.source, x, y, count, top, colour, alpha, ahead);
     }
-    for (int v = 0; pass.target.channels == 4 && v < vectors_for(count); ++v) {
-        alpha[v] = splat(1);
-    }
+    make_opaque(pass, count, alpha);
     return read_planar(pass.source, x, y, count, top, colour);
 }
 
@@ -42,12 +47,22 @@ class SourceTile {  // NOLINT(*-member-init)
         top_ = takes_code && operation != Operation::Convert ? plan.top : 1;
         count_ = count;
         linear_ = takes_code && plan.display.transfer == Transfer::Linear;
+        rewritten_ = false;
+        // A batch may run one vector past the last.
+        if (const int n = vectors(); n % 2 != 0) {
+            stored_[n] = values_[n] = clamped_[n] = {};
+        }
+        const bool codes = !linear_ && !pass.responses && !plan.display.stand_in;
+        if (codes && pass.source.ycbcr != nullptr &&
+            read_pairs(pass.source, x, y, count, top_, stored_, clamped_)) {
+            plain_ = false;
+            return make_opaque(pass, count, alpha_);
+        }
         const float top = plan.display.stand_in ? kMaxCone : top_;
         const bool in_range = read_pixels(pass, x, y, count, top, stored_, alpha_, ahead);
         divided_ = pass.premultiplied && !opaque();
         // Most tiles have nothing to set aside.
-        plain_ = in_range && !linear_ && !divided_ && !pass.responses && !plan.display.stand_in;
-        rewritten_ = false;
+        plain_ = in_range && codes && !divided_;
         if (!plain_) {
             set_aside(pass, in_range);
         }
@@ -57,6 +72,9 @@ class SourceTile {  // NOLINT(*-member-init)
 
     // Whether nothing was set aside.
     [[nodiscard]] bool plain() const { return plain_; }
+
+    // Whether more was done than to clamp.
+    [[nodiscard]] bool rewritten() const { return rewritten_; }
 
     [[nodiscard]] const Plane& alpha() const { return alpha_; }
 
@@ -96,9 +114,8 @@ class SourceTile {  // NOLINT(*-member-init)
         write_pixels(pass, x, y, count_, result, alpha_);
     }
 
-    // Writes the result of step 9, on the output display.
+    // Writes the result of step 9, with the excess added, on the output display.
     SCREENMATCH_INLINE void finish(const Pass& pass, int x, int y, Tile& result) const {
-        add_excess(result);
         if (pass.pixel->converts) {
             convert(*pass.pixel, vectors(), result);
         }

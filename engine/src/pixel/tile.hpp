@@ -18,6 +18,11 @@ constexpr int kReadAhead = 384;
 using Tile = Colour[kTileVectors];
 using Plane = Vec[kTileVectors];
 
+// Channel by channel, since a copy of the whole would go through the stack.
+SCREENMATCH_INLINE void put(Tile& tile, int v, const Colour& colour) {
+    tile[v] = each([&](int i) { return colour.c[i]; });
+}
+
 // One pixel format: its size, and its conversion to and from planar floats.
 template <Depth Stored, int Channels>
 struct Format {
@@ -119,7 +124,7 @@ class Ahead {
     // Fetches nothing new. An unmapped address would cost a page walk each time.
     Ahead() : address_(reinterpret_cast<std::uintptr_t>(&kTilePixels)) {}
 
-    // (x, y) may lie outside the image: a prefetch never faults.
+    // (x, y) may lie outside the image: a prefetch never faults. Of planes, it fetches the luma.
     SCREENMATCH_INLINE Ahead(const Image& image, int x, int y) {
         const std::ptrdiff_t bytes = image.channels * with_depth(image.depth, [](auto sample) {
                                          return decltype(sample)::kSampleBytes;

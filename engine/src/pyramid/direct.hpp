@@ -2,6 +2,7 @@
 // They give the same bits as the way round.
 #pragma once
 
+#include "pixel/source_tile.hpp"
 #include "pyramid/lean_steps.hpp"
 
 namespace screenmatch::SCREENMATCH_TARGET {
@@ -41,18 +42,20 @@ SCREENMATCH_INLINE bool is_direct(const Image& image, int count) {
 }
 
 // `lean_code`, for Lighting::Power.
-[[gnu::flatten]] inline void code_directly(const LeanPlan& __restrict plan, int n, const Tile& x,
-                                           const Plane& alpha, const Tile& light,
+[[gnu::flatten]] inline void code_directly(const LeanPlan& __restrict plan, int n,
+                                           const SourceTile& source, const Tile& light,
                                            const Tile& change, std::byte* __restrict to,
                                            Ahead ahead) {
+    const Tile& values = source.values();
+    const Tile& x = source.clamped();
     Plane shares;
     kept_shares(n, light, change, shares);
     for (int v = 0; v < n; v += kBatchColours) {
         ahead.fetch();
         const Batch after = faded(get(light, v), get(change, v), shares + v);
-        const Batch y = power_code(plan, get(x, v), get(light, v), after);
+        const Batch y = power_change(plan, get(x, v), get(light, v), after) + get(values, v);
         for (int i = 0; i < kBatchColours; ++i, to += kLanes * Rgba::kPixelBytes) {
-            Rgba::pack(to, colour_in(y, i), alpha[v + i]);
+            Rgba::pack(to, colour_in(y, i), source.alpha()[v + i]);
         }
     }
 }

@@ -84,9 +84,10 @@ void reduce_interval(const PyramidPass& pass, const Work& work, int interval) {
     // The spatial stage takes values as they are, where others would make codes of linear light.
     Pass reading = pass;
     reading.operation = pass.lean->reduces_light ? Operation::Spatial : pass.operation;
-    SourceTile source{};
+    SourceTile source;
     const bool cheapest = pass.lean->reduce_lighting == Lighting::Quartic &&
-                          pass.lean->responding == Responding::Reciprocal;
+                          pass.lean->responding == Responding::Reciprocal &&
+                          !pass.lean->wide_cones && !pass.responses;
     bool plain = true;  // as the last tile was
     Tile j[kMaxSpacing];
     for (int x = 0; x < width; x += kTilePixels) {
@@ -299,6 +300,7 @@ void compensate(const PyramidPass& pass, const RowChange& change, SourceTile& so
         to_light(pixel.display, pixel.display.forward, pixel.to_cones, n, code, cone, from);
         move<true>(pass, change, n, cone, moved, from.second_half(), to);
         to_result(pixel, n, code, cone, moved, result);
+        source.add_excess(result);
         return source.finish(pass, x, y, result);
     }
     Tile light;
@@ -310,12 +312,12 @@ void compensate(const PyramidPass& pass, const RowChange& change, SourceTile& so
     if (plan.lighting == Lighting::StandIn) {
         return source.finish_scene(pass, x, y, moved, to.second_half());
     }
-    if (plan.lighting == Lighting::Power && source.plain() && !pixel.converts &&
-        is_direct(pass.target, pixels)) {
-        return code_directly(plan, n, code, source.alpha(), light, moved,
+    if (plan.lighting == Lighting::Power && !source.rewritten() && !pixel.converts &&
+        !pass.masked && is_direct(pass.target, pixels)) {
+        return code_directly(plan, n, source, light, moved,
                              Rgba::at(pass.target, target_x, target_y), to.second_half());
     }
-    lean_code(pixel, plan, n, code, light, moved, result, to.second_half());
+    lean_code(pixel, plan, n, source.values(), code, light, moved, result, to.second_half());
     source.finish(pass, x, y, result);
 }
 
@@ -337,7 +339,7 @@ void apply(const PyramidPass& pass, float* memory, int y, bool resumes) {
         change.weight[2 - tap] =
             plan.rows.weight[tap * spacing + phase] * static_cast<float>(spacing);
     }
-    SourceTile source{};
+    SourceTile source;
     for (int x = 0; x < pass.target.width; x += kTilePixels) {
         compensate(pass, change, source, pass.target_x + x, y);
         for (const float*& changes : change.rows) {

@@ -185,8 +185,9 @@ void plan_response(LeanPlan& plan, const Settings& settings, const PixelPlan& pi
         fit_quartic_light(plan, settings.display) <= allowed) {
         plan.reduce_lighting = Lighting::Quartic;
     }
-    // An exponent of 1 + e moves the response by at most 0.224 e.
-    if (plan.reduce_lighting != Lighting::Exact && !plan.wide_cones &&
+    // An exponent of 1 + e moves the response by at most 0.224 e. Without protection, wide cones
+    // take the bent form, by which such pixels are pinned.
+    if (plan.reduce_lighting != Lighting::Exact && (settings.protect || !plan.wide_cones) &&
         0.224 * std::abs(n_a - 1) <= allowed / 2) {
         plan.responding = Responding::Reciprocal;
     } else if (plan.reduce_lighting != Lighting::Exact &&

@@ -94,6 +94,11 @@ SCREENMATCH_INLINE void for_light(Lighting lighting, const LeanPlan& plan,
                       put(j, v, respond(multiply(pixel.to_cones, light + plan.pivot)));
                   });
     };
+    if (plan.responding == Responding::Reciprocal && plan.wide_cones) {
+        return for_cones([&](const Batch& lifted) {
+            return each<fine_reciprocal>(at_least(lifted, plan.pivot));
+        });
+    }
     if (plan.responding == Responding::Reciprocal) {
         return for_cones([](const Batch& lifted) { return each<fine_reciprocal>(lifted); });
     }
@@ -152,22 +157,25 @@ template <bool Wide, bool Whole>
 
 // --- From light to protected codes ---------------------------------------------------------------
 
+// These give the change of code. It is added to the value as it came, which keeps what lies out of
+// range.
+
 // Step 9, given the room r and the change d, and both of them times any one number.
-SCREENMATCH_INLINE Batch eased(const Batch& x, const Batch& room, const Batch& scaled_room,
+SCREENMATCH_INLINE Batch eased(const Batch& room, const Batch& scaled_room,
                                const Batch& scaled_change) {
     const Batch square = scaled_room * scaled_room + (scaled_change * scaled_change + kTinySquare);
-    return room * scaled_change * each<rough_rsqrt>(square) + x;
+    return room * scaled_change * each<rough_rsqrt>(square);
 }
 
-SCREENMATCH_INLINE Batch power_code(const LeanPlan& plan, const Batch& x, const Batch& before,
-                                    const Batch& after) {
+SCREENMATCH_INLINE Batch power_change(const LeanPlan& plan, const Batch& x, const Batch& before,
+                                      const Batch& after) {
     const Batch divisor = secant(plan.secant_scale, before, after);
-    return eased(x, x - x * x, divisor - x * divisor, after - before);
+    return eased(x - x * x, divisor - x * divisor, after - before);
 }
 
 // The change is that along the power, above the toe, and that along the line below it.
-SCREENMATCH_INLINE Batch srgb_code(const LeanPlan& plan, const Batch& x, const Batch& before,
-                                   const Batch& after) {
+SCREENMATCH_INLINE Batch srgb_change(const LeanPlan& plan, const Batch& x, const Batch& before,
+                                     const Batch& after) {
     constexpr float kToeLight = kSrgbToe / kSrgbSlope;
     const Batch from = at_least(before, kToeLight);
     const Batch to = at_least(after, kToeLight);
@@ -175,12 +183,12 @@ SCREENMATCH_INLINE Batch srgb_code(const LeanPlan& plan, const Batch& x, const B
     const Batch divisor = secant(plan.secant_scale, from, to);
     const Batch change = (at_least(x, kSrgbToe) + kSrgbOffset) * (to - from) + in_toe * divisor;
     const Batch room = x - x * x;
-    return eased(x, room, room * divisor, change);
+    return eased(room, room * divisor, change);
 }
 
-SCREENMATCH_INLINE Batch protected_code(float top, const Batch& x, const Batch& change) {
+SCREENMATCH_INLINE Batch protected_change(float top, const Batch& x, const Batch& change) {
     const Batch room = (1.0F - x * (1 / top)) * x;
-    return eased(x, room, room, change);
+    return eased(room, room, change);
 }
 
 SCREENMATCH_INLINE Batch pq_log(const LeanPlan& plan, float top_light, const Batch& after) {
@@ -190,9 +198,9 @@ SCREENMATCH_INLINE Batch pq_log(const LeanPlan& plan, float top_light, const Bat
 }
 
 [[gnu::flatten]] inline void hdr_code(const PixelPlan& __restrict pixel,
-                                      const LeanPlan& __restrict plan, int n, const Tile& x,
-                                      const Tile& light, const Tile& change, Tile& __restrict y,
-                                      Ahead ahead) {
+                                      const LeanPlan& __restrict plan, int n, const Tile& values,
+                                      const Tile& x, const Tile& light, const Tile& change,
+                                      Tile& __restrict y, Ahead ahead) {
     Plane shares;
     Plane gates;
     for (int v = 0; v < n; ++v) {
@@ -216,28 +224,31 @@ SCREENMATCH_INLINE Batch pq_log(const LeanPlan& plan, float top_light, const Bat
         for_batches(n, [&](int v) { put(y, v, past_the_knee(plan.hlg_code, get(y, v))); });
     }
     for_batches(n, [&](int v) {
-        put(y, v, protected_code(pixel.top, get(x, v), times(get(y, v) - get(x, v), gates + v)));
+        put(y, v,
+            protected_change(pixel.top, get(x, v), times(get(y, v) - get(x, v), gates + v)) +
+                get(values, v));
     });
 }
 
 // The fade, the rest of step 8, and step 9.
 [[gnu::flatten]] inline void lean_code(const PixelPlan& __restrict pixel,
-                                       const LeanPlan& __restrict plan, int n, const Tile& x,
-                                       const Tile& light, const Tile& change, Tile& __restrict y,
-                                       Ahead ahead) {
+                                       const LeanPlan& __restrict plan, int n, const Tile& values,
+                                       const Tile& x, const Tile& light, const Tile& change,
+                                       Tile& __restrict y, Ahead ahead) {
     if (plan.lighting == Lighting::Pq || plan.lighting == Lighting::Hlg) {
-        return hdr_code(pixel, plan, n, x, light, change, y, ahead);
+        return hdr_code(pixel, plan, n, values, x, light, change, y, ahead);
     }
     Plane shares;
     kept_shares(n, light, change, shares);
     const auto after = [&](int v) { return faded(get(light, v), get(change, v), shares + v); };
     if (plan.lighting == Lighting::Power) {
         return for_batches(n, ahead, [&](int v) {
-            put(y, v, power_code(plan, get(x, v), get(light, v), after(v)));
+            put(y, v, power_change(plan, get(x, v), get(light, v), after(v)) + get(values, v));
         });
     }
-    for_batches(n, ahead,
-                [&](int v) { put(y, v, srgb_code(plan, get(x, v), get(light, v), after(v))); });
+    for_batches(n, ahead, [&](int v) {
+        put(y, v, srgb_change(plan, get(x, v), get(light, v), after(v)) + get(values, v));
+    });
 }
 
 }  // namespace screenmatch::SCREENMATCH_TARGET

@@ -67,6 +67,21 @@ struct EveryOther {
     }
 };
 
+// Puts the pairs of lanes in order after Unzip, which on AVX2 works within each half.
+struct JoinSpans {
+    static constexpr int from(int lane) {
+        return kLanes == 8 ? lane / 2 % 2 * 4 + lane / 4 * 2 + lane % 2 : lane;
+    }
+};
+
+template <Order Kept, int Parity>
+SCREENMATCH_INLINE Vec every_other(Vec first, Vec second) {
+    if constexpr (Kept == Order::Plain) {
+        return permute<JoinSpans>(rounded(shuffle<Unzip<Parity>>(first, second)));
+    }
+    return shuffle<EveryOther<Kept, Parity>>(first, second);
+}
+
 template <Order Kept, int Half>
 struct ByTurns {
     static constexpr int from(int lane) {
@@ -89,8 +104,8 @@ void halve(const Spline& half, const float* row, int width, float* __restrict ev
     for (std::ptrdiff_t x = 0; 2 * x < width; x += kLanes) {
         const Vec first = load(row + 2 * x);
         const Vec second = load(row + 2 * x + kLanes);
-        store(even + x, shuffle<EveryOther<Kept, 0>>(first, second));
-        store(odd + x, shuffle<EveryOther<Kept, 1>>(first, second));
+        store(even + x, every_other<Kept, 0>(first, second));
+        store(odd + x, every_other<Kept, 1>(first, second));
     }
     const auto sample = [&](int i) -> float& {
         return (i & 1) == 0 ? even[i / 2] : odd[(i - 1) / 2];

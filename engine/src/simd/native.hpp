@@ -257,9 +257,9 @@ SCREENMATCH_INLINE Vec fine_sqrt(Vec x) {
     return sqrt(x);
 }
 SCREENMATCH_INLINE Vec over_root(Vec value, Vec x) {
-    if constexpr (kLanes == 16) {
-        const Vec inverse = rsqrt(x);
-        return value * inverse * (1.5F - 0.5F * inverse * (x * inverse));
+    if constexpr (kLanes > 4) {
+        const Vec inverse = rough_rsqrt(x);
+        return value * inverse * (1.5F - 0.5F * x * inverse * inverse);
     }
     return value / sqrt(x);
 }

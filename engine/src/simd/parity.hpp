@@ -12,7 +12,8 @@ constexpr int kPairs = kLanes / 2;
 //   load_by_parity    from kPairs even pixels and kPairs odd ones; it may read kLanes of each
 //   store_by_parity   to the same
 //   load_codes        kLanes bytes or shorts of a plane, in a tile's order
-//   store_codes       the same, which must be in range
+//   load_repeated     the same from kPairs, each of which serves a pair of pixels
+//   store_codes       kLanes of them, which must be in range
 
 #if SCREENMATCH_LANES == 8
 
@@ -24,14 +25,24 @@ SCREENMATCH_INLINE void store_by_parity(float* even, float* odd, Vec value) {
     store(odd, _mm256_extractf128_ps(value, 1));
 }
 
+// Each half of the result takes the numbered samples from the same half of `samples`.
+template <typename Sample>
+SCREENMATCH_INLINE Ints pick(__m256i samples, Bits numbers) {
+    // A byte with its top bit set picks 0.
+    const Bits bytes = sizeof(Sample) == 1 ? numbers + 0x80808000U : numbers * 0x202U + 0x80800100U;
+    return reinterpret_cast<Ints>(_mm256_shuffle_epi8(samples, reinterpret_cast<__m256i>(bytes)));
+}
 template <typename Sample>
 SCREENMATCH_INLINE Ints load_codes(const void* from) {
-    // The bytes of each lane's sample; those with the top bit set become 0.
-    const Bits pixels{0, 2, 4, 6, 1, 3, 5, 7};
-    const Bits picks = sizeof(Sample) == 1 ? pixels + 0x80808000U : pixels * 0x202U + 0x80800100U;
     const __m256i twice = sizeof(Sample) == 1 ? _mm256_set1_epi64x(load<std::int64_t>(from))
                                               : _mm256_broadcastsi128_si256(load<__m128i>(from));
-    return reinterpret_cast<Ints>(_mm256_shuffle_epi8(twice, reinterpret_cast<__m256i>(picks)));
+    return pick<Sample>(twice, Bits{0, 2, 4, 6, 1, 3, 5, 7});
+}
+template <typename Sample>
+SCREENMATCH_INLINE Ints load_repeated(const void* from) {
+    const __m256i twice = sizeof(Sample) == 1 ? _mm256_set1_epi32(load<std::int32_t>(from))
+                                              : _mm256_set1_epi64x(load<std::int64_t>(from));
+    return pick<Sample>(twice, Bits{0, 1, 2, 3, 0, 1, 2, 3});
 }
 template <typename Sample>
 SCREENMATCH_INLINE void store_codes(void* to, Ints codes) {
@@ -61,6 +72,13 @@ SCREENMATCH_INLINE void store_by_parity(float* even, float* odd, Vec value) {
 template <typename Sample>
 SCREENMATCH_INLINE Ints load_codes(const void* from) {
     return sizeof(Sample) == 1 ? load_bytes(from) : load_shorts(from);
+}
+template <typename Sample>
+SCREENMATCH_INLINE Ints load_repeated(const void* from) {
+    Sample samples[kLanes] = {};
+    std::memcpy(samples, from, kPairs * sizeof(Sample));
+    const auto codes = reinterpret_cast<Vec>(load_codes<Sample>(samples));
+    return reinterpret_cast<Ints>(permute<Zip<0> >(codes));
 }
 template <typename Sample>
 SCREENMATCH_INLINE void store_codes(void* to, Ints codes) {

@@ -1,6 +1,7 @@
 // What engine.hpp promises a C++ caller and Python cannot see. Runs the checks that are named on
 // the command line, or all of them.
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cfenv>
 #include <cmath>
@@ -192,6 +193,115 @@ void writes_another_depth_and_channel_count() {
     }
 }
 
+void masks_by_a_channel_of_any_image_in_any_place() {
+    Picture source = pattern();
+    const Picture whole = compensated(source);
+    for (const Rect& place :
+         {Rect{-3, -5, 200, 800}, Rect{7, 300, 50, 20}, Rect{100, 690, 64, 64}, Rect{0, 0, 0, 0}}) {
+        // Its rows are stored upwards, and its alpha alone is a chequerboard.
+        std::vector<std::uint8_t> bytes(std::size_t{4} * place.width * place.height, 77);
+        const std::ptrdiff_t row_bytes = std::ptrdiff_t{4} * place.width;
+        auto* first =
+            reinterpret_cast<std::byte*>(bytes.data()) + row_bytes * std::max(place.height - 1, 0);
+        const Image image{first, -row_bytes, place.width, place.height, 4, Depth::Byte};
+        for (int i = 0; i < place.width * place.height; ++i) {
+            const Rect pixel{i % place.width, i / place.width, 1, 1};
+            crop(image, pixel).data[3] =
+                (pixel.x + pixel.y) % 2 == 0 ? std::byte{255} : std::byte{0};
+        }
+        for (const bool invert : {false, true}) {
+            Picture result;
+            Frame frame = frame_of(source.image(), result.image());
+            frame.mask = Mask{image, 3, place.x, place.y, invert};
+            Executor serial;
+            Engine().run(Stage::Whole, to_mobile(), frame, serial);
+            for (int i = 0; i < 4 * kWidth * kHeight; ++i) {
+                const int x = i / 4 % kWidth - place.x;
+                const int y = i / 4 / kWidth - place.y;
+                const bool lit =
+                    x >= 0 && x < place.width && y >= 0 && y < place.height && (x + y) % 2 == 0;
+                require(result.values[i] == (lit != invert ? whole : source).values[i],
+                        "a pixel did not follow its mask");
+            }
+        }
+    }
+}
+
+// Each plane has just the memory that it needs, so that a sanitizer sees any step outside it.
+class Planes {
+  public:
+    Planes(int width, int height, const Ycbcr& coding)
+        : coding_(coding), width_(width), height_(height) {
+        coding_.width = coding.halved_across ? (width + 1) / 2 : width;
+        coding_.height = coding.halved_down ? (height + 1) / 2 : height;
+        bytes_[0].resize(sample_bytes() * width * height);
+        bytes_[1] = bytes_[2] =
+            std::vector<std::byte>(sample_bytes() * coding_.width * coding_.height);
+    }
+
+    Image image() {
+        for (int i = 0; i < 2; ++i) {
+            coding_.chroma[i] = bytes_[i + 1].data();
+            coding_.row_bytes[i] = sample_bytes() * coding_.width;
+        }
+        const Depth depth = coding_.bits == 8 ? Depth::Byte : Depth::Short;
+        return {bytes_[0].data(), sample_bytes() * width_, width_, height_, 1, depth, &coding_};
+    }
+
+    bool operator==(const Planes& other) const { return bytes_ == other.bytes_; }
+
+  private:
+    [[nodiscard]] std::ptrdiff_t sample_bytes() const { return coding_.bits == 8 ? 1 : 2; }
+
+    Ycbcr coding_;
+    int width_;
+    int height_;
+    std::array<std::vector<std::byte>, 3> bytes_;
+};
+
+void corrects_planes_alike_on_any_threads() {
+    Picture rgb = pattern();
+    Engine engine;
+    Executor serial;
+    ThreadPool pool(2);
+    for (int choice = 0; choice < 12; ++choice) {
+        Ycbcr coding;
+        coding.halved_across = choice % 3 > 0;
+        coding.halved_down = choice % 3 > 1;
+        coding.reversible = choice / 3 % 2 == 0;
+        coding.centred_down = coding.dither = choice < 6;
+        coding.bits = choice < 6 ? 8 : 10;
+        const int width = coding.reversible ? 128 : kWidth;
+        Planes source(width, kHeight, coding);
+        engine.copy(frame_of(rgb.image(), source.image()), serial);
+        Planes alone(width, kHeight, coding);
+        Planes shared(width, kHeight, coding);
+        Frame frame = frame_of(source.image(), alone.image());
+        frame.area = Rect{coding.reversible ? 0 : 1, 3, 128, kHeight - 8};
+        engine.run(Stage::Whole, to_mobile(), frame, serial);
+        frame.target = shared.image();
+        engine.run(Stage::Whole, to_mobile(), frame, pool);
+        require(alone == shared, "the threads changed a code");
+        require(!(alone == source), "the settings change nothing");
+    }
+}
+
+void keeps_what_a_working_space_cannot_show() {
+    Picture source = pattern();
+    const std::size_t lamp = std::size_t{4} * (300 * kWidth + 130);
+    source.values[lamp] = 20000;
+    std::fill_n(source.values.begin(), 3, -0.25F);
+    for (const spec::WorkingSpaceRow& row : {spec::kWorkingSpaces[0], spec::kWorkingSpaces[2]}) {
+        Settings settings = to_mobile();
+        settings.working_space = working_space_of(row);
+        Picture result;
+        ThreadPool pool(2);
+        Engine().run(Stage::Whole, settings, frame_of(source.image(), result.image()), pool);
+        require(result.values[lamp] == 20000 && result.values[0] == -0.25F, "a value was lost");
+        require(result.values != source.values, "the settings change nothing");
+    }
+}
+
 void refuses_bad_input_before_writing() {
     const std::vector<std::function<void(Settings&, Frame&)>> faults{
         [](Settings& settings, Frame&) { settings.strength = 4; },
@@ -202,6 +312,7 @@ void refuses_bad_input_before_writing() {
         [](Settings&, Frame& frame) { frame.target_x = 1; },
         [](Settings&, Frame& frame) { frame.area = Rect{0, 1, kWidth, kHeight}; },
         [](Settings&, Frame& frame) { frame.pixel_aspect = 0; },
+        [](Settings&, Frame& frame) { frame.mask = Mask{frame.source, 4}; },
     };
     Picture source = pattern();
     for (const auto& spoil : faults) {
@@ -226,6 +337,9 @@ void run(std::vector<std::string> names) {
         {"abort", recovers_from_an_abort_at_any_point},
         {"window", renders_a_window_as_part_of_the_whole},
         {"depth", writes_another_depth_and_channel_count},
+        {"mask", masks_by_a_channel_of_any_image_in_any_place},
+        {"planes", corrects_planes_alike_on_any_threads},
+        {"working-space", keeps_what_a_working_space_cannot_show},
         {"bad-input", refuses_bad_input_before_writing},
     };
     if (names.empty()) {

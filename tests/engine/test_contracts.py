@@ -21,7 +21,18 @@ def contracts():
 
 
 @pytest.mark.parametrize(
-    "name", ["allocation", "float-mode", "abort", "window", "depth", "bad-input"]
+    "name",
+    [
+        "allocation",
+        "float-mode",
+        "abort",
+        "window",
+        "depth",
+        "mask",
+        "planes",
+        "working-space",
+        "bad-input",
+    ],
 )
 def test_contract(contracts, name):
     result = subprocess.run([contracts, name], capture_output=True, text=True)

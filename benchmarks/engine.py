@@ -5,6 +5,7 @@
 Contenders take turns, so that a busy moment slows them alike. A time is the median of its turns,
 and a ratio the median of the turns' ratios. SCREENMATCH_ISA=avx2 holds the engine to AVX2;
 OpenColorIO always runs the widest instruction set that the processor has.
+SCREENMATCH_OTHER_PYTHON names an interpreter with another release, to race that too.
 """
 
 import os
@@ -21,11 +22,12 @@ from unittest import mock
 import numpy as np
 
 import peers
-from frames import SIZES, photograph, photograph_name
+from frames import SIZES, in_planes, photograph, photograph_name
 from screenmatch import Compensator, Settings, _engine, compensate
 from screenmatch.fast_engine import thread_worker
 from screenmatch.method import colorimetry
 from screenmatch.method.arrays import Floats, Image, to_float
+from screenmatch.method.planar import Picture, Planar
 
 UHD = SIZES["UHD"]
 PQ = "rec2100-pq"
@@ -43,14 +45,20 @@ def race(jobs: Mapping[str, peers.Job], turns: int = 21) -> dict[str, Floats]:
 
 
 def ours(
-    image: Image, out: Image, threads: int = 2, bars: int = 0, **options: Any
+    image: Picture,
+    out: Picture,
+    threads: int = 2,
+    bars: int = 0,
+    mask: Image | None = None,
+    stage: str = "whole",
+    **options: Any,
 ) -> Callable[[], _engine.Report]:
     """One frame of a stream: an engine of its own, whose plans no other contender displaces."""
     worker = _engine.Worker(_engine.default_isa())
     height, width, _ = image.shape
     settings = _engine.Settings(Settings.create(**options).framed(width, height))
-    frame = _engine.Frame(image, (0, bars, width, height - 2 * bars), 1, False)
-    return lambda: worker.run(_engine.Stage.whole, settings, frame, out, threads)
+    frame = _engine.Frame(image, (0, bars, width, height - 2 * bars), 1, False, mask)
+    return lambda: worker.run(_engine.Stage.__members__[stage], settings, frame, out, threads)
 
 
 def processor() -> str:
@@ -89,10 +97,20 @@ def against_one_lut(name: str, image: Image, bound: str) -> None:
     verdict(f"{name}: {times}", t["ours"] / t["LUT"], bound)
 
 
+def against_another_release(python: str, image: Image) -> None:
+    out, compensator = np.empty_like(image), Compensator(threads=2)
+    with peers.other_release(python, image, 2) as (version, theirs):
+        t = race({"ours": lambda: compensator(image, out=out), "theirs": theirs})
+    name = f"UHD float / {version}: {ms(t['ours'])}, {ms(t['theirs'])}"
+    row(name, f"{np.median(t['ours'] / t['theirs']):.2f}")
+
+
 def targets() -> None:
     """RGBA on two threads: milliseconds and the ratio to one LUT, then the cost of other cases."""
     wide = _engine.default_isa() == "avx512"
     against_one_lut("UHD float", photograph(UHD), "<= 1.0" if wide else "<= 1.5")
+    if python := os.environ.get("SCREENMATCH_OTHER_PYTHON"):
+        against_another_release(python, photograph(UHD))
     against_one_lut("HD float", photograph(SIZES["HD"]), "<= 2.0")
     for dtype in ("uint8", "uint16", "float16"):
         against_one_lut(f"UHD {dtype}", photograph(UHD, dtype), "<= 1.0")
@@ -104,7 +122,7 @@ def targets() -> None:
     beyond = image.copy()
     beyond[:, ::40, 0] = 1.02
     own = replace(Settings.create().model, name="own", n_target=0.95)
-    cases: dict[str, tuple[Image, dict[str, Any], str | None]] = {
+    cases: dict[str, tuple[Picture, dict[str, Any], str | None]] = {
         "sRGB": (image, {"display": "srgb"}, "<= 1.3"),
         "PQ": (image, {"display": PQ}, "<= 1.8"),
         "HLG": (image, {"display": "rec2100-hlg"}, "<= 1.8"),
@@ -122,6 +140,11 @@ def targets() -> None:
             "<= 1.25",
         ),
         "one thread": (image, {"threads": 1}, ">= 1.7"),
+        "4:2:0, 10 bits": (in_planes(image), {}, None),
+        "ACEScg": (image, {"working_space": "acescg"}, "<= 2"),
+        "ACEScct": (image, {"working_space": "acescct"}, "<= 2"),
+        "a mask": (image, {"mask": image[..., 1].copy()}, None),
+        "between a set's LUTs": (image, {"stage": "between"}, None),
         "linear": (image, {"display": "linear"}, None),
         "unprotected": (image, {"protect": False}, None),
         "mean pivot": (image, {"pivot": "mean"}, None),
@@ -131,8 +154,9 @@ def targets() -> None:
     print("\nPer pixel, over UHD float with the default settings")
     usual = ours(image, np.empty_like(image))
     for name, (frame, options, bound) in cases.items():
-        t = race({"case": ours(frame, np.empty_like(frame), **options), "usual": usual}, turns=11)
-        ratio = t["case"] / t["usual"] * image.size / frame.size
+        out = in_planes(image) if isinstance(frame, Planar) else np.empty_like(frame)
+        t = race({"case": ours(frame, out, **options), "usual": usual}, turns=7)
+        ratio = t["case"] / t["usual"] * np.prod(UHD) / np.prod(frame.shape[:2])
         verdict(name, ratio, bound) if bound else row(name, f"{np.median(ratio):.2f}")
 
 

@@ -1,7 +1,10 @@
-"""What the engine is measured against: a copy, one LUT, and the usual LUT, blur, LUT pipeline."""
+"""What the engine is measured against: a copy, a LUT, a blur between LUTs, another release."""
 
-from collections.abc import Callable
+import subprocess
+import tempfile
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache
 
 import cv2
@@ -22,6 +25,34 @@ DEPTHS = {
     "float16": ocio.BIT_DEPTH_F16,
     "float32": ocio.BIT_DEPTH_F32,
 }
+# Corrects the frame once for each line that it reads, and answers with a line.
+OTHER_RELEASE = """
+import sys, numpy, screenmatch
+image = numpy.load(sys.argv[1])
+out, compensator = numpy.empty_like(image), screenmatch.Compensator(threads=int(sys.argv[2]))
+for _ in sys.stdin:
+    compensator(image, out=out)
+    print(screenmatch.__version__, flush=True)
+"""
+
+
+@contextmanager
+def other_release(python: str, image: Image, threads: int) -> Iterator[tuple[str, Job]]:
+    """Yield the version that another interpreter has, and the job as that does it."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = f"{folder}/frame.npy"
+        np.save(path, image)
+        command = [python, "-c", OTHER_RELEASE, path, str(threads)]
+        with subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+        ) as child:
+
+            def job() -> str:
+                assert child.stdout is not None
+                print(file=child.stdin, flush=True)
+                return str(child.stdout.readline()).strip()
+
+            yield job(), job
 
 
 def copy(image: Image, out: Image, threads: int) -> Job:

@@ -109,7 +109,7 @@ def picked_sets(path: Path, matches: Path) -> tuple[list[Rings], int]:
     A study keeps to the answers that it began with, which its own file, `matches`, has counted.
     """
     rows = earlier_rows(matches, ["screened"])
-    counts = (row.get("screened", lambda text: number("it", text, 1, 1e9), 0) for row in rows)
+    counts = (row.get("screened", lambda text: number("it", text, 1, 1e9), 0.0) for row in rows)
     ratings = read_ratings(path, int(max(counts, default=0)) or None)
     picks = [rating.rings for rating in ratings if rating.picked]
     if not picks:

@@ -182,7 +182,7 @@ def wipe(index):
 
 @pytest.mark.parametrize("invert", [False, True])
 @pytest.mark.parametrize(
-    "kind", ["grey", "alpha", "sequence", pytest.param("video", marks=needs_ffmpeg)]
+    "kind", ["grey", "alpha", "lone", "sequence", pytest.param("video", marks=needs_ffmpeg)]
 )
 def test_a_mask_scales_the_change(tmp_path, frames, kind, invert):
     masks = [wipe(index * (kind in ("sequence", "video"))) for index in range(10)]
@@ -191,6 +191,8 @@ def test_a_mask_scales_the_change(tmp_path, frames, kind, invert):
         mask = save(tmp_path / "mask.png", masks[0][..., None])
     elif kind == "alpha":
         mask = save(tmp_path / "mask.exr", np.dstack([0 * coloured[0], masks[0] / np.float32(255)]))
+    elif kind == "lone":
+        mask = save(tmp_path / "a.exr", masks[0][..., None] / np.float32(255), channelnames=["A"])
     elif kind == "sequence":
         mask = save_sequence(tmp_path / "masks", coloured, "png", first=1001)
     else:

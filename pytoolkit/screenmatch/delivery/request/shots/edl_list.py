@@ -1,7 +1,7 @@
 """A CMX 3600 EDL, of which only the picture's record times and comments matter.
 
-OpenTimelineIO's adapter is not used: it ignores FCM, and so misplaces drop-frame lists, names no
-line, and refuses lists whose source times are at another rate or speed than their record times.
+OpenTimelineIO's adapter is not used. It ignores FCM, refuses keys and an opening fade, and either
+refuses an event whose source and record lengths differ or moves all that follow it.
 """
 
 import re

@@ -7,7 +7,7 @@ import screenmatch
 from dctl_host import CONTROL
 from lut_sets import LutSet, scene_behind, through_ffmpeg, through_file
 from pictures import EYE_MODEL, delta_e, photograph
-from screenmatch import Settings
+from screenmatch import ScreenmatchWarning, Settings
 from screenmatch.luts import write_look
 from screenmatch.media.stills import write_picture
 from screenmatch.method import reference, scene
@@ -71,6 +71,8 @@ def test_bars_under_a_lut_that_lifts_black_reach_the_dctl_and_no_path_does(tmp_p
     lut_set = LutSet.make(tmp_path, footage=still, lut=show, model=model, display="rec709", size=3)
     assert lut_set.manifest["footage"]["area"] == {"x": 0, "y": 14, "width": 192, "height": 80}
     assert defaults(*lut_set.paths("dctl"))["Matte aspect"] == 2.4
+    with pytest.warns(ScreenmatchWarning, match=r"has bars, so the DCTL's matte is 2\.4"):
+        write_look(tmp_path / "a.dctl", footage=still, display="rec709")
     for path in lut_set.folder.iterdir():
         assert tmp_path.name not in path.read_text(), path.name
 

@@ -72,7 +72,7 @@ def has_look(settings: Settings) -> bool:
 def bake_one_file(subject: Subject, form: Form, extension: str) -> tuple[str, dict[str, Any]]:
     """Return the text of a DCTL or a look, and what a manifest would say of it."""
     if extension == "dctl":
-        return dctl_text(subject.for_gpus), {"dctl": "", "errors": {}, "cautions": []}
+        return dctl_text(subject.for_gpus), {"dctl": None, "errors": {}, "cautions": []}
     steps = Steps(subject.settings)
     look = bake_look(steps, form, subject.samples)
     facts = _facts(subject) | look.entries | {"errors": {"look": look.errors}}

@@ -141,6 +141,8 @@ class Request:
             manifest = json.loads(files[MANIFEST])
         for caution in manifest["cautions"]:
             warn(f"{path.name}: {caution}")
+        if "dctl" in manifest and (matte := subject.for_gpus.matte) != settings.matte:
+            warn(f"{path.name}: the footage has bars, so the DCTL's matte is {matte:.3g}.")
         return manifest
 
     def _subject(self, settings: Settings) -> Subject:

@@ -50,7 +50,7 @@ format: .venv/installed-test,lint node_modules
 	$(BIN)/clang-format -i $(CXX_FILES)
 
 bench: .venv/installed-bench
-	for name in engine plugin footage pipe delivery shots views luts shader fitting appearance; do \
+	for name in engine plugin footage pipe delivery shots views working_spaces luts dctl shader fitting appearance; do \
 		$(BIN)/python benchmarks/$$name.py || exit; \
 	done
 

@@ -54,7 +54,10 @@ struct End {
             if (gap == deepest) {
                 break;
             }
-            start = lines.next_lit(gap, wide, executor);
+            // Letters lie close together, and a search costs by how far it may have to go.
+            const int nearby = std::min(gap + kEdgeDepth, wide);
+            start = lines.next_lit(gap, nearby, executor);
+            start = start < nearby ? start : lines.next_lit(nearby, wide, executor);
         }
     }
 

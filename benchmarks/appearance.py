@@ -6,17 +6,22 @@ Everything runs on one thread. A step's time is the median over the steps of rea
 in which the sizes take turns.
 """
 
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+
+from direct_sums import direct_sum
 from frames import photograph, photograph_name
 from screenmatch.method.arrays import Floats
 from screenmatch.research import appearance
 from screenmatch.research.appearance.grid import Grid
-from screenmatch.research.appearance.pairwise import SmoothSum, direct_sum
+from screenmatch.research.appearance.pairwise import SmoothSum
 from screenmatch.research.appearance.parameter_file import fitted_lhei
 
 ANGLE = 18.92

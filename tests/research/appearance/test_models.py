@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 
+from direct_sums import direct_sum
 from pictures import photograph
 from screenmatch import ScreenmatchError
 from screenmatch.errors import ScreenmatchWarning
@@ -26,7 +27,6 @@ from screenmatch.research.appearance import (
     linear_match,
 )
 from screenmatch.research.appearance.grid import Grid
-from screenmatch.research.appearance.pairwise import direct_sum
 
 LHEI = default_parameters("lhei")
 CODES = photograph("astronaut", np.float64)[::14, ::11, 1]

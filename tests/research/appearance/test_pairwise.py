@@ -8,11 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 
+from direct_sums import direct_sum
 from pictures import photograph
 from screenmatch import ScreenmatchError
 from screenmatch.research.appearance import Gaussians, LheParameters, default_parameters, lhe_energy
 from screenmatch.research.appearance.grid import Grid
-from screenmatch.research.appearance.pairwise import SignSum, SmoothSum, direct_sum
+from screenmatch.research.appearance.pairwise import SignSum, SmoothSum
 
 LHEI = default_parameters("lhei")
 PATCH = photograph("astronaut", np.float64)[60:220:8, 140:320:6, 1]

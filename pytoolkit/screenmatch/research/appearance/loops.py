@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from screenmatch.method.arrays import Floats
 
-__all__ = ["add_product", "look_up", "sum_pairs", "sum_radial_pairs", "sum_signs"]
+__all__ = ["add_product", "look_up", "sum_radial_pairs", "sum_signs"]
 
 F = TypeVar("F", bound=Callable[..., None])
 Indices = NDArray[np.intp]
@@ -79,22 +79,7 @@ def sum_signs(
 
 
 # With p = exp(2 slope J), LHEI's sigmoid of J(x) − J(y) is (p − q) / (p + q + asymmetry (p − q)),
-# so the two sums below need no exponential for each pair.
-
-
-@_compiled
-def sum_pairs(powers: Floats, down: Floats, across: Floats, asymmetry: float, out: Floats) -> None:
-    """Sum over every pair of pixels; `down` and `across` hold each Gaussian's two matrices."""
-    height, width = powers.shape
-    for y in range(height):
-        for x in range(width):
-            p, total = powers[y, x], 0.0
-            for i in range(height):
-                first, second = down[0, y, i], down[1, y, i]
-                for j in range(width):
-                    q, weight = powers[i, j], first * across[0, x, j] + second * across[1, x, j]
-                    total += weight * (p - q) / (p + q + asymmetry * (p - q))
-            out[y, x] = total
+# so the sum below needs no exponential for each pair.
 
 
 @_compiled

@@ -1,18 +1,18 @@
-"""The pairwise term R(x) = Σ_y K(x, y) σ(J(x) − J(y)), in near-linear time and as written."""
+"""The pairwise term R(x) = Σ_y K(x, y) σ(J(x) − J(y)), in near-linear time."""
 
 import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy import fft, linalg
+from scipy import linalg
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.method.arrays import Floats
 from screenmatch.research.appearance import loops
 from screenmatch.research.appearance.grid import Grid, convolve
-from screenmatch.research.appearance.parameters import Gaussians, LheiParameters
+from screenmatch.research.appearance.parameters import Gaussians
 
-__all__ = ["SignSum", "SmoothSum", "direct_sum"]
+__all__ = ["SignSum", "SmoothSum"]
 
 _MAX_LEVELS = 1200
 _MIN_SIGN_WIDTH = 1.5  # pixels; a narrower Gaussian's samples alias
@@ -126,22 +126,3 @@ def _stencils(size: int, width: float) -> tuple[loops.Indices, Floats]:
     folded = np.zeros((size, length))
     np.add.at(folded, (np.arange(size)[:, None], mirrored - first[:, None]), weight)
     return first, folded
-
-
-def direct_sum(values: Floats, grid: Grid, parameters: LheiParameters) -> Floats:
-    """Return LHEI's R pair by pair, in quadratic time: the yardstick for `SmoothSum`."""
-    kernel = parameters.contrast_kernel
-    down, across = (
-        np.array([_matrix(size, density, width) for width in (kernel.widths * 2)[:2]])
-        for size, density in zip(grid.shape, grid.density, strict=True)
-    )
-    down *= np.array((*kernel.weights, 0.0)[:2])[:, None, None]
-    out, powers = np.empty(grid.shape), np.exp(2 * parameters.slope * (values - values.mean()))
-    loops.sum_pairs(powers, down, across, parameters.asymmetry, out)
-    return out
-
-
-def _matrix(size: int, density: float, width: float) -> Floats:
-    """Return the weight of each pixel for each other along one axis, mirror images included."""
-    spectrum = Gaussians((width,)).spectrum(np.arange(size) * density / (2 * size))
-    return np.asarray(fft.idct(fft.dct(np.eye(size)) * spectrum))

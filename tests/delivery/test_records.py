@@ -83,19 +83,38 @@ def test_a_copied_folder_still_knows_its_stale_frames(cli, summary):
     cli("apply", "in", "out", "--frames", "1001-1002", "-y")
     shutil.copytree("out", "copy", copy_function=shutil.copyfile)
     assert "frames 1003-1006 were made" in cli("apply", "in", "copy", "--resume").failure()
-    said = cli("apply", "copy", "mixed.mkv", "--strength", 0, "--fps", 24).err
+    said = cli("apply", "copy", "mixed.mkv", "--strength", 0, "--fps", 24).failure()
     assert "frames 1003-1006 were made with other settings than frame 1001" in said
     assert summary("in", "copy", "--resume", "-y")["written"] == 4
     assert contents(Path("copy")) == contents(Path("whole"))
-    assert "other settings" not in cli("apply", "copy", "a.mkv", "--strength", 0, "--fps", 24).err
+    assert summary("copy", "a.mkv", "--strength", 0, "--fps", 24)["written"] == 6
+
+
+def test_a_copy_that_was_half_corrected_is_refused(cli):
+    cli("apply", "in", "out", "--strength", 0)
+    cli("apply", "in", "out", "--frames", "1001-1002", "-y")
+    assert "frames 1003-1006 were made" in cli("apply", "out", "o", "--strength", 0).failure()
+
+
+def test_one_shot_corrected_among_others_is_one_render(cli, summary):
+    Path("one.toml").write_text('[[shot]]\nframes = "1003"\nstrength = 1\n')
+    cli("apply", "in", "out", "--strength", 0)
+    told = cli("apply", "in", "out", "--strength", 0, "--shots", "one.toml", "--resume", "-y")
+    assert "unchanged" not in told.err
+    assert told.out.endswith("1 frames, kept 5.\n")
+    assert summary("out", "again", "--strength", 0)["written"] == 6
 
 
 def test_frames_gathered_from_two_renders_are_noticed(cli):
     cli("apply", "in", "out")
     cli("apply", "in", "other", "--to", "tv")
     shutil.copyfile("other/shot.1004.png", "out/shot.1004.png")
-    said = cli("apply", "out", "mixed.mkv", "--strength", 0, "--fps", 24).err
+    job = ["out", "mixed.mkv", "--strength", 0, "--fps", 24]
+    said = cli("apply", *job).failure()
     assert "frames 1004 were made with other settings than frame 1001" in said
+    assert not Path("mixed.mkv").exists()
+    assert cli("apply", *job, "--frames", "1001-1003").out.endswith("3 frames.\n")
+    assert cli("apply", *job, "--mixed", "-y").out.endswith("6 frames.\n")
     assert "frames 1004 were made" in cli("apply", "in", "out", "--resume").failure()
     assert cli("apply", "in", "out", "--resume", "-y").out.endswith("1 frames, kept 5.\n")
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from screenmatch import __version__
 from screenmatch.delivery.plan import remarks
 from screenmatch.delivery.plan.inputs import PIPE, Place
+from screenmatch.delivery.plan.mixture import check_one_render
 from screenmatch.delivery.plan.routes import Route
 from screenmatch.delivery.plan.scope import narrowed
 from screenmatch.delivery.plan.tags import Recipe, digest, file_origin, make_tag
@@ -83,6 +84,8 @@ def make_plan(route: Route, request: Request) -> Plan:
     for place in route.outputs:
         if isinstance(place, Path) and (place.parent.is_dir() or not route.makes_folders):
             check_output(place, overwrite=request.overwrite or request.resume)
+    if source.kind == "sequence" and selection.numbers and not request.mixed:
+        check_one_render(source, selection.numbers)
     first = source.first()
     workers, threads = _share_threads(request, first, selection.count)
     method = request.method | {"display": first.display, "threads": threads}
@@ -109,7 +112,11 @@ def make_plan(route: Route, request: Request) -> Plan:
         remarks.mask(mask),
     ]
     for each in outputs:
-        said += [*remarks.screens(each.framed), remarks.size(first, each.first)]
+        said += [
+            remarks.screens(each.framed),
+            None if each.timeline.spans else remarks.slightness(each.framed),
+            remarks.size(first, each.first),
+        ]
     lines = tuple(filter(None, said))
     return Plan(
         request=request,
@@ -166,7 +173,7 @@ class _Common:
         recipe = json.loads(json.dumps(recipe))  # as it will be read back
         name, corrects = digest(recipe), bool(treatment.framed(self.first).largest_step)
         is_tagged = corrects or (usual and usual.tag)
-        tag = make_tag(recipe, usual.name if usual else name) if is_tagged else None
+        tag = make_tag(recipe) if is_tagged else None
         takes_corrected = self.request.again or not corrects
         return replace(treatment, name=name, tag=tag, takes_corrected=takes_corrected), recipe
 

@@ -12,7 +12,7 @@ from screenmatch.media.source import Selection
 from screenmatch.method.matte import Area
 from screenmatch.method.settings import Settings
 
-__all__ = ["area_text", "gaps", "mask", "matte", "peak", "screens", "shots", "size"]
+__all__ = ["area_text", "gaps", "mask", "matte", "peak", "screens", "shots", "size", "slightness"]
 
 SLIGHT_STEP = 0.1  # of the step that the model was fitted to
 
@@ -63,16 +63,19 @@ def mask(found: Mask | None) -> str | None:
     return f"Mask: the {values} of {found.source.path.name}; at {spared} the picture is left alone."
 
 
-def screens(framed: Settings) -> list[str]:
+def screens(framed: Settings) -> str:
     ends = (f"{each.name} ({each.angle:.2f} degrees)" for each in (framed.source, framed.target))
     strength = "" if framed.strength == 1 else f", strength {framed.strength:g}"
-    lines = [f"Screens: {' to '.join(ends)}; model {framed.model.name}{strength}."]
+    return f"Screens: {' to '.join(ends)}; model {framed.model.name}{strength}."
+
+
+def slightness(framed: Settings) -> str | None:
     if framed.largest_step >= SLIGHT_STEP:
-        return lines
+        return None
     close = abs(replace(framed, strength=1).t) < SLIGHT_STEP
     cause = "The angles are close" if close else "The strength or the trims are low"
     extent = "all but unchanged" if framed.largest_step else "unchanged"
-    return [*lines, f"{cause}, so the correction leaves the picture {extent}."]
+    return f"{cause}, so the correction leaves the picture {extent}."
 
 
 def size(before: TaggedPicture, after: TaggedPicture) -> str | None:

@@ -30,9 +30,9 @@ Recipe: TypeAlias = dict[str, Any]  # ready for JSON
 _ALWAYS_TAGGED = ("source", "target", "model", "strength")
 _BLOCK = 1 << 20  # bytes
 _NAME_LENGTH = 40  # in a tag
-# True of one file alone, and what `--resume` knows it by: digests of its treatment, of its input,
-# and of the size and time of that.
-_MARKS = ("made", "origin", "stamp")
+# True of one render alone: digests of the job's own treatment, which all of its frames share, of
+# this file's, of its input, and of the size and time of that.
+_MARKS = ("recipe", "made", "origin", "stamp")
 
 
 def digest(value: object) -> str:
@@ -51,8 +51,8 @@ def file_origin(path: Path) -> str:
     return found.hexdigest()
 
 
-def make_tag(recipe: Recipe, job: str) -> str:
-    """Return the line that a corrected file holds. All the frames of a render share `job`."""
+def make_tag(recipe: Recipe) -> str:
+    """Return the line that a corrected file holds."""
     brief = {
         key: value[:_NAME_LENGTH] if isinstance(value, str) else value
         for key, value in (recipe | {"model": recipe["model"]["name"]}).items()
@@ -60,7 +60,7 @@ def make_tag(recipe: Recipe, job: str) -> str:
     }
     if brief.get("out_display") == recipe["display"]:
         del brief["out_display"]
-    return _line({"screenmatch": __version__} | brief | {"recipe": job})
+    return _line({"screenmatch": __version__} | brief)
 
 
 def read_tag(tag: str | None) -> dict[str, Any]:

@@ -152,6 +152,9 @@ class JobOptions:
         scopes=("resuming",),
     )
     again: bool = _option(False, "Correct a file that says it is already corrected.")
+    mixed: bool = _option(
+        False, "Take a sequence whose frames come from different renders.", scopes=("pictures in",)
+    )
     scheduler: str | None = _option(
         None, "Render on this Dask cluster.", _text, "ADDRESS", scopes=("farm",), in_presets=False
     )

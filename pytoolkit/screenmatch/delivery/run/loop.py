@@ -66,7 +66,6 @@ class Outcome(NamedTuple):
 
     number: int
     error: str | None = None  # what was wrong with its source
-    tag: str | None = None  # the settings that its source says it was made with
     origin: str | None = None  # if the outputs' frames are marked with it
     notes: Mapping[int, Note] = {}  # by the index of a version
     views: Mapping[int, Views] = {}
@@ -155,11 +154,12 @@ class Pass:
                 if frame.number not in self.versions[index].kept:
                     result = treatment.enlarge(result)
                     if origin and sink.marks_frames:
+                        job = self.versions[index].timeline.usual.name
                         result.record = marked_tag(
-                            result.record, made=treatment.name, origin=origin
+                            result.record, recipe=job, made=treatment.name, origin=origin
                         )
                     prepared[index] = sink.prepare(result, frame, shared=shared)
-        return Outcome(frame.number, None, picture.record, origin, notes, views), prepared
+        return Outcome(frame.number, None, origin, notes, views), prepared
 
     def _inputs(
         self, picture: TaggedPicture, takers: dict[int, Treatment], mask: SourceFrame | None

@@ -1,17 +1,14 @@
 """Carry out a plan."""
 
 import time
-from collections import defaultdict
 from collections.abc import Generator
 from contextlib import ExitStack, closing
 from dataclasses import replace
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from screenmatch.delivery.plan.planning import Output, Plan
 from screenmatch.delivery.plan.routes import is_video
-from screenmatch.delivery.plan.tags import read_tag
 from screenmatch.delivery.resume.journal import Journal
 from screenmatch.delivery.resume.origins import Origins
 from screenmatch.delivery.run.loop import Note, Outcome, Pass, Version
@@ -20,9 +17,8 @@ from screenmatch.delivery.run.reporting import Reporter
 from screenmatch.delivery.run.shot_runs import Run, changes_of_area, shot_runs
 from screenmatch.delivery.run.summary import Summary
 from screenmatch.delivery.sinks.choosing import plan_sink
-from screenmatch.errors import warn
 from screenmatch.files import make_folder
-from screenmatch.media.frame_list import Frames, brief_frames
+from screenmatch.media.frame_list import Frames
 
 __all__ = ["run_plan"]
 
@@ -56,7 +52,7 @@ def run_plan(plan: Plan, voice: Voice, client: Any = None) -> list[Summary]:
             spared = min(len(each.noted) for each in work.versions)
             total = len(work.numbers) if work.numbers else max(count - spared, 0)
             with progress(total, voice) as advance:
-                for outcome in _noting_mixture(plan, outcomes):
+                for outcome in outcomes:
                     advance(outcome.error)
                     _enter(outcome, versions, journals, summaries)
                     if reporter:
@@ -164,18 +160,3 @@ def _enter(
             journal.enter(outcome.number, outcome.origin, outcome.notes[index])
         elif outcome.error and outcome.number not in version.kept:
             summary.errors[outcome.number] = outcome.error
-
-
-def _noting_mixture(plan: Plan, outcomes: Generator[Outcome]) -> Generator[Outcome]:
-    """Warn at the end if the input's own tags say that its frames come from different renders."""
-    renders = defaultdict[str, list[int]](list)
-    for outcome in outcomes:
-        yield outcome
-        if outcome.error is None and plan.source.kind == "sequence":
-            renders[str(read_tag(outcome.tag).get("recipe"))].append(outcome.number)
-    groups = sorted(sorted(numbers) for numbers in renders.values())
-    if others := sorted(chain(*groups[1:])):
-        warn(
-            f"{plan.route.input.place}: frames {brief_frames(others)} were made with other "
-            f"settings than frame {groups[0][0]}."
-        )

@@ -1,5 +1,8 @@
 """Y'CbCr goes to Y'CbCr with no RGB frame between, and comes out as it would through one."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -75,3 +78,12 @@ def test_threads_ladders_and_reports_change_nothing(convert, tmp_path, made):
     reported = convert(source, "seen.mkv", f"--to tv --report {tmp_path}/report.html")
     assert np.array_equal(codes(reported), alone)
     assert np.array_equal(codes(convert(source, "same.mkv", "--strength 0")), codes(source))
+
+
+def test_pages_that_a_pipe_was_given_stay_as_they_were_until_it_is_read(convert, tmp_path):
+    source = make_clip(tmp_path / "in.y4m", "-c:v wrapped_avframe", "34x22", frames=8)
+    command = [sys.executable, "-m", "screenmatch", "apply", source, "-", "-q"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as job:
+        if sys.platform == "linux":  # where the whole stream fits in the pipe
+            job.wait(60)
+        assert job.stdout.read() == convert(source, "out.y4m").read_bytes()

@@ -10,14 +10,13 @@ from pathlib import Path
 from typing import BinaryIO
 
 import av
-import numpy as np
 
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.frame_list import spread
 from screenmatch.media.reading import Reading
 from screenmatch.media.video.decoding import holds
 from screenmatch.media.video.pictures import Decoded, VideoSource
-from screenmatch.media.video.y4m.buffers import frame_bytes, frame_over, widen
+from screenmatch.media.video.y4m.buffers import frame_bytes, frame_over, new_memory, widen
 from screenmatch.media.video.y4m.header import MAGIC, Header
 from screenmatch.method.arrays import check_size
 
@@ -80,7 +79,7 @@ class _Y4m(VideoSource):
     def _read(self, stream: BinaryIO, number: int) -> Decoded | None:
         if not self._reach(stream, number):
             return None
-        data = np.empty(self._length, np.uint8)
+        data = new_memory(self._length)
         room = data.data
         while room:  # a pipe gives only what it holds
             if not (length := stream.readinto(room)):  # type: ignore[attr-defined]

@@ -12,7 +12,7 @@ from screenmatch.errors import warn
 from screenmatch.media.video.pictures import Decoded
 from screenmatch.media.video.plan import VideoPlan
 from screenmatch.media.video.planes import plane_views
-from screenmatch.media.video.y4m.buffers import widen
+from screenmatch.media.video.y4m.buffers import hand_over, widen
 from screenmatch.media.video.y4m.header import header_line
 
 __all__ = ["write_pipe"]
@@ -47,8 +47,10 @@ class _Writer:
 
     def _show(self, frame: av.VideoFrame) -> None:
         self._put(b"FRAME\n")
+        done = hand_over(frame, self._stream)
         for plane in plane_views(frame):
-            self._put(np.ascontiguousarray(plane).data)
+            self._put(np.ascontiguousarray(plane).data.cast("B")[done:])
+            done = max(done - plane.nbytes, 0)
         self._stream.flush()
         self._due += 1 / self._rate
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from screenmatch import ScreenmatchError
 from screenmatch.media.frame_list import Frames, parse_frames
 from screenmatch.media.reading import Reading
-from screenmatch.media.sequences import Pattern, Sequence
+from screenmatch.media.sequences import Pattern, Sequence, pattern_in
 from screenmatch.media.timecode import advance_timecode, pack_timecode, parse_rate, unpack_timecode
 
 
@@ -84,11 +84,11 @@ def test_a_frames_name_gives_its_number(prefix, padding, number):
 def test_the_sequence_in_a_folder(tmp_path, names, expected):
     for name in names.split():
         (tmp_path / name).touch()
-    found = Sequence.in_folder(tmp_path, Reading())
+    found = Sequence.open(pattern_in(tmp_path), Reading())
     assert (found.pattern.name, len(found.numbers)) == expected
     (tmp_path / "other.1.png").touch()
     with pytest.raises(ScreenmatchError, match="Name one of them"):
-        Sequence.in_folder(tmp_path, Reading())
+        pattern_in(tmp_path)
 
 
 @pytest.mark.parametrize(

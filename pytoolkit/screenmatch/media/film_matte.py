@@ -221,7 +221,7 @@ def _video_outline(video: "VideoSource", decoded: "Decoded") -> Outline:
     planes = [planes[2], *planes[:2]] if signal.sampling.chroma == "rgb" else planes[:1]
     top, bottom, left, right = video.crop
     shown = (plane[top : frame.height - bottom, left : frame.width - right] for plane in planes)
-    black, span, *_ = signal.levels
+    black, span = signal.levels
     upright = [upright_view(plane, video.orientation) for plane in shown]
     raw = video.reading.transform is not None
     return Luma(

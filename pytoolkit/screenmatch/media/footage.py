@@ -10,7 +10,7 @@ from screenmatch.errors import ScreenmatchError
 from screenmatch.media.frame_list import Frames, brief_frames, parse_frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.reading import Reading
-from screenmatch.media.sequences import Pattern, Sequence
+from screenmatch.media.sequences import Pattern, Sequence, pattern_in
 from screenmatch.media.source import Kind, Selection, Source, SourceFrame, read_picture
 from screenmatch.media.stills.reader import is_picture
 from screenmatch.method.arrays import Image
@@ -81,9 +81,8 @@ class VideoFile:
         return self.video.reading.finish(self.video.first())
 
     def samples(self, count: int, *, as_read: bool = False) -> Iterator[TaggedPicture]:
-        return (
-            self.video.reading.finish(each, as_read=as_read) for each in self.video.samples(count)
-        )
+        pictures = map(self.video.picture, self.video.sample_frames(count))
+        return (self.video.reading.finish(each, as_read=as_read) for each in pictures)
 
     def select(self, frames: Frames | None) -> Selection:
         return Selection(frames, Frames(), len(frames) if frames else self.video.estimated_count)
@@ -119,7 +118,7 @@ def open_stream(stream: BinaryIO, reading: Reading) -> Source:
 def locate(path: Path) -> Path | Pattern:
     """Return the file or the sequence that a path names. A file goes before a pattern."""
     if path.is_dir():
-        return Sequence.in_folder(path, Reading()).pattern
+        return pattern_in(path)
     return path if path.exists() else Pattern.parse(path) or path
 
 

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from screenmatch.method.arrays import Floats, Image, full_scale
+from screenmatch.method.arrays import Image, full_scale
 from screenmatch.spec.displays import WHITE_LUMINANCE, Display
 from screenmatch.spec.settings import SETTINGS
 
@@ -93,7 +92,9 @@ def measure_light(strips: Iterable[Image], display: Display) -> Light:
 
     An HLG channel counts as it would in a grey, which is the most that it can give.
     """
-    table, highest, total, count = _table(display), 0, 0.0, 0
+    from screenmatch.media.web_pictures import light_table  # slow to import
+
+    table, highest, total, count = WHITE_LUMINANCE * light_table(display, _STEPS), 0, 0.0, 0
     for rgb in strips:
         top = np.maximum(np.maximum(rgb[..., 0], rgb[..., 1]), rgb[..., 2]).astype(np.float32)
         top *= _STEPS / full_scale(rgb.dtype)
@@ -103,14 +104,6 @@ def measure_light(strips: Iterable[Image], display: Display) -> Light:
         total += float(table.take(steps, mode="clip").sum())
         count += steps.size
     return Light(float(table[min(highest, _STEPS)]), total / count)
-
-
-@cache
-def _table(display: Display) -> Floats:
-    from screenmatch.method.colorimetry import eotf  # slow to import
-
-    greys = np.linspace((0, 0, 0), (1, 1, 1), _STEPS + 1)
-    return np.ascontiguousarray(WHITE_LUMINANCE * eotf(greys, display)[:, 0])
 
 
 def _area(primaries: tuple[float, ...]) -> float:

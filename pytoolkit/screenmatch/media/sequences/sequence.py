@@ -14,7 +14,7 @@ from screenmatch.media.sequences.pattern import Pattern, patterns_in
 from screenmatch.media.source import Kind, Selection, SourceFrame, read_picture
 from screenmatch.method.arrays import Image
 
-__all__ = ["Sequence"]
+__all__ = ["Sequence", "pattern_in"]
 
 _LOOKS = 24  # frames, among untagged floats, that are searched for highlights before any work
 
@@ -37,17 +37,6 @@ class Sequence:
         others = _listing(patterns_in(pattern.folder))
         cure = f"The folder holds {others}." if others else "Check the path."
         raise ScreenmatchError(f"{pattern}: no frames have such names. {cure}")
-
-    @classmethod
-    def in_folder(cls, folder: Path, reading: Reading) -> Self:
-        patterns = patterns_in(folder)
-        if not patterns:
-            raise ScreenmatchError(
-                f"{folder}: holds no numbered pictures. Name a file or a sequence."
-            )
-        if len(patterns) > 1:
-            raise ScreenmatchError(f"{folder}: holds {_listing(patterns)}. Name one of them.")
-        return cls.open(patterns[0], reading)
 
     @property
     def path(self) -> Path:
@@ -103,6 +92,16 @@ class Sequence:
                 errors.append(error)
         if len(errors) == len(numbers):
             raise errors[0]
+
+
+def pattern_in(folder: Path) -> Pattern:
+    """Return a folder's one sequence."""
+    patterns = patterns_in(folder)
+    if not patterns:
+        raise ScreenmatchError(f"{folder}: holds no numbered pictures. Name a file or a sequence.")
+    if len(patterns) > 1:
+        raise ScreenmatchError(f"{folder}: holds {_listing(patterns)}. Name one of them.")
+    return patterns[0]
 
 
 def _listing(patterns: list[Pattern]) -> str:

@@ -1,7 +1,6 @@
 """From a picture stream's packets to numbered, timed frames, noticing any that go missing."""
 
 import math
-from bisect import bisect_left
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -16,7 +15,7 @@ from screenmatch.media.video.clock import Packet, is_broadcast
 from screenmatch.media.video.opening import encrypted
 from screenmatch.media.video.pictures import Decoded
 
-__all__ = ["Decoder", "holds", "is_timed", "shows_frame"]
+__all__ = ["Decoder", "is_timed", "shows_frame"]
 
 _TIMED = ("mov", "matroska", "mxf", "mpegts", "hls", "flv")
 _IN_FILE_ORDER = ("avi", "asf")  # which time their packets, and not the frames that these show
@@ -43,12 +42,6 @@ def shows_frame(packet: Packet, codec: str) -> bool:
         flags = data[0] << (data[0] & 0x30 == 0x30)  # profile 3 has one more bit
         return bool(flags & 0b1010)  # show_existing_frame or show_frame
     return codec != "mpeg4" or packet.size > _UNCODED
-
-
-def holds(numbers: Sequence[int], number: int) -> bool:
-    """Search sorted numbers."""
-    index = bisect_left(numbers, number)
-    return index < len(numbers) and numbers[index] == number
 
 
 class Decoder:
@@ -126,7 +119,7 @@ class Decoder:
         for packet in packets:
             if shows_frame(packet, self._codec):
                 number += 1
-                if not holds(wanted, number - 1):
+                if number - 1 not in wanted:
                     continue
                 queued.append(number - 1)
             yield packet

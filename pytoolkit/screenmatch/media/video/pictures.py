@@ -92,10 +92,6 @@ class VideoSource(ABC):
         """Return the first frame. It stands for them all."""
         return self.picture(self._opening())
 
-    def samples(self, count: int) -> Iterator[TaggedPicture]:
-        """Yield the pictures of `sample_frames`."""
-        return map(self.picture, self.sample_frames(count))
-
     def sample_frames(self, count: int) -> Iterator[Decoded]:
         """Yield up to `count` frames, evenly spread, and at least one.
 

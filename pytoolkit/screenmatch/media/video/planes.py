@@ -104,12 +104,10 @@ class Signal:
     siting: Siting = Siting.UNSTATED
 
     @property
-    def levels(self) -> tuple[float, float, float, float]:
-        """Black, the span of luma, no colour, and the span of chroma."""
-        step, top = 2 ** (self.sampling.bits - 8), 2**self.sampling.bits - 1
-        if self.full_range:
-            return 0, top, 128 * step, top
-        return 16 * step, 219 * step, 128 * step, 224 * step
+    def levels(self) -> tuple[int, int]:
+        """Black, and the span of luma or of RGB."""
+        step = 2 ** (self.sampling.bits - 8)
+        return (0, 256 * step - 1) if self.full_range else (16 * step, 219 * step)
 
 
 def to_rgb(
@@ -122,7 +120,7 @@ def to_rgb(
     """
     sampling = signal.sampling
     planes = planar(frame, sampling)
-    black, span, *_ = signal.levels
+    black, span = signal.levels
     shape = (frame.height, frame.width, 3 + sampling.alpha)
     rgb = out if out is not None and out.shape == shape else np.empty(shape, np.float32)
     if sampling.chroma == "rgb":
@@ -160,7 +158,7 @@ def from_rgb(
     """
     sampling = signal.sampling
     planes = plane_views(frame)
-    black, span, *_ = signal.levels
+    black, span = signal.levels
     top, white = 2**sampling.bits - 1, full_scale(pixels.dtype)
 
     def store(plane: Image, channel: int, scale: float, offset: float) -> None:

@@ -19,7 +19,7 @@ from screenmatch.media.reading import Reading
 from screenmatch.media.stills.damage import damaged, ends_early
 from screenmatch.media.timecode import exact_rate
 from screenmatch.media.video.clock import Clock, Packet, is_broadcast
-from screenmatch.media.video.decoding import Decoder, holds, is_timed
+from screenmatch.media.video.decoding import Decoder, is_timed
 from screenmatch.media.video.frame_index import FrameIndex, Key
 from screenmatch.media.video.hdr.stated import IN_STREAM, statements
 from screenmatch.media.video.opening import (
@@ -91,7 +91,7 @@ class Video(VideoSource):
         with closing(self._near(frames)) as found:
             for decoded in found:
                 last = decoded.number
-                if holds(frames, last):
+                if last in frames:
                     yield decoded
                 if last >= frames[-1]:
                     return

@@ -14,7 +14,6 @@ import av
 from screenmatch.errors import ScreenmatchError
 from screenmatch.media.frame_list import spread
 from screenmatch.media.reading import Reading
-from screenmatch.media.video.decoding import holds
 from screenmatch.media.video.pictures import Decoded, VideoSource
 from screenmatch.media.video.y4m.buffers import frame_bytes, frame_over, new_memory, widen
 from screenmatch.media.video.y4m.header import MAGIC, Header
@@ -115,7 +114,7 @@ class _Pipe(_Y4m):
             if decoded is None:
                 break
             last = decoded.number
-            if frames is None or holds(frames, last):
+            if frames is None or last in frames:
                 yield decoded
             if frames is not None and last >= frames[-1]:
                 return

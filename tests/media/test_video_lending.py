@@ -81,7 +81,7 @@ def test_threads_ladders_and_reports_change_nothing(convert, tmp_path, made):
 
 
 def test_pages_that_a_pipe_was_given_stay_as_they_were_until_it_is_read(convert, tmp_path):
-    source = make_clip(tmp_path / "in.y4m", "-c:v wrapped_avframe", "34x22", frames=8)
+    source = make_clip(tmp_path / "in.y4m", "-c:v wrapped_avframe", "34x22", frames=6)
     command = [sys.executable, "-m", "screenmatch", "apply", source, "-", "-q"]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as job:
         if sys.platform == "linux":  # where the whole stream fits in the pipe

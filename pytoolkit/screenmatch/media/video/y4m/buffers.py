@@ -29,7 +29,8 @@ def new_memory(length: int) -> NDArray[np.uint8]:
     """Return room for one frame. On Linux it is pages of its own, which nothing will use again."""
     if sys.platform != "linux":
         return np.empty(length, np.uint8)
-    pages = mmap.mmap(-1, -(-length // _HUGE_PAGE) * _HUGE_PAGE, mmap.MAP_PRIVATE)
+    spare = -length % _HUGE_PAGE if length > _HUGE_PAGE else 0
+    pages = mmap.mmap(-1, length + spare, mmap.MAP_PRIVATE)
     with suppress(OSError):  # small ones cost more to get than to fill
         pages.madvise(mmap.MADV_HUGEPAGE)
     data = np.frombuffer(pages, np.uint8, length)

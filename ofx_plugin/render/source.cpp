@@ -84,7 +84,7 @@ Source::Source(const Host& host, ofx::Effect* effect)
     : effect_(Properties::of(host, effect)),
       clip_(host, effect, ofx::kImageEffectSimpleSourceClipName),
       mask_(host, effect, ofx::kMaskClipName),
-      knows_connections_(host.make == Make::Natron || host.make == Make::Nuke) {}
+      make_(host.make) {}
 
 std::optional<Picture> Source::picture(const Request& request, double time,
                                        const Properties& arguments, Executor& executor,
@@ -136,7 +136,7 @@ void Source::add_mask(Picture& picture, bool invert, double time,
         mask.x = picture.mask->bounds.x - picture.place.x;
         mask.y = picture.mask->bounds.y - picture.place.y;
     }
-    if (picture.mask || knows_connections_) {
+    if (picture.mask || make_ == Make::Natron || make_ == Make::Nuke) {
         picture.frame.mask = mask;
     }
 }

@@ -61,7 +61,7 @@ class Source {
     Properties effect_;
     Clip clip_;
     Clip mask_;
-    bool knows_connections_;  // whether the host's word on a connection is known to be true
+    Make make_;
     mutable std::mutex mutex_;
     std::optional<Seen> seen_;
 };

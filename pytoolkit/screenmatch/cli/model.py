@@ -35,9 +35,9 @@ def command(name: str, out: Path | None, overwrite: bool) -> None:
 
 def _remarks(text: str) -> str:
     """Return as comments what a model does not keep: a title, and each line with a comment."""
-    lines = {}
+    lines = []
     for line, tidied in zip(text.split("\n"), tidy(text).split("\n"), strict=True):
         words = "".join(each if each.isprintable() else " " for each in line).strip()
         if "#" in words or (words and not tidied.strip() and not words.startswith("```")):
-            lines[words if words.startswith("#") else f"# {words}"] = None
-    return "".join(f"{line}\n" for line in lines)
+            lines.append(words if words.startswith("#") else f"# {words}")
+    return "".join(f"{line}\n" for line in dict.fromkeys(lines))

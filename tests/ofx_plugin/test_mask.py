@@ -31,9 +31,10 @@ def test_it_is_optional_and_comes_after_the_source(host):
     assert mask["OfxImageEffectPropSupportedComponents"] == ["OfxImageComponentAlpha"]
 
 
+@pytest.mark.parametrize("channels", [3, 4])
 @pytest.mark.parametrize("invert", [False, True])
-def test_the_result_is_the_input_plus_the_mask_times_the_change(host, invert):
-    source, weight = picture(), 1 - ramp() if invert else ramp()
+def test_the_result_is_the_input_plus_the_mask_times_the_change(host, invert, channels):
+    source, weight = picture(channels=channels), 1 - ramp() if invert else ramp()
     whole = host.apply(source)
     host.set(invertMask=invert)
     host.connect("Mask", as_image(ramp()))
@@ -64,7 +65,10 @@ def test_any_bounds_depth_and_components(
     shared_host.set(invertMask=invert)
     shared_host.connect("Mask", image, layout=Layout((7 + x, 35 - y - size[0]), top_down, 3))
     found = shared_host.apply(source, layout=Layout((7, -5)))
-    assert_same(found, compensate(source, mask=canvas[100:140, 100:151], invert_mask=invert))
+    weight = canvas[100:140, 100:151]
+    assert_same(found, compensate(source, mask=weight, invert_mask=invert))
+    spared = weight == (1 if invert else 0)
+    assert found[spared].tobytes() == source[spared].tobytes()
 
 
 def test_values_beyond_0_and_1(host):

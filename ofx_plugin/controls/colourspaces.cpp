@@ -1,7 +1,5 @@
 #include "controls/colourspaces.hpp"
 
-#include <algorithm>
-#include <initializer_list>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -56,20 +54,6 @@ constexpr std::pair<const char*, std::string_view> kNativeNames[] = {
     {"matte_paint", "acescct"},
 };
 
-// That config's log and scene-linear spaces all have one of these in their names.
-const char* scene_encoding(const std::string& folded) {
-    const auto has = [&](std::initializer_list<const char*> parts) {
-        return std::any_of(parts.begin(), parts.end(), [&](const char* part) {
-            return folded.find(part) != std::string::npos;
-        });
-    };
-    if (has({"log", "adx", "bmdfilm"})) {
-        return "log";
-    }
-    const bool linear = folded.rfind("lin", 0) == 0 || has({"linear"});
-    return linear ? "scene-linear" : nullptr;
-}
-
 }  // namespace
 
 Encoding find_encoding(std::string_view colourspace) {
@@ -101,15 +85,10 @@ Encoding encoding_named(std::string_view colourspace) {
             "this host does not name the clip's colourspace. Choose the Display or the Working "
             "space yourself.");
     }
-    const std::string start =
-        "the host says that the clip is " + shown(colourspace) + ", which is ";
-    if (const char* kind = scene_encoding(fold(colourspace))) {
-        throw std::invalid_argument(start + kind +
-                                    " but no working space in the menu. Convert it to one, or put "
-                                    "the node after the display transform; if that is done "
-                                    "already, choose the Working space or the Display yourself.");
-    }
-    throw std::invalid_argument(start + "no display in the menu. Choose the Display yourself.");
+    throw std::invalid_argument(
+        "the host says that the clip is " + shown(colourspace) +
+        ", which is no display or working space in the menus. Convert it to one before this node; "
+        "if that is done already, choose the Display or the Working space yourself.");
 }
 
 }  // namespace screenmatch::plugin

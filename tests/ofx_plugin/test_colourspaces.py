@@ -131,15 +131,14 @@ def test_the_status_tells_when_the_host_names_a_working_space_that_is_not_chosen
 
 
 def test_from_host_refuses_the_configs_other_spaces(host):
-    kinds = {"ofx_scene_log": "log", "ofx_scene_linear": "scene-linear", "ofx_display_hdr": ""}
+    names = ["ofx_scene_log", "ofx_scene_linear", "ofx_display_hdr"]
     for space in CONFIG.getColorSpaces(ocio.SEARCH_REFERENCE_SPACE_ALL, ocio.COLORSPACE_ALL):
         if space.getName() not in OUR_DISPLAYS | OUR_SPACES:
-            kind = space.getEncoding() if space.getEncoding() in ("log", "scene-linear") else ""
-            kinds |= dict.fromkeys(names_of(space.getName()), "") | {space.getName(): kind}
-    assert len(kinds) > 80
+            names += names_of(space.getName())
+    assert len(names) > 80
     host.prepare(picture()[:2, :2])
     host.set(display="From host")
-    for name, kind in kinds.items():
+    for name in names:
         host.give("Source", ImageClipPropColourspace=name)
         assert status_of(host.render()) == FAILED
-        assert f"{name}, which is {kind}" in host.messages[-1][2]
+        assert f"{name}, which is no display or working space" in host.messages[-1][2]

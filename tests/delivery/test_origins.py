@@ -116,6 +116,45 @@ def test_a_copy_resumes_and_one_changed_byte_does_not(summary, checksummed, mast
     assert summary(*job, "-y")["written"] == (1 if "#" in output else FRAMES)
 
 
+def cut_short(path, share):
+    data = Path(path).read_bytes()
+    Path(path).write_bytes(data[: int(len(data) * share)])
+    return data
+
+
+@pytest.mark.parametrize("suffix", ["dpx", "exr", "jpg", "jxl", "png", "tif", "webp"])
+def test_a_frame_that_a_copy_cut_short_is_made_again(summary, suffix):
+    master = save_sequence(Path("in"), [small_photo(n) for n in range(2)], "png", first=1)
+    job = (master, f"out/f.#.{suffix}", "--resume", "-y")
+    summary(*job)
+    for share in (0.3, 0.7, 0.98):
+        whole = cut_short(path := Path(f"out/f.2.{suffix}"), share)
+        assert summary(*job)["written"] == 1
+        assert len(path.read_bytes()) == len(whole)
+
+
+@pytest.mark.parametrize("order", ["increasingY", "decreasingY"])
+@pytest.mark.parametrize("tile", [0, 16])
+def test_an_exr_is_whole_only_with_its_last_block(summary, order, tile):
+    pixels, tags = np.float16(small_photo() / 255), {"openexr:lineOrder": order}
+    save(Path("in.1.exr"), pixels, tags, x=-5, y=7, tile_width=tile, tile_height=tile)
+    job = ("in.#.exr", "out.#.exr", "--resume")
+    summary(*job)
+    assert summary(*job)["kept"] == 1
+    cut_short("out.1.exr", 0.999)
+    assert summary(*job)["written"] == 1
+
+
+@pytest.mark.parametrize("suffix", ["mkv", "mov", "mp4", "mxf"])
+def test_a_video_that_a_copy_cut_short_is_made_again(summary, suffix):
+    master = save_sequence(Path("in"), [grade(n) for n in range(3)], "png", first=1)
+    job = (master, f"out.{suffix}", "--scale", "288x192", "--fps", 24, "--resume", "-y")
+    summary(*job)
+    cut_short(f"out.{suffix}", 0.9)
+    assert summary(*job)["written"] == 3
+    assert summary(*job)["kept"] == 3
+
+
 def test_a_job_that_does_not_resume_reads_its_video_once(summary, checksummed):
     export("in.mkv", [0] * FRAMES)
     for output in ("out.mkv", "out.#.png"):

@@ -29,7 +29,7 @@ from screenmatch.media.stills.metadata import directories
 from screenmatch.media.stills.metadata.credits import MAX_BLOCK
 from screenmatch.method.arrays import check_size
 
-__all__ = ["check_samples", "kind_of", "read_header", "refusing_damage"]
+__all__ = ["check_length", "check_samples", "kind_of", "read_header", "refusing_damage"]
 
 _RAW_STARTS = (b"IIRO", b"IIRS", b"MMOR", b"IIU\0", b"FUJIFILMCCD", b"FOVb", b"\0MRM")
 _RAW_MARKS = {4: b"ftypcrx ", 6: b"HEAPCCDR", 8: b"CR\x02"}  # Canon's, by offset
@@ -103,9 +103,17 @@ def read_header(path: Path, kind: str, page: int | None = None) -> Header:
 
 def check_samples(path: Path, kind: str) -> None:
     """Refuse a file whose samples are plainly cut short or damaged."""
-    with refusing_damage(path) as file:
-        if kind == "png":
+    check_length(path, kind)
+    if kind == "png":
+        with refusing_damage(path) as file:
             png.check(file)
+
+
+def check_length(path: Path, kind: str) -> None:
+    """Refuse a file that is shorter than it says, where its header alone can still be read."""
+    with refusing_damage(path) as file:
+        if kind == "jpegxl":
+            jxl.check(file)
         header = dpx.DpxHeader.parse(file.read(1024)) if kind == "dpx" else None
         if header and (size := path.stat().st_size) < header.least_size:
             raise ends_early(path, size, header.least_size)

@@ -16,9 +16,10 @@ from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.stills.attributes import RECORD, colour_in
 from screenmatch.media.stills.channels import find_picture, page_number
 from screenmatch.media.stills.containers.header import Header
+from screenmatch.media.stills.damage import ends_early
 from screenmatch.media.stills.decoding import decode, opened
 from screenmatch.media.stills.formats import FORMATS, PICTURE_SUFFIXES
-from screenmatch.media.stills.headers import kind_of, read_header
+from screenmatch.media.stills.headers import check_length, kind_of, read_header
 from screenmatch.media.stills.layout import Layout, retyped
 from screenmatch.media.stills.library import last_error, native_name, text_of
 from screenmatch.media.stills.metadata import exif, xmp
@@ -120,17 +121,34 @@ def read_still(
 
 
 def read_record(path: str | os.PathLike[str]) -> str | None:
-    """Return the settings that screenmatch stored in a picture, without decoding it."""
+    """Return the settings stored in a picture without decoding it, unless it is cut short."""
     path = Path(path)
     header = read_header(path, kind := kind_of(path))
     if kind != "openexr":
+        check_length(path, kind)
         return _record(header)
     with opened(path, kind, header) as file:
         part, record = 0, ""
-        while not record and file.seek_subimage(part, 0):
-            part, record = part + 1, text_of(file.spec(), RECORD)
+        while file.seek_subimage(part, 0):
+            record = record or text_of(file.spec(), RECORD)
+            _check_last_row(path, file, part)
+            part += 1
         last_error(file)
     return record or None
+
+
+def _check_last_row(path: Path, file: oiio.ImageInput, part: int) -> None:
+    spec = file.spec()
+    right, bottom = spec.x + spec.width, spec.y + spec.height
+    row = spec.y if spec.get_string_attribute("openexr:lineOrder") == "decreasingY" else bottom - 1
+    if spec.tile_width:
+        top = row - (row - spec.y) % spec.tile_height
+        bottom = min(top + spec.tile_height, bottom)
+        last = file.read_tiles(part, 0, spec.x, right, top, bottom, 0, 1, 0, 1)
+    else:
+        last = file.read_scanlines(part, 0, row, row + 1, 0, 0, 1)
+    if last_error(file) or last is None:
+        raise ends_early(path)
 
 
 def is_picture(path: Path) -> bool:

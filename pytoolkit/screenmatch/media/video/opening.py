@@ -31,6 +31,8 @@ _SMPTE = b"\x06\x0e\x2b\x34"  # starts every MXF key. The eighth byte of one is 
 _KEY = re.escape(_SMPTE)
 # The label of encrypted essence, and the key of an encrypted frame (SMPTE ST 429-6).
 _MXF_ENCRYPTED = re.compile(_KEY + rb"....\x0d\x01\x03\x01\x02[\x0b\x7e]\x01\x00", re.DOTALL)
+# A header partition, as FFmpeg writes it, and where that says that the footer begins.
+_MXF_HEADER = re.compile(_KEY + rb"....\x0d\x01\x02\x01\x01\x02..\x83.{27}(.{8})", re.DOTALL)
 _MXF_STEREO = re.compile(_KEY + rb"\x02\x53..\x0d\x01\x01\x01\x01\x01\x63\x00", re.DOTALL)
 
 
@@ -52,6 +54,8 @@ def check_video_file(path: Path) -> int:
     size = check_file(path)
     with path.open("rb") as file:
         head = file.read(_HEAD)
+    if (header := _MXF_HEADER.match(head)) and size <= (footer := int.from_bytes(header[1])):
+        raise ends_early(path, size, footer)
     if head.startswith(ebml.HEADER.to_bytes(4)):
         expected = ebml.find(head, ebml.SEGMENT).stop
         if size < expected:

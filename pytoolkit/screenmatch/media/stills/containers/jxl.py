@@ -16,7 +16,7 @@ from screenmatch.media.stills.metadata.credits import MAX_BLOCK, Credits
 from screenmatch.method.arrays import Image, from_float
 from screenmatch.spec.displays import DISPLAYS
 
-__all__ = ["SIGNATURES", "as_codes", "embed", "read"]
+__all__ = ["SIGNATURES", "as_codes", "check", "embed", "read"]
 
 _STREAM = b"\xff\x0a"
 _CONTAINER = b"\0\0\0\x0cJXL \r\n\x87\n"
@@ -62,6 +62,15 @@ def read(file: BinaryIO) -> Header:
         file.seek(0)
         header.stand_in = _with_boxes(file.read(), box(b"free", bytes(_SMALLEST)))
     return header
+
+
+def check(file: BinaryIO) -> None:
+    """Raise EOFError if a box of the stream is shorter than it says."""
+    for kind, size in boxes(file) if file.read(len(_CONTAINER)) == _CONTAINER else ():
+        file.seek(-8, os.SEEK_CUR)
+        stated, mark = int.from_bytes(file.read(4)), file.read(4)
+        if mark == kind and kind in (b"jxlc", b"jxlp") and stated > size + 8:
+            raise EOFError
 
 
 def embed(source: BinaryIO, output: BinaryIO, header: Header) -> None:

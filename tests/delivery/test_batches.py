@@ -32,6 +32,16 @@ def test_each_still_comes_out_as_it_would_alone(cli, stills, whole_folder):
         assert np.array_equal(load(Path("out", path.name))[0], expected)
 
 
+def test_a_pattern_of_several_sizes_with_bars(cli):
+    boxed = small_photo()
+    boxed[:11] = boxed[-11:] = 0
+    pictures = [boxed, np.ascontiguousarray(np.rot90(small_photo())), small_photo()[:40]]
+    assert cli("apply", save_sequence(Path("in"), pictures, "png"), "out/").status == 0
+    for number, picture in enumerate(pictures, 1001):
+        expected = compensate(picture, display="srgb", matte="auto")
+        assert np.array_equal(load(Path(f"out/shot.{number}.png"))[0], expected)
+
+
 def test_a_leading_dash(cli):
     save(Path("-a.png"), small_photo())
     assert cli("apply", "--", "-a.png", "-b.png").status == 0

@@ -51,20 +51,13 @@ class Treatment:
         return Compensator(self.settings)
 
     def check(self, picture: TaggedPicture) -> None:
-        """Refuse a frame that is not like the first, or that would be corrected twice."""
+        """Refuse a frame for another display than the first, or that would be corrected twice."""
         if not self.takes_corrected:
             check_uncorrected(picture)
-        settings = self.settings
-        width, height = picture.size
-        if picture.display != settings.display:
+        if picture.display != self.settings.display:
             raise ScreenmatchError(
                 f"{picture.label}: is {picture.display.name}, but the first frame is "
-                f"{settings.display.name}. Replace it, or overrule the tags with --display."
-            )
-        if self.bars and self.matte and (width, height) != self.matte.whole[2:]:
-            raise ScreenmatchError(
-                f"{picture.label}: is {width} x {height}, but the matte is for "
-                f"{self.matte.width} x {self.matte.height}. Replace it, or pass --matte none."
+                f"{self.settings.display.name}. Replace it, or overrule the tags with --display."
             )
 
     def reduce(self, picture: TaggedPicture) -> TaggedPicture:

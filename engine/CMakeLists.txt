@@ -35,9 +35,10 @@ function(add_kernels isa)
     add_library(kernels_${isa} OBJECT
         src/dct/kernels.cpp
         src/pixel/kernels.cpp
-        src/pixel/planar.cpp
         src/pixel/scene.cpp
         src/pixel/source_tile.cpp
+        src/planar/reading.cpp
+        src/planar/writing.cpp
         src/pyramid/kernels.cpp
     )
     target_include_directories(kernels_${isa} PRIVATE include src)

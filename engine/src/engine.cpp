@@ -207,6 +207,12 @@ class Engine::State {
         pass.target_x = frame.target_x;
         pass.target_y = frame.target_y;
         pass.premultiplied = frame.premultiplied && frame.source.channels == 4;
+        if (frame.source.ycbcr != nullptr) {
+            pass.source_coding = plan_coding(*frame.source.ycbcr);
+        }
+        if (frame.target.ycbcr != nullptr) {
+            pass.target_coding = plan_coding(*frame.target.ycbcr);
+        }
         pass.mask = frame.mask.value_or(Mask{});
         return pass;
     }

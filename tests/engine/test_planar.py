@@ -102,6 +102,17 @@ def test_the_result_is_that_of_the_rgb_route_on_any_threads(each_isa, model, cod
             assert worst(one, encoded(expected, one)) < 1
 
 
+@pytest.mark.filterwarnings("ignore::screenmatch.ScreenmatchWarning")
+@pytest.mark.parametrize("bits", [10, 16])
+@pytest.mark.parametrize("options", [{}, {"strength": 1.5}, {"display": "rec2100-pq"}], ids=str)
+def test_noise_is_within_a_code_of_the_rgb_route(each_isa, options, bits):
+    source = noise(720, 272, bits=bits, reversible=True)
+    for _ in each_isa():
+        out = run(source, blank(720, 272, bits=bits, reversible=True), **options)
+        expected = run(to_rgb(source), np.empty(source.shape, np.float32), **options)
+        assert worst(out, map(np.rint, encoded(expected, out))) <= 1
+
+
 @pytest.mark.parametrize("coding", CODINGS[4::5] + CODINGS[::5], ids=str)
 def test_in_place(coding):
     source = photograph(**coding)
@@ -126,7 +137,7 @@ def test_planes_and_arrays_mix():
     rgba = run(source, np.empty((HEIGHT, WIDTH, 4)))
     np.testing.assert_allclose(rgba[..., :3], expected, atol=1e-5)
     assert (rgba[..., 3] == 1).all()
-    out = run(to_rgb(source), blank(HEIGHT, WIDTH))
+    out = run(to_rgb(source), blank(HEIGHT, WIDTH, bits=12))
     assert worst(out, encoded(expected, out)) < 0.51
 
 

@@ -173,6 +173,20 @@ constexpr int kBinCount = 17 << (23 - kBinShift);
 
 enum class Operation : std::uint8_t { Copy, Convert, Encode, Decode, Spatial, Whole };
 
+// What a planar image's codes mean. Pairs are for Cb and Cr.
+struct Coding {
+    float top;
+    float black;
+    float span;
+    float per_span;
+    float neutral;
+    float kr;
+    float kb;
+    float difference[2];  // B' - Y' and R' - Y' for one code
+    float per_difference[2];
+    float green[2];  // Y' - G' for one unit of those
+};
+
 // A row's R - G and B - G on their way to planar chroma, each as its even pixels and its odd ones.
 struct Differences {
     float* even[2];
@@ -189,7 +203,9 @@ struct Pass {
     bool premultiplied = false;
     bool responses = false;  // whether the images hold responses in place of codes
     bool masked = false;
-    Mask mask;  // placed in `source`
+    Mask mask;               // placed in `source`
+    Coding source_coding{};  // of those that are planar
+    Coding target_coding{};
     // For a planar target, whose chroma is written when its rows are complete.
     Differences differences{};
     bool skips_luma = false;  // another thread writes this row, and only its chroma is needed
@@ -201,7 +217,7 @@ struct PixelKernels {
     // Source to target, for the operations that need no neighbours.
     void (*map_row)(const Pass& pass, int y);
     // A row of a planar target's chroma, from the rows of pixels before, at and after it.
-    void (*write_chroma)(const Image& target, int row, const Differences (&rows)[3]);
+    void (*write_chroma)(const Pass& pass, int row, const Differences (&rows)[3]);
 };
 
 }  // namespace screenmatch

@@ -133,6 +133,27 @@ void plan_pixels(PixelPlan& plan, const Settings& settings) {
     fit_log(plan.rough_log2, 1);
 }
 
+// ITU-T H.273, clause 8.3.
+Coding plan_coding(const Ycbcr& planes) {
+    const auto step = static_cast<float>(1 << (planes.bits - 8));
+    Coding coding{};
+    coding.top = 256 * step - 1;
+    coding.black = planes.full_range ? 0 : 16 * step;
+    coding.span = planes.full_range ? coding.top : 219 * step;
+    coding.per_span = 1 / coding.span;
+    coding.neutral = 128 * step;
+    coding.kr = static_cast<float>(planes.kr);
+    coding.kb = static_cast<float>(planes.kb);
+    const double chroma_span = planes.full_range ? coding.top : 224 * step;
+    for (int i = 0; i < 2; ++i) {
+        const double weight = i == 0 ? planes.kb : planes.kr;
+        coding.difference[i] = static_cast<float>((2 - 2 * weight) / chroma_span);
+        coding.per_difference[i] = static_cast<float>(chroma_span / (2 - 2 * weight));
+        coding.green[i] = static_cast<float>(weight / (1 - planes.kr - planes.kb));
+    }
+    return coding;
+}
+
 void plan_pivot(PixelPlan& plan, const Settings& settings, double pivot) {
     const auto [t, n_a, n_b] = step(settings);
     const double log_pivot = std::log2(pivot);

@@ -3,9 +3,9 @@
 // responses, and a working space.
 #pragma once
 
-#include "pixel/planar.hpp"
 #include "pixel/scene.hpp"
 #include "pixel/steps.hpp"
+#include "planar/tiles.hpp"
 
 namespace screenmatch::SCREENMATCH_TARGET {
 
@@ -24,7 +24,7 @@ SCREENMATCH_INLINE bool read_pixels(const Pass& pass, int x, int y, int count, f
         return read_tile(pass.source, x, y, count, top, colour, alpha, ahead);
     }
     make_opaque(pass, count, alpha);
-    return read_planar(pass.source, x, y, count, top, colour);
+    return read_planar(pass, x, y, count, top, colour);
 }
 
 // To the target's pixels for the source's from (x, y) on.
@@ -54,7 +54,7 @@ class SourceTile {  // NOLINT(*-member-init)
         }
         const bool codes = !linear_ && !pass.responses && !plan.display.stand_in;
         if (codes && pass.source.ycbcr != nullptr &&
-            read_pairs(pass.source, x, y, count, top_, stored_, clamped_)) {
+            read_pairs(pass, x, y, count, top_, &stored_, clamped_)) {
             plain_ = false;
             return make_opaque(pass, count, alpha_);
         }

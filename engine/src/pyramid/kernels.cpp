@@ -1,5 +1,6 @@
 // The passes of the pyramid path. This file is compiled once for each instruction set.
 #include "pixel/source_tile.hpp"
+#include "pyramid/coarse.hpp"
 #include "pyramid/direct.hpp"
 #include "pyramid/rows.hpp"
 
@@ -97,6 +98,9 @@ void reduce_interval(const PyramidPass& pass, const Work& work, int interval) {
             const Ahead ahead = next_tile(pass.source, 0, width, x, ys[row], spline.spacing);
             if (cheapest && plain && is_direct(pass.source, pixels) &&
                 respond_directly(pass, Rgba::at(pass.source, x, ys[row]), n, j[row], ahead)) {
+                continue;
+            }
+            if (cheapest && respond_coarsely(pass, x, ys[row], pixels, j[row])) {
                 continue;
             }
             source.read(reading, x, ys[row], pixels, ahead);
@@ -304,7 +308,11 @@ void compensate(const PyramidPass& pass, const RowChange& change, SourceTile& so
         return source.finish(pass, x, y, result);
     }
     Tile light;
-    lean_cones(pixel, plan, n, code, light, cone, from);
+    if (plan.lighting == Lighting::Power && is_coarse(pass)) {
+        coarse_cones(pixel, plan, n, code, light, cone, from);
+    } else {
+        lean_cones(pixel, plan, n, code, light, cone, from);
+    }
     move<false>(pass, change, n, cone, moved, from.second_half(), to);
     if (!plan.lean_move) {
         for_batches(n, [&](int v) { put(moved, v, get(moved, v) - get(light, v)); });

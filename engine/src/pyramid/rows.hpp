@@ -59,11 +59,11 @@ class RowSum {  // NOLINT(*-member-init): `add` fills the part that is used
 // Rows at full width hold each vector's pixels in a tile's order; all others are in plain order.
 enum class Order : std::uint8_t { Plain, Tile };
 
-template <Order Kept, int Parity>
-struct EveryOther {
+template <int Parity>
+struct EveryOtherPixel {
     static constexpr int from(int lane) {
         const int sample = 2 * lane + Parity;
-        return Kept == Order::Plain ? sample : sample / kLanes * kLanes + lane_of(sample % kLanes);
+        return sample / kLanes * kLanes + lane_of(sample % kLanes);
     }
 };
 
@@ -79,7 +79,7 @@ SCREENMATCH_INLINE Vec every_other(Vec first, Vec second) {
     if constexpr (Kept == Order::Plain) {
         return permute<JoinSpans>(rounded(shuffle<Unzip<Parity>>(first, second)));
     }
-    return shuffle<EveryOther<Kept, Parity>>(first, second);
+    return shuffle<EveryOtherPixel<Parity>>(first, second);
 }
 
 template <Order Kept, int Half>

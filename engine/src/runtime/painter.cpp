@@ -84,7 +84,7 @@ bool Painter::paint(const Pass& frame, const ActivePicture& active, Executor& ex
             if (planes != nullptr && (!halved || row % 2 == 1 || row + 1 == end)) {
                 const int own = halved ? row - row % 2 : row;
                 const int before = needs_row_before ? std::max(own - 1, 0) : own;
-                kernels_->write_chroma(frame.target, halved ? row / 2 : row,
+                kernels_->write_chroma(frame, halved ? row / 2 : row,
                                        {differences(job.slot, before), differences(job.slot, own),
                                         differences(job.slot, row)});
             }

@@ -9,7 +9,6 @@ namespace screenmatch {
 
 // Baseline is SSE2 on x86-64 and NEON on ARM.
 enum class Isa : std::uint8_t { Baseline, Avx2, Avx512 };
-constexpr int kIsaCount = 3;
 
 const char* isa_name(Isa isa);
 std::optional<Isa> find_isa(std::string_view name);

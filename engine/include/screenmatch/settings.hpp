@@ -78,9 +78,6 @@ std::optional<double> fixed_pivot(const Settings& settings);
 // (d2 + d1 K) / (c2 + c1 K).
 double gain(const Kernel& kernel, double cycles_per_degree);
 
-// What the filter multiplies a frequency above zero by.
-double gain(const Settings& settings, int channel, double cycles_per_picture_height);
-
 // Throw std::invalid_argument, with a sentence for the user, at what the Python package refuses.
 void check(const Model& model);
 void check(const Settings& settings);  // all but the model

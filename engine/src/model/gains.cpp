@@ -39,10 +39,6 @@ Gains gains_of(const Settings& settings) {
     return {gain_of(settings, 0), gain_of(settings, 1), gain_of(settings, 2)};
 }
 
-double gain(const Settings& settings, int channel, double cycles_per_picture_height) {
-    return gain_of(settings, channel).at(cycles_per_picture_height / settings.model.source_angle);
-}
-
 bool operator==(const Gain& first, const Gain& second) {
     const auto& [over, under, power] = first;
     return over == second.over && under == second.under && power == second.power;

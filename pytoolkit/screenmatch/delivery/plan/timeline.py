@@ -1,7 +1,6 @@
 """Which frames of an output get which treatment."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -39,7 +38,3 @@ class Timeline:
         if index >= 0 and number in self.spans[index].frames:
             return self.spans[index].treatment
         return self.usual
-
-    def names(self, numbers: Iterable[int]) -> list[str]:
-        """Return the name of each frame's treatment."""
-        return [self.at(number).name for number in numbers]

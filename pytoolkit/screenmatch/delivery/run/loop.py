@@ -119,7 +119,8 @@ class Pass:
         takers, found = self._takers(frame.number), None
         shared, prepared, notes, views = len(takers) > 1, {}, {}, {}
         # Each output gets the frame as it would alone, so one may be read in several ways.
-        ways = {index: (self._sink(index).reversible, self._sink(index).direct) for index in takers}
+        sinks = {index: self.versions[index].sink for index in takers}
+        ways = {index: (sink.reversible, sink.direct) for index, sink in sinks.items()}
         for way in set(ways.values()):
             alike = {index: each for index, each in takers.items() if ways[index] == way}
             try:
@@ -138,7 +139,7 @@ class Pass:
                 return Outcome(frame.number, str(error)), {}
             for index, treatment in alike.items():
                 given, weights = inputs[treatment.scale]
-                area, sink = treatment.area_of(given, found), self._sink(index)
+                area, sink = treatment.area_of(given, found), sinks[index]
                 before = sample(given, area) if self.measures else None
                 seen = view(given) if self.views else None
                 out: Picture | None = None  # the last result takes the place of the picture
@@ -171,9 +172,6 @@ class Pass:
             scale: (each, self.mask.weights(mask, each) if self.mask and mask else None)
             for scale, each in reduced.items()
         }
-
-    def _sink(self, index: int) -> Sink:
-        return self.versions[index].sink
 
     def _read(
         self, frame: SourceFrame, spare: "_Spare", reversible: bool, direct: bool

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -29,31 +30,17 @@ def check_replaceable(path: Path, request: Request) -> None:
         )
 
 
+@dataclass(frozen=True, kw_only=True)
 class Sink(ABC):
     """An output. Making one refuses what cannot be done, and writes nothing."""
 
     # Whether the other frames are worth making when one is bad.
     allows_gaps: ClassVar[bool] = False
 
-    @property
-    def numbers(self) -> Frames | None:
-        """The frames to make, if the sink has had to count them."""
-        return None
-
-    @property
-    def reversible(self) -> bool:
-        """Whether pictures return to the source's own chroma sampling."""
-        return False
-
-    @property
-    def direct(self) -> bool:
-        """Whether a video's own planes are corrected straight into its `canvas`."""
-        return False
-
-    @property
-    def marks_frames(self) -> bool:
-        """Whether each picture's tag is to say what it was made from."""
-        return False
+    numbers: Frames | None = None  # the frames to make, if the sink has had to count them
+    reversible: bool = False  # pictures return to the source's own chroma sampling
+    direct: bool = False  # a video's own planes are corrected straight into its `canvas`
+    marks_frames: bool = False  # each picture's tag is to say what it was made from
 
     def describe(self) -> str | None:
         """Return a line that tells the user what was decided."""

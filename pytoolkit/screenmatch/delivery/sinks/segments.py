@@ -18,7 +18,7 @@ from screenmatch.delivery.resume.video_folder import (
     make_segment_folder,
     segment_folder,
 )
-from screenmatch.delivery.sinks.base import Commit, Sink, check_replaceable
+from screenmatch.delivery.sinks.base import Commit, check_replaceable
 from screenmatch.delivery.sinks.video import VideoSink
 from screenmatch.errors import ScreenmatchError, collecting_warnings
 from screenmatch.media.frame_list import Frames, brief_frames
@@ -27,7 +27,6 @@ from screenmatch.media.reading import Reading
 from screenmatch.media.source import Source, SourceFrame
 from screenmatch.media.video.reader import Video
 from screenmatch.media.video.segments import SUFFIX, count_frames, join_segments, write_segment
-from screenmatch.method.planar import Planar
 from screenmatch.spec.displays import DISPLAYS
 
 __all__ = ["SegmentSink"]
@@ -45,8 +44,7 @@ class _Segment:
 
 
 @dataclass(frozen=True)
-class SegmentSink(Sink):
-    whole: VideoSink
+class SegmentSink(VideoSink):
     segments: tuple[_Segment, ...]
     recipe: Recipe
     resume: bool
@@ -69,37 +67,33 @@ class SegmentSink(Sink):
         contents = dict.fromkeys(numbers, "") if needless else origins.of(numbers)
         segments = []
         for part in parts:
+            treated = [output.timeline.at(number).name for number in part]
             made_from = [contents[number] for number in part]
-            name = digest([encoding, str(part), output.timeline.names(part), made_from])
+            name = digest([encoding, str(part), treated, made_from])
             segments.append(_Segment(part, folder / f"{part[0]}.{name}{SUFFIX}"))
         tag = marked_tag(whole.video.record, origin=digest(contents), stamp=origins.stamp(numbers))
-        whole = replace(whole, video=replace(whole.video, record=tag))
+        whole = replace(whole, video=replace(whole.video, record=tag), numbers=numbers)
         recipe = output.recipe | encoding
         lasting = request.resume and bool(request.shots or request.report)
-        return cls(whole, tuple(segments), recipe, request.resume, finished, lasting)
-
-    @property
-    def numbers(self) -> Frames:
-        return _frames_of(each.numbers for each in self.segments)
-
-    @property
-    def reversible(self) -> bool:
-        return self.whole.reversible
-
-    @property
-    def direct(self) -> bool:
-        return self.whole.direct
+        return cls(
+            **vars(whole),
+            segments=tuple(segments),
+            recipe=recipe,
+            resume=request.resume,
+            finished=finished,
+            lasting=lasting,
+        )
 
     def describe(self) -> str:
         count = len(self.segments)
         kept = f", kept in {self._folder.name} for the next trim" * self.lasting
-        return f"Video: {self.whole.video}, in {count} segment{'s' * (count > 1)}{kept}."
+        return f"Video: {self.video}, in {count} segment{'s' * (count > 1)}{kept}."
 
     def survey(self, origins: Origins) -> Frames:
         if self.finished:
-            return self.numbers
-        path, found = self.whole.path, self._found()
-        if found and not self.whole.overwrite:
+            return _frames_of(each.numbers for each in self.segments)
+        path, found = self.path, self._found()
+        if found and not self.overwrite:
             change = Record.read(self._folder / _RECORD, lenient=False).difference(self.recipe)
             if change and not found <= {each.path for each in self.segments}:
                 raise ScreenmatchError(
@@ -115,8 +109,8 @@ class SegmentSink(Sink):
 
     @contextmanager
     def claim(self, journal: Journal) -> Iterator[Frames]:
-        whole, record = self.whole, self._folder / _RECORD
-        with claim_video(whole.path) as claims, ExitStack() as stack:
+        record = self._folder / _RECORD
+        with claim_video(self.path) as claims, ExitStack() as stack:
             kept = self.survey(journal.origins)
             stack.callback(self._discard_if_empty)
             if not self.finished:
@@ -128,19 +122,19 @@ class SegmentSink(Sink):
             if not self.finished:
                 join_segments(
                     [each.path for each in self.segments],
-                    whole.path,
-                    whole.video,
+                    self.path,
+                    self.video,
                     journal.origins.source.video,
-                    cut=whole.cut,
-                    overwrite=whole.overwrite,
-                    frames=len(self.numbers),
+                    cut=self.cut,
+                    overwrite=self.overwrite,
+                    frames=sum(len(each.numbers) for each in self.segments),
                 )
             if not self.lasting:
-                discard_segments(whole.path)
+                discard_segments(self.path)
 
     @contextmanager
     def writing(self, source: Source) -> Iterator[Commit]:
-        starts, whole = [each.numbers[0] for each in self.segments], self.whole
+        starts = [each.numbers[0] for each in self.segments]
         with ExitStack() as current:
             writer = None
 
@@ -149,7 +143,7 @@ class SegmentSink(Sink):
                 number, frame = prepared
                 segment = self.segments[bisect_right(starts, number) - 1]
                 writer = writer or current.enter_context(
-                    write_segment(segment.path, whole.video, source.video, threads=whole.threads)
+                    write_segment(segment.path, self.video, source.video, threads=self.threads)
                 )
                 writer.write(*frame)
                 if number == segment.numbers[-1]:
@@ -158,13 +152,8 @@ class SegmentSink(Sink):
 
             yield commit
 
-    def canvas(self, frame: SourceFrame, *, shared: bool) -> Planar:
-        return self.whole.canvas(frame, shared=shared)
-
-    def prepare(
-        self, picture: TaggedPicture, frame: SourceFrame, *, shared: bool
-    ) -> tuple[int, object]:
-        return frame.number, self.whole.prepare(picture, frame, shared=shared)
+    def prepare(self, picture: TaggedPicture, frame: SourceFrame, *, shared: bool) -> object:
+        return frame.number, super().prepare(picture, frame, shared=shared)
 
     def parts(self, numbers: Frames) -> Iterable[Frames]:
         parts = (numbers.within(each.numbers[0], each.numbers[-1]) for each in self.segments)
@@ -178,13 +167,13 @@ class SegmentSink(Sink):
 
     @property
     def _folder(self) -> Path:
-        return segment_folder(self.whole.path)
+        return segment_folder(self.path)
 
     def _found(self) -> set[Path]:
         return set(self._folder.glob(f"*{SUFFIX}"))
 
     def _clear_all_but(self, kept: Frames) -> None:
-        make_segment_folder(self.whole.path)
+        make_segment_folder(self.path)
         good = {each.path for each in self.segments if each.numbers[0] in kept}
         for path in set(self._folder.iterdir()) - good - {self._folder / _RECORD}:
             with suppress(OSError):
@@ -192,7 +181,7 @@ class SegmentSink(Sink):
 
     def _discard_if_empty(self) -> None:
         if not self._found():
-            discard_segments(self.whole.path)
+            discard_segments(self.path)
 
 
 def _divide(plan: Plan, rate: float) -> list[Frames]:

@@ -65,11 +65,8 @@ class SequenceSink(Sink):
             request.resume,
             request.overwrite,
             plan.source.kind == "pipe",
+            marks_frames=True,
         )
-
-    @property
-    def marks_frames(self) -> bool:
-        return True
 
     def survey(self, origins: Origins) -> Frames:
         pattern = self.pattern

@@ -21,9 +21,7 @@ __all__ = ["StillSink"]
 class StillSink(Sink):
     path: Path
     overwrite: bool
-    frame: Frames  # the one that is taken
-    is_there: bool  # from the same input and settings
-    is_marked: bool
+    kept: Frames  # its one frame, if that is there from the same input and settings
 
     @classmethod
     def plan(cls, path: Path, plan: Plan, output: Output, origins: Origins) -> Self:
@@ -42,18 +40,11 @@ class StillSink(Sink):
             check_replaceable(path, request)
         # A file that is only converted gains a tag only in a batch, which can be resumed.
         is_marked = plan.route.into_folder or output.first.record is not None
-        return cls(path, request.overwrite, frame, is_there, is_marked)
-
-    @property
-    def numbers(self) -> Frames:
-        return self.frame
-
-    @property
-    def marks_frames(self) -> bool:
-        return self.is_marked
+        kept = frame if is_there else Frames()
+        return cls(path, request.overwrite, kept, numbers=frame, marks_frames=is_marked)
 
     def survey(self, origins: Origins) -> Frames:
-        return self.frame if self.is_there else Frames()
+        return self.kept
 
     def prepare(self, picture: TaggedPicture, frame: SourceFrame, *, shared: bool) -> None:
         write_still(self.path, picture, overwrite=self.overwrite, tidy=False)

@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
-import av
-
 from screenmatch.delivery.plan.planning import Output, Plan
 from screenmatch.delivery.plan.tags import digest, marked_tag
 from screenmatch.delivery.resume.journal import Journal
@@ -19,7 +17,6 @@ from screenmatch.media.frame_list import Frames, brief_frames
 from screenmatch.media.picture import TaggedPicture
 from screenmatch.media.source import Source, SourceFrame
 from screenmatch.media.video.codecs import CONTAINERS
-from screenmatch.media.video.pictures import Decoded
 from screenmatch.media.video.plan import VideoPlan, plan_video
 from screenmatch.media.video.writer import make_canvas, make_frame, write_video
 from screenmatch.method.planar import Planar
@@ -60,16 +57,16 @@ class VideoSink(Sink):
         video = plan_video(
             path, request.encoding, first, output.display, source.video, active=output.active
         )
-        cut = request.frames is not None
-        return cls(path, video, first.pixels.shape, cut, request.overwrite, request.threads)
-
-    @property
-    def reversible(self) -> bool:
-        return self.video.reversible
-
-    @property
-    def direct(self) -> bool:
-        return self.video.direct
+        return cls(
+            path,
+            video,
+            first.pixels.shape,
+            request.frames is not None,
+            request.overwrite,
+            request.threads,
+            reversible=video.reversible,
+            direct=video.direct,
+        )
 
     def describe(self) -> str:
         return f"Video: {self.video}."
@@ -96,9 +93,7 @@ class VideoSink(Sink):
         assert frame.decoded
         return make_canvas(self.video, frame.decoded, reuse=not shared)
 
-    def prepare(
-        self, picture: TaggedPicture, frame: SourceFrame, *, shared: bool
-    ) -> tuple[av.VideoFrame, str | None, Decoded | None]:
+    def prepare(self, picture: TaggedPicture, frame: SourceFrame, *, shared: bool) -> object:
         if picture.pixels.shape != self.shape:
             raise ScreenmatchError(
                 f"{picture.label}: differs from the first frame in size or alpha. Replace it."

@@ -51,6 +51,18 @@ def test_a_shorter_recut_is_refused(cli, tree, master, options):
     assert cli(*job).status == 0
 
 
+@needs_ffmpeg
+@pytest.mark.parametrize("options", [[], ["--frames", "1-4"]])
+def test_a_recut_whose_sound_outlasts_its_picture(cli, tree, options):
+    cli("apply", "in", "out/f.#.png")
+    make_clip(
+        Path("in.mkv"), "-c:v ffv1 -c:a flac", "24x16", frames=4, inputs="-f lavfi -i sine=d=1"
+    )
+    before = tree()
+    assert "has frames 5-6," in cli("apply", "in.mkv", "out/f.#.png", "-y", *options).err
+    assert tree() == before
+
+
 def test_frames_that_a_recut_drops_from_the_start_or_the_middle(cli):
     cli("apply", "in", "out")
     for number in (1, 4):

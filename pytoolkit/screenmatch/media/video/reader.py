@@ -1,5 +1,6 @@
 """Read the pictures of a video file through PyAV."""
 
+import re
 import zlib
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
@@ -142,7 +143,8 @@ class Video(VideoSource):
             self._find_pulldown()
         self.start = (stream.start_time or 0) * self.time_base
         own = (stream.duration or 0) * self.time_base
-        self._seconds: Fraction = own or Fraction(container.duration or 0, av.time_base)
+        whole = Fraction(container.duration or 0, av.time_base)
+        self._seconds: Fraction = own or min(whole, _tagged_seconds(stream) or whole)
         if _is_indexed(container, stream):  # whose own count includes what an edit list hides
             self.estimated_count = sum(not each.is_discard for each in stream.index_entries)
         else:
@@ -309,6 +311,12 @@ class Video(VideoSource):
             f"{self.path}: is Dolby Vision profile {profile}, whose colours only a Dolby decoder "
             "can read. Export it as HDR10, HLG or profile 8."
         )
+
+
+def _tagged_seconds(stream: av.VideoStream) -> Fraction | None:
+    """Matroska has a stream's length only in a tag. The file's own may be that of the sound."""
+    tag = re.fullmatch(r"(\d{1,4}):(\d\d):(\d\d\.\d{1,9})", stream.metadata.get("DURATION", ""))
+    return 3600 * int(tag[1]) + 60 * int(tag[2]) + Fraction(tag[3]) if tag else None
 
 
 def _is_indexed(container: InputContainer, stream: av.VideoStream) -> bool:

@@ -145,6 +145,22 @@ def test_half_a_file_is_refused(page, tmp_path, name):
 
 
 @needs_ffmpeg
+@pytest.mark.parametrize("name", ["a.webp", "a.avif", "a.webm"])
+def test_a_copy_that_is_still_zeros_at_its_end_is_refused(page, tmp_path, name):
+    whole, half = tmp_path / name, tmp_path / f"unfilled {name}"
+    if name == "a.webm":
+        ffmpeg(NOISE, VP9, whole)
+    else:
+        Image.fromarray(frame()).save(whole, quality=95)
+    data = whole.read_bytes()
+    half.write_bytes(data[: len(data) * 3 // 4].ljust(len(data), b"\0"))
+    show(page, whole)
+    drop(page, half)
+    page.wait_for_selector(f"#problem:has-text('{half.name}'), h1:text-is('{half.name}')")
+    assert page.inner_text("h1") == name
+
+
+@needs_ffmpeg
 def test_damage_inside_a_clip_is_said_and_leaves_no_other_frame_on_show(page, tmp_path):
     path = tmp_path / "holed.mp4"
     ffmpeg(NOISE, "-g 2 -movflags faststart", path)

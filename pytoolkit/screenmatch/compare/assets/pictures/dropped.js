@@ -7,6 +7,8 @@ import { openVideo } from "./video.js";
 const MAX_DROPPED_PIXELS = 4096 * 2304;
 const MAX_DROPPED_SIDE = 4096; // which nearly all WebGL2 allows a texture
 const MATROSKA = 0x1a45dfa3;
+const BRANDS = [0x57454250, 0x61766966]; // "WEBP" and "avif", at byte 8
+const ZERO_TAIL = 256; // bytes
 
 /** Return a size within our limits. */
 function limitedSize(width, height) {
@@ -34,6 +36,19 @@ async function statedSize(file) {
   return end;
 }
 
+/**
+ * A copy may be given its full size first, as zeros, which these formats decode without an error.
+ * In others, zeros at the end can be padding or black pixels.
+ */
+async function isUnfilled(file) {
+  if (file.size < ZERO_TAIL) return false;
+  const head = new DataView(await file.slice(0, 12).arrayBuffer());
+  if (head.getUint32(0) !== MATROSKA && !BRANDS.includes(head.getUint32(8))) return false;
+  return !new Uint8Array(await file.slice(-ZERO_TAIL).arrayBuffer()).some(Boolean);
+}
+
+const damaged = (file) => new Error(`${file.name} is cut short or damaged. Copy it again.`);
+
 async function openStill(file) {
   (await createImageBitmap(file)).close(); // an image element would load half a file
   const source = await loadImage(URL.createObjectURL(file));
@@ -46,12 +61,13 @@ async function openClip(file) {
     "is no JPEG, PNG, WebP, AVIF, MP4 or WebM file, give it to `screenmatch compare`.";
   const [source, probe] = await Promise.all([openVideo(file, failure), openVideo(file, failure)]);
   const timeline = (await statedSize(file)) <= file.size && (await searchedTimeline(probe));
-  if (!timeline) throw new Error(`${file.name} is cut short or damaged. Copy it again.`);
+  if (!timeline) throw damaged(file);
   return { source, width: source.videoWidth, height: source.videoHeight, timeline };
 }
 
 /** Return a picture for `pictures`. Throws unless the browser can show the whole file. */
 export async function droppedPicture(file) {
+  if (await isUnfilled(file)) throw damaged(file);
   const opened = await openStill(file).catch(() => openClip(file));
   const { width, height, timeline } = opened;
   const size = limitedSize(width, height);

@@ -14,7 +14,7 @@ import pytest
 from PIL import Image
 
 from browsers import screenshot
-from clips import save_sequence
+from clips import ffmpeg, needs_ffmpeg, save_sequence
 from pages import (
     NO_BLANK,
     NO_WEBGL,
@@ -375,3 +375,13 @@ def test_the_ready_made_page_is_small_and_not_stale():
     assert np.abs(decode(old["change"]).astype(int) - decode(new["change"])).max() <= 1
     assert old["mean"] == pytest.approx(new["mean"], abs=0.01)
     assert data[0] == data[1]
+
+
+@needs_ffmpeg
+def test_a_clip_with_one_key_frame_offers_four_frames(visit, tmp_path):
+    clip = tmp_path / "clip.mp4"
+    ffmpeg("-f lavfi -i testsrc2=s=64x36:d=10 -c:v libx264", clip)
+    page = visit(write_page(clip, strengths=[1], matte="none"))
+    labels = page.locator("#picture option").all_text_contents()
+    numbers = [int(found[1]) for each in labels if (found := re.fullmatch(r"Frame (\d+)", each))]
+    assert [number * 4 // 251 for number in numbers] == [0, 1, 2, 3]

@@ -77,6 +77,30 @@ def test_bars_under_a_lut_that_lifts_black_reach_the_dctl_and_no_path_does(tmp_p
         assert tmp_path.name not in path.read_text(), path.name
 
 
+@pytest.mark.parametrize(
+    ("rows", "columns", "matte"), [(14, 24, 2.4), (0, 24, 4 / 3), (1, 24, 144 / 106)]
+)
+def test_of_two_pairs_of_bars_the_dctl_takes_those_that_set_the_angle(
+    tmp_path, rows, columns, matte
+):
+    picture = photograph("coffee", np.uint8)[: 108 - 2 * rows, : 192 - 2 * columns]
+    still = tmp_path / "boxed.png"
+    write_picture(still, np.pad(picture, ((rows, rows), (columns, columns), (0, 0))), "rec709")
+    with pytest.warns(ScreenmatchWarning, match="has bars"):
+        made = write_look(tmp_path / "a.dctl", footage=still, display="rec709")
+    assert defaults(made)["Matte aspect"] == pytest.approx(matte, abs=1e-5)
+
+
+def test_bars_that_change_give_the_dctl_no_matte_and_that_is_said(tmp_path):
+    for number, rows in enumerate((0, 14, 14)):
+        picture = photograph("coffee", np.uint8)[: 108 - 2 * rows, :192]
+        frame = np.pad(picture, ((rows, rows), (0, 0), (0, 0)))
+        write_picture(tmp_path / f"a.{number}.png", frame, "rec709")
+    with pytest.warns(ScreenmatchWarning, match="bars change, so the DCTL has no matte"):
+        made = write_look(tmp_path / "a.dctl", footage=tmp_path / "a.#.png", display="rec709")
+    assert defaults(made)["Matte aspect"] == 0
+
+
 @pytest.mark.parametrize("name", [name for name, row in WORKING_SPACES.items() if row.curve])
 def test_a_log_spaces_look_is_the_method_on_flat_areas(name, tmp_path):
     space, settings = WORKING_SPACES[name], Settings.create(working_space=name)

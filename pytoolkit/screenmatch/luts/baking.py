@@ -38,8 +38,10 @@ class Subject:
     @property
     def for_gpus(self) -> Settings:
         """The settings of the DCTL and the shader, which frame a picture but cannot find bars."""
-        if self.samples and self.samples.has_bars and self.unframed.matte == "auto":
-            return replace(self.unframed, matte=self.samples.aspect)
+        if self.samples and self.unframed.matte == "auto":
+            matte, *others = self.samples.mattes
+            if matte and not others:
+                return replace(self.unframed, matte=matte)
         return self.unframed
 
 

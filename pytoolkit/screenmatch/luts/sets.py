@@ -141,8 +141,14 @@ class Request:
             manifest = json.loads(files[MANIFEST])
         for caution in manifest["cautions"]:
             warn(f"{path.name}: {caution}")
-        if "dctl" in manifest and (matte := subject.for_gpus.matte) != settings.matte:
-            warn(f"{path.name}: the footage has bars, so the DCTL's matte is {matte:.3g}.")
+        if "dctl" in manifest and subject.samples:
+            if len(subject.samples.mattes) > 1:
+                warn(
+                    f"{path.name}: the footage's bars change, so the DCTL has no matte. "
+                    "Give --matte or --frames, or set Matte aspect shot by shot."
+                )
+            elif (matte := subject.for_gpus.matte) != settings.matte:
+                warn(f"{path.name}: the footage has bars, so the DCTL's matte is {matte:.3g}.")
         return manifest
 
     def _subject(self, settings: Settings) -> Subject:

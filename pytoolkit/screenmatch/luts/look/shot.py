@@ -27,6 +27,7 @@ __all__ = ["Samples", "Shot", "measure_shot"]
 
 FRAMES = 8
 PIXELS = 80_000
+THIN_BARS = 0.98  # of the height, that a few lines of blanking leave
 PIVOT_DIGITS = 5  # few enough to type, and to be the same on every processor
 
 
@@ -78,7 +79,7 @@ class Samples:
     frames: list[int]  # empty for a still
     area: Area  # the commonest
     aspect: float  # of that area, as it is shown
-    has_bars: bool  # the same in every frame
+    mattes: set[float | None]  # the aspect that stands for each frame's bars, if it has any
     settings: Settings  # with the angles that it has on the two screens
 
 
@@ -120,9 +121,18 @@ def measure_shot(shot: Shot, settings: Settings) -> Samples:
         frames=numbers,
         area=area,
         aspect=area.width * still.pixel_aspect / area.height,
-        has_bars=len(set(areas)) == 1 and (area.width, area.height) != still.size,
+        mattes={_matte_of(still, each) for each in areas},
         settings=compensator.settings_for(pixels, pixel_aspect=still.pixel_aspect, area=area),
     )
+
+
+def _matte_of(still: TaggedPicture, area: Area) -> float | None:
+    """An aspect gives one pair of bars. Of two, the upper and lower count: they set the angle."""
+    width, height = still.size
+    if (area.width, area.height) == (width, height):
+        return None
+    kept = width if area.height < THIN_BARS * height else area.width
+    return kept * still.pixel_aspect / area.height
 
 
 def _matted(shot: Shot, compensator: Compensator) -> Iterator[tuple[TaggedPicture, Area]]:

@@ -44,6 +44,8 @@ def test_extrapolation_is_told():
         ({"strength": "lots"}, "strength must be a number"),
         ({"display": "rec790"}, "Did you mean 'rec709'"),
         ({"display": None}, "unknown display"),
+        ({"display": "ACEScct"}, "not a display. Give it as --working-space"),
+        ({"working_space": "Rec.709 Gamma 2.4"}, "working space. Give it as --display"),
         ({"out_display": "rec2100-pq"}, "tone mapping"),
         ({"display": "hlg", "out_display": "srgb"}, "tone mapping"),
         ({"peak": 20000}, "peak"),

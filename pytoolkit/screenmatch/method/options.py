@@ -1,6 +1,7 @@
 """Settings as a user gives them, and the reading of each by its row in `spec`."""
 
 import os
+from collections.abc import Callable
 from numbers import Integral
 from typing import Any, TypedDict, cast
 
@@ -16,6 +17,10 @@ from screenmatch.spec.settings import MAX_THREADS, SETTINGS, Setting
 from screenmatch.spec.working_spaces import WorkingSpace, parse_working_space
 
 __all__ = ["DEFAULTS", "Options", "read_option", "read_options"]
+
+_Parser = Callable[[Any], Any]
+_IS_SPACE = "is a scene-referred working space, not a display. Give it as --working-space."
+_IS_DISPLAY = "is a display, not a scene-referred working space. Give it as --display."
 
 
 class Options(TypedDict, total=False):
@@ -63,9 +68,11 @@ def read_option(name: str, value: Any) -> Any:
         case "screen":
             return parse_screen(value)
         case "display":
-            return parse_display(value)
+            return _read_either(value, parse_display, parse_working_space, _IS_SPACE)
         case "space":
-            return None if look_up(value, {"none": True}) else parse_working_space(value)
+            if look_up(value, {"none": True}):
+                return None
+            return _read_either(value, parse_working_space, parse_display, _IS_DISPLAY)
         case "model":
             return load_model(value)
         case "number":
@@ -84,6 +91,18 @@ def read_option(name: str, value: Any) -> Any:
             if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < 1:
                 raise ScreenmatchError(f"{name} must be a whole number from 1 up, not {value!r}.")
             return min(int(value), MAX_THREADS)
+
+
+def _read_either(value: Any, wanted: _Parser, other: _Parser, mistaken: str) -> Any:
+    """The nearest name would mislead for a name of the other kind: rec709 is no linear-rec709."""
+    try:
+        return wanted(value)
+    except ScreenmatchError as unknown:
+        try:
+            other(value)
+        except ScreenmatchError:
+            raise unknown from None
+    raise ScreenmatchError(f"{value!r} {mistaken}")
 
 
 def _read_pivot(row: Setting, pivot: object) -> str | float:

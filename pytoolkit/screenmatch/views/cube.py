@@ -128,7 +128,8 @@ class _Cube:
 
     def transform(self) -> ocio.GroupTransform:
         header, rows = self.header, np.array(self.values, np.float32).reshape(-1, 3)
-        are_codes = rows.max() >= _LEAST_CODE and (rows == rows.round()).all()
+        least = 2 if self.top_code else _LEAST_CODE
+        are_codes = rows.max() >= least and (rows == rows.round()).all()
         if are_codes and self.top_code:
             rows /= self.top_code
         elif are_codes and max(self._size(1), self._size(3)) > 2:  # two points are a mere gain

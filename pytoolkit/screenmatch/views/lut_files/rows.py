@@ -11,7 +11,7 @@ from screenmatch.views.cube import with_points
 __all__ = ["settle_depth", "tidy_rows"]
 
 _WHOLE_NUMBERS = re.compile(r"[\d\s+-]*(#.*)?|\s*3DMESH\s*", re.IGNORECASE)
-_MESH = re.compile(r"^\s*Mesh\s+\d+\s+(\d\d?)\s*$", re.IGNORECASE | re.MULTILINE)
+_MESH = re.compile(r"^\s*Mesh\s+\d+\s+(\d\d?)\s*(#.*)?$", re.IGNORECASE | re.MULTILINE)
 _BITS = {
     ocio.BIT_DEPTH_UINT8: 8,
     ocio.BIT_DEPTH_UINT10: 10,
@@ -51,6 +51,11 @@ def settle_depth(path: Path, suffix: str, text: str, transform: ocio.GroupTransf
     if mesh := _MESH.search(text):
         guessed, bits = bits, max(int(mesh[1]), 1)
         table.setData(table.getData() * ((2**guessed - 1) / (2**bits - 1)))
+    elif suffix == ".3dl" and bits == 16 and table.getData().max() <= _OVERSHOOT / 4:
+        raise ScreenmatchError(
+            f"{path}: has codes that could be of 14 bits or of 16. State their depth at the top "
+            "of the file, as 'Mesh 4 14' does for 14 bits."
+        )
     if (top := table.getData().max()) > _OVERSHOOT:
         line = "'Mesh 4 12'" if suffix == ".3dl" else "'LUT: 1 1024 4096'"
         raise ScreenmatchError(

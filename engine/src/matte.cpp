@@ -39,15 +39,31 @@ int limit_of(int count) {
 
 template <typename Bits>
 struct End {
-    End(const Lines<Bits>& all, Executor& executor) : lines(all), wide(limit_of(all.count())) {
-        const int margin = lines.length() / kMargin + 1;
-        for (const int from : {0, lines.length() - margin}) {
-            wide = lines.part(from, margin).next_lit(0, wide, executor);
+    End(const Lines<Bits>& all, Executor& executor)
+        : lines(all),
+          wide(lit_in_margin(0, executor)),
+          black(lines.next_lit(0, wide, executor)),
+          start(past_islands(black, wide, executor)),
+          edge(past_islands(start, limit_of(lines.count()), executor)) {
+        if (edge > wide && ends_bar()) {
+            start = edge;
+            wide = lit_in_margin(edge, executor);
         }
-        black = start = lines.next_lit(0, wide, executor);
-        while (start < wide) {
-            const int deepest = std::min(start + lines.count() / kTextDepth, wide);
-            int gap = start;
+    }
+
+    [[nodiscard]] int lit_in_margin(int depth, Executor& executor) const {
+        const int margin = lines.length() / kMargin + 1;
+        int found = limit_of(lines.count());
+        for (const int from : {0, lines.length() - margin}) {
+            found = lines.part(from, margin).next_lit(depth, found, executor);
+        }
+        return found;
+    }
+
+    [[nodiscard]] int past_islands(int depth, int stop, Executor& executor) const {
+        while (depth < stop) {
+            const int deepest = std::min(depth + lines.count() / kTextDepth, stop);
+            int gap = depth;
             while (gap < deepest && lines.lit(gap)) {
                 ++gap;
             }
@@ -55,10 +71,11 @@ struct End {
                 break;
             }
             // Letters lie close together, and a search costs by how far it may have to go.
-            const int nearby = std::min(gap + kEdgeDepth, wide);
-            start = lines.next_lit(gap, nearby, executor);
-            start = start < nearby ? start : lines.next_lit(nearby, wide, executor);
+            const int nearby = std::min(gap + kEdgeDepth, stop);
+            depth = lines.next_lit(gap, nearby, executor);
+            depth = depth < nearby ? depth : lines.next_lit(nearby, stop, executor);
         }
+        return depth;
     }
 
     [[nodiscard]] Marks marks(int depth) const {
@@ -77,6 +94,18 @@ struct End {
         return false;
     }
 
+    [[nodiscard]] bool ends_bar() const {
+        if (!straight(edge)) {
+            return false;
+        }
+        for (int depth = wide; depth < edge; ++depth) {
+            if (marks(depth).count > kSolid * lines.length()) {
+                return false;
+            }
+        }
+        return true;
+    }
+
     [[nodiscard]] bool widens() const { return marks(wide - 1).count <= kSolid * lines.length(); }
 
     [[nodiscard]] bool cuts_picture(int depth) const {
@@ -86,8 +115,9 @@ struct End {
 
     Lines<Bits> lines;
     int wide;
-    int black = 0;
-    int start = 0;
+    int black;
+    int start;
+    int edge;
 };
 
 bool equal(const Pair& depths) {
@@ -138,6 +168,11 @@ struct Search {
 
     [[nodiscard]] Pair bars() const {
         const auto& [first, last] = ends;
+        const Pair edges{first.edge, last.edge};
+        if (edges != Pair{first.black, last.black} && equal(edges) && first.ends_bar() &&
+            last.ends_bar() && checked(edges) == edges) {
+            return edges;
+        }
         if (first.wide == 0 || last.wide == 0) {
             return {};
         }

@@ -67,6 +67,13 @@ def compressed(frame, quality):
 TEXTS = ["No.", "WHAT HAVE YOU DONE WITH THE LUGGAGE?", "I never said that,\nand you know it."]
 PLACES = {"lower": 337, "upper": 22, "straddling": 314, "at the frame's edge": 352}
 STYLES = [{}, {"fill": "yellow", "outline": "black"}, {"fill": "#3050ff", "outline": "#444"}]
+BURNT_IN = {
+    "two corners": [np.s_[10:24, 2:90:3], np.s_[335:350, 590:639:3]],
+    "from side to side": [np.s_[330:344, ::3]],
+    "a box": [np.s_[322:352, 200:440]],
+    "a logo": [np.s_[8:40, 590:636]],
+    "a progress bar": [np.s_[354:, :300]],
+}
 
 
 @pytest.mark.parametrize("place", PLACES)
@@ -86,6 +93,28 @@ def test_text_in_both_bars_and_a_logo_move_nothing():
     assert found(lettered(frame, TEXTS[1], 22, size=16)).y == 46
     frame[8:38, 570:620] = 200
     assert found(frame) == Area(0, 46, 640, 268)
+
+
+@pytest.mark.parametrize("columns", [0, 80])
+@pytest.mark.parametrize("burnt", BURNT_IN)
+def test_a_burn_in_or_a_box_anywhere_in_the_bars_moves_nothing(burnt, columns):
+    frame = film(columns=columns)
+    for part in BURNT_IN[burnt]:
+        frame[part] = 200
+    assert found(frame) == Area(columns, 46, 640 - 2 * columns, 268)
+
+
+def test_a_burn_in_at_the_side_and_a_subtitle_across_the_edge_move_nothing():
+    frame = lettered(film(), TEXTS[1], 314, size=16)
+    frame[BURNT_IN["two corners"][0]] = 200
+    assert found(frame) == Area(0, 46, 640, 268)
+
+
+def test_strips_across_the_frame_are_picture():
+    frame = film(rows=0)
+    frame[30:46] = frame[314:330] = 0
+    frame[:2] = frame[-2:] = 0
+    assert found(frame) == Area(0, 2, 640, 356)
 
 
 @pytest.mark.parametrize(("rows", "columns", "y"), [(0, 218, 320), (46, 80, 337), (46, 80, 314)])

@@ -112,6 +112,18 @@ def test_text_in_the_bars(shared_host, rows, columns, dtype, text, y, light, noi
     assert_same(shared_host.apply(source), compensate(source, matte="auto"))
 
 
+@pytest.mark.parametrize("columns", [0, 30])
+@pytest.mark.parametrize(
+    "burnt", [np.s_[3:9, :40:2], np.s_[122:, 90:], np.s_[120:130, 60:180], np.s_[4:8]], ids=str
+)
+def test_burn_ins_that_reach_the_frames_side(shared_host, burnt, columns):
+    source = np.pad(mosaic(101, 240 - 2 * columns), [(17, 17), (columns, columns), (0, 0)])
+    shared_host.set(matte="Auto", display="Rec.709")
+    for part in (burnt, np.s_[112:122, 100:140:2]):  # and then a subtitle across the edge too
+        source[part] = 0.8
+        assert_same(shared_host.apply(source), compensate(source, matte="auto"))
+
+
 @pytest.mark.parametrize("display", ["Rec.709", "Linear"])
 @pytest.mark.parametrize("dtype", DEPTHS)
 def test_the_level_that_counts_as_bar(host, dtype, display):

@@ -101,19 +101,24 @@ class _End:
 
     `black` lines come first. `start` is the first lit line after any islands, which are shallow
     and keep out of the margins, as text does. `wide` is the first line that is lit in a margin.
+    `edge` is as `start`, but past the islands that reach a margin too.
     """
 
     def __init__(self, lines: Image, black: np.float32, bright: np.float32) -> None:
         self.lines, self._black, self._bright = lines, black, bright
         self.limit = min(len(lines) // 2 + 2, len(lines))  # lines past the middle decide nothing
         self.wide = self._next(0, self.limit, self._lit_in_margin)
-        self.black = self.start = self._next(0, self.wide, self._lit)
-        while self.start < self.wide:
-            deepest = min(self.start + len(lines) // TEXT_DEPTH, self.wide)
-            gap = self._next(self.start, deepest, lambda depth: not self._lit(depth))
-            if gap == deepest:
-                break
-            self.start = self._next(gap, self.wide, self._lit)
+        self.black = self._next(0, self.wide, self._lit)
+        self.start = self._past_islands(self.black, self.wide)
+        self.edge = self._past_islands(self.start, self.limit)
+        if self.edge > self.wide and self.ends_bar():  # it was a burn-in that lit the margin
+            self.start = self.edge
+            self.wide = self._next(self.edge, self.limit, self._lit_in_margin)
+
+    def ends_bar(self) -> bool:
+        """Whether `edge` is straight, and no island before it spans the frame."""
+        lit = _above(self.lines[self.wide : self.edge], self._black).sum(axis=1)
+        return self.straight(self.edge) and bool((lit <= SOLID * self.lines.shape[1]).all())
 
     def straight(self, depth: int) -> bool:
         """Bars end in a straight edge; vignettes and lone objects on black do not."""
@@ -139,6 +144,15 @@ class _End:
         used = lit.any(axis=1)
         return lit[used], _above(lines[used], self._bright)
 
+    def _past_islands(self, start: int, stop: int) -> int:
+        while start < stop:
+            deepest = min(start + len(self.lines) // TEXT_DEPTH, stop)
+            gap = self._next(start, deepest, lambda depth: not self._lit(depth))
+            if gap == deepest:
+                break
+            start = self._next(gap, stop, self._lit)
+        return start
+
     def _lit(self, depth: int) -> bool:
         return bool((self.lines[depth] > self._black).any())
 
@@ -154,6 +168,11 @@ class _End:
 
 def _bars(ends: tuple[_End, _End], stroke: float) -> Pair:
     first, last = ends
+    # Two equal, straight edges show bars, whatever islands those hold and wherever.
+    edges = first.edge, last.edge
+    paired = edges != (first.black, last.black) and _equal(edges)
+    if paired and first.ends_bar() and last.ends_bar() and _checked(ends, edges) == edges:
+        return edges
     if not (first.wide and last.wide):
         return 0, 0
     starts, wides = (first.start, last.start), (first.wide, last.wide)

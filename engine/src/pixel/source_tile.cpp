@@ -63,6 +63,7 @@ void SourceTile::set_aside(const Pass& pass, bool in_range) {
         to_view(plan.scene, n, values(), scene_, clamped_);
         // The zeros that fill the last vector are not black on every curve, and a pivot sees them.
         for (int pixel = count_; pixel < n * kLanes; ++pixel) {
+            // NOLINTNEXTLINE(*ArrayBound): a tile has a vector at least
             for (Vec& channel : clamped_[n - 1].c) {
                 channel[lane_of(pixel % kLanes)] = 0;
             }

@@ -9,18 +9,19 @@ namespace {
 template <typename Sample>
 SCREENMATCH_INLINE void fetch_next_tile(const std::byte* first, int count) {
     const std::uintptr_t bytes = count * sizeof(Sample);
-    for (std::uintptr_t offset = bytes; offset < 2 * bytes; offset += 64) {
+    const std::uintptr_t next = reinterpret_cast<std::uintptr_t>(first) + bytes;
+    for (std::uintptr_t address = next; address < next + bytes; address += 64) {
         // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not leave its array
-        __builtin_prefetch(
-            reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(first) + offset));
+        __builtin_prefetch(reinterpret_cast<const void*>(address));
     }
 }
 
 // B' - Y' or R' - Y' for a tile, at the chroma's own width.
 template <typename Sample>
-class ChromaRun {  // NOLINT(*-member-init): the constructor fills the part that is used
+class ChromaRun {
   public:
     // For the `count` pixels from (x, y) of the whole picture on.
+    // NOLINTNEXTLINE(*-member-init): it fills the part that is used
     SCREENMATCH_INLINE ChromaRun(const Ycbcr& planes, const Coding& coding, int plane, int x, int y,
                                  int count) {
         const int shift = planes.halved_across ? 1 : 0;
@@ -44,10 +45,12 @@ class ChromaRun {  // NOLINT(*-member-init): the constructor fills the part that
         } else {
             fill<false>(row_at(row), end - first, coding.neutral, scale, out);
         }
+        // NOLINTBEGIN(clang-analyzer-*): a run has from one sample up to a tile's
         if (first == own) {
             values_[kLanes - 1] = values_[kLanes];
         }
         store(out + end - first, splat(out[end - first - 1]));
+        // NOLINTEND(clang-analyzer-*)
     }
 
     // The first pixel's own sample. The picture's edges are repeated.

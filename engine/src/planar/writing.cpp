@@ -15,9 +15,10 @@ class Rounding {
     // `columns` are those of the first vector. Each plane starts elsewhere in the pattern, so that
     // their errors do not add up.
     SCREENMATCH_INLINE Rounding(const Ycbcr& planes, int plane, int y, Ints columns)
-        : dithers_(planes.dither && planes.bits <= kRoughBits),
-          phase_(reinterpret_cast<Bits>(columns >> 1) * kAcross +
-                 static_cast<std::uint32_t>(y + plane * 256 / 3) / 2 * kDown) {}
+        : dithers_(planes.dither && planes.bits <= kRoughBits) {
+        const auto row = static_cast<std::uint32_t>(y + plane * 256 / 3);
+        phase_ += reinterpret_cast<Bits>(columns >> 1) * kAcross + row / 2 * kDown;
+    }
 
     // The next vector's codes, from values that have the half added.
     SCREENMATCH_INLINE Ints next(Vec codes, float top) {
@@ -36,7 +37,7 @@ class Rounding {
     static constexpr std::uint32_t kDown = 73U << 25U;
 
     bool dithers_;
-    Bits phase_;
+    Bits phase_{};
 };
 
 // Calls write(to, v) for each vector of `count` samples, with its place in each plane.

@@ -8,6 +8,7 @@ from lut_sets import through
 from ofx_plugin.frames import assert_same, picture
 from ofx_plugin.ofx_host import FAILED, status_of
 from screenmatch import compensate
+from screenmatch.method.scene import to_view
 from screenmatch.spec.displays import DISPLAYS, row_of
 from screenmatch.spec.working_spaces import WORKING_SPACES
 
@@ -48,6 +49,11 @@ def scene(space, linear=None):
     return through(CONFIG.getProcessor("lin_rec709", space), linear)
 
 
+def assert_same_scene(found, expected, space):
+    """The tolerance is for a display's codes, and scene-linear values magnify their rounding."""
+    assert_same(*(np.float32(to_view(each, WORKING_SPACES[space])) for each in (found, expected)))
+
+
 def names_of(space):
     roles = [role for role, name in CONFIG.getRoles() if name == space]
     return [space, *CONFIG.getColorSpace(space).getAliases(), *roles]
@@ -60,7 +66,7 @@ def test_each_working_space_with_its_own_black_in_the_bars(host, theirs, ours):
     host.set(display="Rec.2100 PQ", protect=False)  # neither counts
     assert f", {label}, " in host.change(workingSpace=label)
     found = host.apply(source)
-    assert_same(found, compensate(source, working_space=ours, matte="auto"))
+    assert_same_scene(found, compensate(source, working_space=ours, matte="auto"), ours)
     assert np.array_equal(found[:20], source[:20])
     assert np.abs(found - source).max() > 0.005
 
@@ -78,7 +84,7 @@ def test_huge_and_negative_values_survive_with_a_mask_too(host):
     host.set(workingSpace="ACEScg")
     host.connect("Mask", mask[..., None])
     found = host.apply(source)
-    assert_same(found, compensate(source, working_space="acescg", mask=mask))
+    assert_same_scene(found, compensate(source, working_space="acescg", mask=mask), "acescg")
     assert found[70, 100] == pytest.approx([20_000] * 3, rel=1e-5)
     assert found[80, 100, 2] == pytest.approx(-0.5, abs=0.05)
 

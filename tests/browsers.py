@@ -53,7 +53,7 @@ def page_opener(chromium):
         )
         contexts.append(context)
         page = context.new_page()
-        page.on("pageerror", errors.append)
+        page.on("pageerror", lambda error: errors.append(error))
         page.on("console", on_console)
         return page
 

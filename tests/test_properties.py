@@ -91,6 +91,8 @@ def test_flipping_commutes(engine, image, given, axis):
 @both_engines
 @given(pictures(), options(), st.integers(1, 2), st.sampled_from([0, 1]))
 def test_a_letterboxed_frame_equals_its_cropped_picture(engine, image, given, share, axis):
+    if given["target"] == "tv":  # where bars take room, and so make the picture smaller
+        given |= {"framing": "height"}
     image = np.maximum(image, image.dtype.type(0.1 * full_scale(image.dtype)))
     bar = max(image.shape[axis] * share // 2, 1)
     padding = [(bar, bar) if i == axis else (0, 0) for i in range(3)]

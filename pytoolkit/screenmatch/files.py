@@ -62,7 +62,7 @@ def decode_text(data: bytes, encodings: list[str]) -> str | None:
     found = from_bytes(data, cp_isolation=encodings, threshold=10, preemptive_behaviour=False)
     # Its own ranking reads a short "£5" in UTF-8 as "Â£5".
     text = max(
-        found, key=lambda each: each.encoding == "utf_8" and each.multi_byte_usage, default=None
+        found, key=lambda it: it.encoding == "utf_8" and len(str(it)) < len(data), default=None
     )
     return None if text is None else str(text)
 

@@ -93,7 +93,10 @@ def test_the_shares_stand_beside_the_papers_however_the_file_was_saved(experimen
         ("bars n.csv", "study natural, not bars"),
         ("natural n.csv photo.png --to tv", "target mobile, not tv"),
         ("natural n.csv photo.png --monitor gamma22", "display srgb, not gamma22"),
-        ("natural n.csv photo.png --strength 0.5", "Give the options that it began with"),
+        (
+            "natural n.csv photo.png --strength 0.5",
+            "Give the options and the files that it began with",
+        ),
         ("rings r.csv --sets n.csv", "study"),
     ],
 )

@@ -49,7 +49,7 @@ class SourceTile {  // NOLINT(*-member-init)
         linear_ = takes_code && plan.display.transfer == Transfer::Linear;
         rewritten_ = false;
         // A batch may run one vector past the last.
-        if (const int n = vectors(); n % 2 != 0) {
+        if (const int n = vectors(); n > 0 && n % 2 != 0) {
             stored_[n] = values_[n] = clamped_[n] = {};
         }
         const bool codes = !linear_ && !pass.responses && !plan.display.stand_in;
